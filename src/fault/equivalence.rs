@@ -1,0 +1,98 @@
+//! Structural equivalence classes.
+//!
+//! A fault merges only forwards, with one fault on the output of the one gate that its line
+//! feeds. Classes are therefore trees, and one backward pass finds each fault's root.
+
+use super::{Fault, FaultModel};
+use crate::ids::Rows;
+use crate::logic::GateKind;
+use crate::netlist::Site;
+
+/// A set of faults, grouped by equivalence. Classes are ordered by their first member.
+#[derive(Debug)]
+pub(crate) struct Classes {
+    faults: Vec<Fault>,
+    class_of: Vec<u32>,
+    members: Rows<Fault>,
+}
+
+impl Classes {
+    pub(crate) fn of_all(model: &FaultModel<'_>) -> Self {
+        Self::of(model, model.faults().collect())
+    }
+
+    /// Groups `faults`, dropping repeats.
+    pub(crate) fn of(model: &FaultModel<'_>, mut faults: Vec<Fault>) -> Self {
+        faults.sort_unstable();
+        faults.dedup();
+        let graph = model.netlist().graph();
+        let roots = roots(model);
+        let mut class_of_root = vec![u32::MAX; roots.len()];
+        let mut count = 0;
+        let mut classify = |fault: &Fault| {
+            let slot = graph.site_index(model.site(fault.line())) * 2 + usize::from(fault.stuck_at());
+            let class = &mut class_of_root[roots[slot] as usize];
+            if *class == u32::MAX {
+                *class = count;
+                count += 1;
+            }
+            *class
+        };
+        let class_of: Vec<u32> = faults.iter().map(&mut classify).collect();
+        let pairs = class_of.iter().zip(&faults).map(|(&class, &fault)| (class as usize, fault));
+        Self { members: Rows::group(count as usize, pairs), faults, class_of }
+    }
+
+    pub(crate) fn len(&self) -> usize {
+        self.members.len()
+    }
+
+    /// The faults, in order.
+    pub(crate) fn faults(&self) -> &[Fault] {
+        &self.faults
+    }
+
+    /// The faults in order, each with its class.
+    pub(crate) fn classified(&self) -> impl ExactSizeIterator<Item = (Fault, usize)> + Clone {
+        self.faults.iter().zip(&self.class_of).map(|(&fault, &class)| (fault, class as usize))
+    }
+
+    /// `None` for a fault outside the set.
+    pub(crate) fn class_of(&self, fault: Fault) -> Option<usize> {
+        self.faults.binary_search(&fault).ok().map(|position| self.class_of[position] as usize)
+    }
+
+    /// The members in order. The first is the representative.
+    pub(crate) fn members(&self, class: usize) -> &[Fault] {
+        self.members.row(class)
+    }
+
+    pub(crate) fn representatives(&self) -> Vec<Fault> {
+        (0..self.len()).map(|class| self.members(class)[0]).collect()
+    }
+}
+
+/// For each site and stuck value, the site and value at the output end of its class.
+fn roots(model: &FaultModel<'_>) -> Vec<u32> {
+    let graph = model.netlist().graph();
+    let slot = |site: Site, value: bool| graph.site_index(site) * 2 + usize::from(value);
+    let mut is_line = vec![false; graph.site_count()];
+    model.line_ids().for_each(|line| is_line[graph.site_index(model.site(line))] = true);
+    let mut roots: Vec<u32> = (0..graph.site_count() as u32 * 2).collect();
+    for node in graph.nodes().rev() {
+        let Some(kind) = graph.kind(node) else { continue };
+        for (pin, &source) in graph.fanins(node).iter().enumerate() {
+            let pin = Site::Pin(node, pin as u32);
+            let is_whole_net = graph.fanouts(source).len() == 1 && !is_line[graph.site_index(pin)];
+            for value in [false, true] {
+                if matches!(kind, GateKind::Buf | GateKind::Not) || kind.controlling_value() == Some(value) {
+                    roots[slot(pin, value)] = roots[slot(Site::Node(node), value ^ kind.inverts())];
+                }
+                if is_whole_net {
+                    roots[slot(Site::Node(source), value)] = roots[slot(pin, value)];
+                }
+            }
+        }
+    }
+    roots
+}

@@ -1,0 +1,9 @@
+//! Lines, stuck-at faults, their names, and collapsing.
+
+mod equivalence;
+mod lines;
+mod name;
+
+pub(crate) use equivalence::Classes;
+pub(crate) use lines::{Consumer, Line, LineId};
+pub use lines::{Fault, FaultModel};

@@ -1,0 +1,40 @@
+//! A compiler and stuck-at test generator for gate-level netlists.
+
+#![allow(dead_code, unused_imports, unused_variables)]
+
+mod ids;
+mod logic;
+mod progress;
+
+mod diagnostic;
+mod source;
+
+mod elaborate;
+mod netlist;
+mod syntax;
+
+mod fault;
+mod pattern;
+
+mod faultsim;
+mod sim;
+
+mod atpg;
+pub mod symbolic;
+mod table;
+
+mod emit;
+#[cfg(feature = "cli")]
+mod report;
+
+#[cfg(feature = "cli")]
+#[doc(hidden)]
+pub mod cli;
+
+pub use diagnostic::{Diagnostic, Error, Severity};
+pub use elaborate::{CompileOptions, compile};
+pub use fault::{Fault, FaultModel};
+pub use logic::Value;
+pub use netlist::Netlist;
+pub use pattern::Patterns;
+pub use source::Source;

@@ -1,0 +1,5 @@
+//! The `stuckat` program.
+
+fn main() -> std::process::ExitCode {
+    stuckat::cli::main()
+}

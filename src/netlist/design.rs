@@ -1,0 +1,247 @@
+//! The circuit as its author wrote it: nets, elements and ports, in source order.
+
+use super::cell::{CellType, CellUsage};
+use super::names::Names;
+use crate::ids::{Rows, id_type};
+use crate::logic::GateKind;
+use crate::source::Span;
+
+id_type!(NetId);
+id_type!(
+    /// A gate, cell or flip-flop, numbered in source order.
+    ElementId
+);
+id_type!(CellTypeId);
+id_type!(
+    /// A module instance. The default is the top module.
+    ScopeId
+);
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub(crate) enum ElementKind {
+    Gate(GateKind),
+    Cell(CellTypeId),
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Driver {
+    PrimaryInput,
+    Element(ElementId),
+}
+
+/// A view of one gate, cell or flip-flop.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Element<'a> {
+    pub(crate) kind: ElementKind,
+    /// The instance name with its path, or empty.
+    pub(crate) name: &'a str,
+    pub(crate) span: Span,
+    pub(crate) scope: ScopeId,
+    pub(crate) inputs: &'a [NetId],
+    /// One net for a gate, and one for each output pin of a cell.
+    pub(crate) outputs: &'a [NetId],
+}
+
+#[derive(Clone, Debug)]
+pub(crate) struct Scope {
+    /// Instance names from the top, joined by dots. Empty for the top module.
+    pub(crate) path: String,
+    pub(crate) module: String,
+}
+
+#[derive(Clone, Debug)]
+pub(crate) struct PrimaryOutput {
+    /// The port's name, which may be a second name of the net.
+    pub(crate) name: String,
+    pub(crate) net: NetId,
+}
+
+/// What a front end fills in. [`super::Netlist::new`] then freezes it.
+#[derive(Debug)]
+pub(crate) struct Design {
+    net_names: Names,
+    net_spans: Vec<Span>,
+    drivers: Vec<Option<Driver>>,
+    aliases: Vec<(String, NetId)>,
+    element_names: Names,
+    elements: Vec<(ElementKind, Span, ScopeId)>,
+    pub(super) element_inputs: Rows<NetId>,
+    element_outputs: Rows<NetId>,
+    cell_types: Vec<(CellType, CellUsage)>,
+    scopes: Vec<Scope>,
+    flip_flops: Vec<ElementId>,
+    primary_inputs: Vec<NetId>,
+    primary_outputs: Vec<PrimaryOutput>,
+}
+
+impl Design {
+    pub(crate) fn new(name: &str) -> Self {
+        Self {
+            net_names: Names::default(),
+            net_spans: Vec::new(),
+            drivers: Vec::new(),
+            aliases: Vec::new(),
+            element_names: Names::default(),
+            elements: Vec::new(),
+            element_inputs: Rows::default(),
+            element_outputs: Rows::default(),
+            cell_types: Vec::new(),
+            scopes: vec![Scope { path: String::new(), module: name.to_owned() }],
+            flip_flops: Vec::new(),
+            primary_inputs: Vec::new(),
+            primary_outputs: Vec::new(),
+        }
+    }
+
+    /// The name must differ from every other net name and alias.
+    pub(crate) fn add_net(&mut self, name: &str, span: Span) -> NetId {
+        self.net_names.push(name);
+        self.net_spans.push(span);
+        self.drivers.push(None);
+        NetId::new(self.drivers.len() - 1)
+    }
+
+    pub(crate) fn add_alias(&mut self, name: &str, net: NetId) {
+        self.aliases.push((name.to_owned(), net));
+    }
+
+    pub(crate) fn add_input(&mut self, net: NetId) {
+        self.drivers[net.index()].get_or_insert(Driver::PrimaryInput);
+        self.primary_inputs.push(net);
+    }
+
+    pub(crate) fn add_output(&mut self, name: &str, net: NetId) {
+        self.primary_outputs.push(PrimaryOutput { name: name.to_owned(), net });
+    }
+
+    pub(crate) fn add_cell_type(&mut self, cell: CellType) -> CellTypeId {
+        let usage = CellUsage::of(&cell);
+        self.cell_types.push((cell, usage));
+        CellTypeId::new(self.cell_types.len() - 1)
+    }
+
+    pub(crate) fn add_scope(&mut self, scope: Scope) -> ScopeId {
+        self.scopes.push(scope);
+        ScopeId::new(self.scopes.len() - 1)
+    }
+
+    /// A net keeps its first driver; reporting a second is the front end's job.
+    pub(crate) fn add_element(&mut self, element: Element<'_>) -> ElementId {
+        let id = ElementId::new(self.elements.len());
+        self.elements.push((element.kind, element.span, element.scope));
+        self.element_names.push(element.name);
+        self.element_inputs.push(element.inputs.iter().copied());
+        self.element_outputs.push(element.outputs.iter().copied());
+        for net in element.outputs {
+            self.drivers[net.index()].get_or_insert(Driver::Element(id));
+        }
+        if self.is_flip_flop(id) {
+            self.flip_flops.push(id);
+        }
+        id
+    }
+
+    pub(crate) fn name(&self) -> &str {
+        &self.scopes[0].module
+    }
+
+    pub(crate) fn net_count(&self) -> usize {
+        self.drivers.len()
+    }
+
+    pub(crate) fn nets(&self) -> impl ExactSizeIterator<Item = NetId> + Clone + use<> {
+        (0..self.net_count()).map(NetId::new)
+    }
+
+    pub(crate) fn net_name(&self, net: NetId) -> &str {
+        self.net_names.get(net.index())
+    }
+
+    pub(crate) fn net_span(&self, net: NetId) -> Span {
+        self.net_spans[net.index()]
+    }
+
+    /// Every net of a finished netlist has a driver.
+    pub(crate) fn driver(&self, net: NetId) -> Option<Driver> {
+        self.drivers[net.index()]
+    }
+
+    pub(crate) fn aliases(&self) -> &[(String, NetId)] {
+        &self.aliases
+    }
+
+    pub(crate) fn element_ids(
+        &self,
+    ) -> impl ExactSizeIterator<Item = ElementId> + DoubleEndedIterator + Clone + use<> {
+        (0..self.elements.len()).map(ElementId::new)
+    }
+
+    pub(crate) fn element(&self, id: ElementId) -> Element<'_> {
+        let (kind, span, scope) = self.elements[id.index()];
+        let name = self.element_names.get(id.index());
+        Element { kind, name, span, scope, inputs: self.inputs_of(id), outputs: self.outputs_of(id) }
+    }
+
+    pub(crate) fn kind_of(&self, id: ElementId) -> ElementKind {
+        self.elements[id.index()].0
+    }
+
+    pub(crate) fn inputs_of(&self, id: ElementId) -> &[NetId] {
+        self.element_inputs.row(id.index())
+    }
+
+    pub(crate) fn outputs_of(&self, id: ElementId) -> &[NetId] {
+        self.element_outputs.row(id.index())
+    }
+
+    pub(crate) fn cell_type(&self, id: CellTypeId) -> &CellType {
+        &self.cell_types[id.index()].0
+    }
+
+    pub(super) fn cell_usage(&self, id: CellTypeId) -> &CellUsage {
+        &self.cell_types[id.index()].1
+    }
+
+    /// `NAND`, `DFF`, or a cell's name.
+    pub(crate) fn kind_name(&self, kind: ElementKind) -> &str {
+        match kind {
+            ElementKind::Gate(gate) => gate.name(),
+            ElementKind::Cell(cell) => &self.cell_type(cell).name,
+        }
+    }
+
+    pub(crate) fn is_flip_flop(&self, id: ElementId) -> bool {
+        matches!(self.kind_of(id), ElementKind::Cell(cell) if self.cell_type(cell).storage.is_some())
+    }
+
+    /// False for the clock, set and clear pins of a flip-flop, which the fault model leaves out.
+    pub(crate) fn is_data_pin(&self, id: ElementId, pin: usize) -> bool {
+        match self.kind_of(id) {
+            ElementKind::Cell(cell) if self.is_flip_flop(id) => self.cell_usage(cell).pin_uses[pin] > 0,
+            _ => true,
+        }
+    }
+
+    /// The net that is a flip-flop's next state, unless an enable or a reset comes between.
+    pub(crate) fn plain_data_net(&self, id: ElementId) -> Option<NetId> {
+        let ElementKind::Cell(cell) = self.kind_of(id) else { return None };
+        self.cell_usage(cell).plain_data_pin.map(|pin| self.inputs_of(id)[pin])
+    }
+
+    pub(crate) fn scopes(&self) -> &[Scope] {
+        &self.scopes
+    }
+
+    pub(crate) fn flip_flops(&self) -> &[ElementId] {
+        &self.flip_flops
+    }
+
+    /// All input ports, clocks included.
+    pub(crate) fn primary_inputs(&self) -> &[NetId] {
+        &self.primary_inputs
+    }
+
+    pub(crate) fn primary_outputs(&self) -> &[PrimaryOutput] {
+        &self.primary_outputs
+    }
+}

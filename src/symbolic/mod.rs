@@ -1,0 +1,1 @@
+//! Boolean difference: exact symbolic answers about one fault.

@@ -1,0 +1,1 @@
+//! A lexer and a grammar for each language, giving trees with spans.

@@ -1,0 +1,1 @@
+//! Fault tables and minimum test sets.

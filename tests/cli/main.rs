@@ -1,0 +1,11 @@
+//! Tests that run the `stuckat` program. They are one crate, so that it links once.
+
+mod support;
+
+mod atpg;
+mod classic;
+mod diff;
+mod emit;
+mod front_end;
+mod interactive;
+mod visual;
