@@ -1,1 +1,5 @@
-//! Netlists and testbenches out.
+//! Netlists and testbenches as text that other tools read.
+
+mod identifier;
+
+pub(crate) use identifier::identifier;
