@@ -34,6 +34,7 @@ pub mod cli;
 pub use diagnostic::{Diagnostic, Error, Severity};
 pub use elaborate::{CompileOptions, compile};
 pub use fault::{Fault, FaultModel};
+pub use faultsim::Verdict;
 pub use logic::Value;
 pub use netlist::Netlist;
 pub use pattern::Patterns;

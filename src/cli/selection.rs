@@ -1,14 +1,34 @@
-//! The arguments that choose patterns and faults.
+//! The arguments that choose patterns and faults, and those that say how they are graded.
 
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
+use std::sync::Arc;
 
 use super::console::{Console, Failure};
-use crate::fault::{Fault, FaultModel};
+use super::files;
+use crate::diagnostic::{Code, Diagnostic, Error};
+use crate::fault::{Classes, Fault, FaultModel};
+use crate::faultsim::parallel::good_responses;
 use crate::netlist::Netlist;
-use crate::pattern::Patterns;
+use crate::pattern::{self, FileStyle, Patterns};
+use crate::report::percent;
+use crate::source::Source;
 
 #[derive(Clone, Debug, Default, clap::Args)]
-pub(crate) struct PatternArgs {}
+#[group(multiple = false)]
+pub(crate) struct PatternArgs {
+    /// A vector in input order, such as 10X1, or by name, such as a=1,b=0 (repeatable)
+    #[arg(long, value_name = "VALUES", help_heading = "Patterns")]
+    pub(crate) vector: Vec<String>,
+    /// Read the patterns from a file
+    #[arg(long, value_name = "FILE", help_heading = "Patterns")]
+    pub(crate) patterns: Option<PathBuf>,
+    /// Use N random patterns
+    #[arg(long, value_name = "N", help_heading = "Patterns", value_parser = clap::value_parser!(u32).range(1..))]
+    pub(crate) random: Option<u32>,
+    /// Use every vector, in counting order
+    #[arg(long, help_heading = "Patterns")]
+    pub(crate) exhaustive: bool,
+}
 
 impl PatternArgs {
     /// `None` when no pattern option was given.
@@ -17,16 +37,128 @@ impl PatternArgs {
         netlist: &Netlist,
         console: &mut Console<'_>,
     ) -> Result<Option<Patterns>, Failure> {
-        todo!()
+        let width = netlist.input_names().len();
+        let patterns = if let Some(path) = &self.patterns {
+            read_patterns(path, netlist, console)?
+        } else if let Some(count) = self.random {
+            Patterns::random(width, count as usize, console.args.seed)
+        } else if self.exhaustive {
+            Patterns::exhaustive(width).ok_or_else(|| {
+                let most = Patterns::MAX_EXHAUSTIVE_WIDTH;
+                let message = format!("{width} inputs have 2^{width} vectors, and the limit is 2^{most}");
+                Diagnostic::new(Code::TooLarge, message)
+                    .help("use `--random N`, or `stuckat atpg`, which proves faults untestable without trying every vector")
+            })?
+        } else if self.vector.is_empty() {
+            return Ok(None);
+        } else {
+            let read = |text| pattern::read_vector(netlist, &Arc::new(Source::new("--vector", text)));
+            Patterns::from_rows(width, self.vector.iter().map(read).collect::<Result<Vec<_>, _>>()?)
+        };
+        Ok(Some(patterns))
+    }
+
+    /// For a command that cannot work without patterns.
+    pub(crate) fn require(&self, netlist: &Netlist, console: &mut Console<'_>) -> Result<Patterns, Failure> {
+        self.load(netlist, console)?.ok_or_else(|| {
+            Diagnostic::new(Code::Usage, "no patterns are given")
+                .help("add `--vector VALUES`, `--patterns FILE`, `--random N` or `--exhaustive`")
+                .into()
+        })
     }
 }
 
+fn read_patterns(path: &Path, netlist: &Netlist, console: &mut Console<'_>) -> Result<Patterns, Error> {
+    let source = Arc::new(files::read(path)?);
+    let file = pattern::read_file(netlist, &source)?;
+    console.diagnose(&file.warnings);
+    if file.has_responses() {
+        console.diagnose(file.check_responses(netlist, &good_responses(netlist, &file.stimuli)).as_slice());
+    }
+    Ok(file.stimuli)
+}
+
+/// Writes patterns with their good responses: as Atalanta does for `.test`, otherwise in our own form.
+pub(crate) fn write_patterns(path: &Path, netlist: &Netlist, patterns: &Patterns) -> Result<(), Error> {
+    let style = if files::has_extension(path, "test") { FileStyle::Atalanta } else { FileStyle::Native };
+    let responses = good_responses(netlist, patterns);
+    files::write(path, |out| pattern::write_file(out, netlist, patterns, &responses, style))
+}
+
 #[derive(Clone, Debug, Default, clap::Args)]
-pub(crate) struct FaultArgs {}
+pub(crate) struct FaultArgs {
+    /// A fault, such as 11/0, 11->16/1 or "11 s-a-0" (repeatable, or comma-separated)
+    #[arg(long, value_name = "FAULT", help_heading = "Faults")]
+    pub(crate) fault: Vec<String>,
+    /// Read the faults from a file
+    #[arg(long, value_name = "FILE", help_heading = "Faults")]
+    pub(crate) faults: Option<PathBuf>,
+}
 
 impl FaultArgs {
-    /// The named faults in the order given, or `None` when no fault option was given.
+    /// The named faults in the order given and without repeats, or `None` when no fault option was given.
     pub(crate) fn load(&self, model: &FaultModel<'_>) -> Result<Option<Vec<Fault>>, Failure> {
-        todo!()
+        let mut sources = Vec::new();
+        if !self.fault.is_empty() {
+            sources.push(Source::new("--fault", self.fault.join("\n")));
+        }
+        sources.extend(self.faults.as_deref().map(files::read).transpose()?);
+        let mut faults = Vec::new();
+        for source in sources {
+            faults.extend(model.read_faults(&Arc::new(source))?);
+        }
+        let mut seen = rustc_hash::FxHashSet::default();
+        faults.retain(|&fault| seen.insert(fault));
+        Ok(Some(faults).filter(|faults| !faults.is_empty()))
+    }
+}
+
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, clap::ValueEnum)]
+pub(crate) enum Sites {
+    /// Stems and fanout branches
+    #[default]
+    All,
+    /// Stems only
+    Nets,
+}
+
+#[derive(Clone, Debug, Default, clap::Args)]
+pub(crate) struct GradingArgs {
+    /// The lines that have faults
+    #[arg(long, value_enum, default_value_t, help_heading = "Faults")]
+    pub(crate) sites: Sites,
+    /// Write the results as one HTML page
+    #[arg(long, value_name = "FILE.html")]
+    pub(crate) report: Option<PathBuf>,
+    /// Exit with status 3 if fault coverage is below this
+    #[arg(long, value_name = "PERCENT", value_parser = parse_percent)]
+    pub(crate) fail_under: Option<f64>,
+}
+
+fn parse_percent(text: &str) -> Result<f64, &'static str> {
+    let number = text.trim_end_matches('%').parse().ok();
+    number.filter(|number| (0.0..=100.0).contains(number)).ok_or("expected a number from 0 to 100")
+}
+
+impl GradingArgs {
+    /// The faults to grade: those that are `named`, or else all, on the chosen sites.
+    pub(crate) fn classes(&self, model: &FaultModel<'_>, named: Option<Vec<Fault>>) -> Classes {
+        let mut faults = named.unwrap_or_else(|| model.faults().collect());
+        if self.sites == Sites::Nets {
+            faults.retain(|fault| model.line(fault.line()).branch.is_none());
+        }
+        Classes::of(model, faults)
+    }
+
+    /// Fails if `coverage`, from 0 to 1, is below `--fail-under`.
+    pub(crate) fn check_coverage(&self, coverage: f64) -> Result<(), Failure> {
+        // The margin is for rounding: 57 of 100 faults must meet 57%.
+        match self.fail_under.filter(|least| coverage * 100.0 < least - 1e-9) {
+            Some(least) => {
+                let message = format!("fault coverage is {}, below the required {least}%", percent(coverage));
+                Err(Diagnostic::new(Code::LowCoverage, message).into())
+            }
+            None => Ok(()),
+        }
     }
 }

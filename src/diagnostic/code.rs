@@ -39,4 +39,5 @@ catalogue! {
     LowCoverage = "E0604", "coverage is below `--fail-under`";
 
     ResponseMismatch = "W0501", "a stored response disagrees with the netlist";
+    IgnoredColumn = "W0502", "a response column names no output";
 }

@@ -1,10 +1,12 @@
 //! Coded errors and warnings that point at their cause.
 
 mod code;
+mod quote;
 
 use std::fmt;
 
 pub(crate) use code::Code;
+pub(crate) use quote::{quoted, quoted_list};
 
 use crate::source::Place;
 

@@ -1,5 +1,6 @@
 //! The lines of a netlist, and the two stuck-at faults on each.
 
+use super::name::NameTables;
 use crate::ids::{Rows, id_type};
 use crate::netlist::{ElementId, NetId, Netlist, NodeId, Reach, Site};
 
@@ -59,6 +60,7 @@ pub struct FaultModel<'n> {
     sites: Vec<Site>,
     stems: Vec<Option<LineId>>,
     unmodelled: Vec<Line>,
+    pub(super) names: NameTables,
 }
 
 impl<'n> FaultModel<'n> {
@@ -81,6 +83,7 @@ impl<'n> FaultModel<'n> {
             sites: Vec::new(),
             stems: vec![None; design.net_count()],
             unmodelled: Vec::new(),
+            names: NameTables::default(),
         };
         let driven = flip_flops.chain(gates).flat_map(|id| design.outputs_of(id));
         design.primary_inputs().iter().chain(driven).for_each(|&net| model.add_lines(net));
@@ -91,10 +94,9 @@ impl<'n> FaultModel<'n> {
         let node = self.netlist.node_of(net).filter(|_| self.netlist.reach(net) != Reach::Unmodelled);
         self.stems[net.index()] = node.map(|_| LineId::new(self.lines.len()));
         self.add_line(Line { net, branch: None }, node.map(Site::Node));
-        let count = self.consumers(net).len();
-        for branch in (0..count).filter(|_| count > 1) {
-            let site = node.and(self.consumer_site(self.consumers(net)[branch]));
-            self.add_line(Line { net, branch: Some(branch as u32) }, site);
+        for (index, branch) in self.branches(net).enumerate() {
+            let site = node.and(self.consumer_site(self.consumers(net)[index]));
+            self.add_line(branch, site);
         }
     }
 
@@ -158,6 +160,12 @@ impl<'n> FaultModel<'n> {
     /// Gate pins, then flip-flop data pins, then primary outputs, each in source order.
     pub(crate) fn consumers(&self, net: NetId) -> &[Consumer] {
         self.consumers.row(net.index())
+    }
+
+    /// The branches of `net`: none where it has one consumer.
+    pub(crate) fn branches(&self, net: NetId) -> impl ExactSizeIterator<Item = Line> + use<> {
+        let count = self.consumers(net).len() as u32;
+        (0..if count > 1 { count } else { 0 }).map(move |branch| Line { net, branch: Some(branch) })
     }
 
     /// The lines that feed only clock, set or clear pins.

@@ -2,7 +2,9 @@
 
 mod equivalence;
 mod lines;
+mod list;
 mod name;
+mod spelling;
 
 pub(crate) use equivalence::Classes;
 pub(crate) use lines::{Consumer, Line, LineId};

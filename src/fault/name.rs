@@ -1,29 +1,185 @@
-//! The printed names of lines and faults.
+//! The names of lines: the one that is printed, and all those that are read.
+//!
+//! Every printed name reads back as its own line. Where a net is itself called `a->b`, the net
+//! wins, and the branch from `a` to `b` is printed with a prime.
+
+use std::sync::OnceLock;
+
+use rustc_hash::FxHashMap;
 
 use super::{Consumer, Fault, FaultModel, Line};
+use crate::netlist::{Driver, ElementId, ElementKind, NetId};
+
+const OUTPUT: &str = "(out)";
+
+/// Tables that most runs never need, so each is built on first use.
+#[derive(Debug, Default)]
+pub(super) struct NameTables {
+    primed: OnceLock<Primed>,
+    instances: OnceLock<FxHashMap<Box<str>, ElementId>>,
+}
+
+/// The branches whose plain name means another line.
+#[derive(Debug, Default)]
+struct Primed {
+    names: FxHashMap<Line, String>,
+    lines: FxHashMap<String, Line>,
+}
+
+/// What a name stands for.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(super) enum Named {
+    Line(Line),
+    /// A clock, set or clear pin, which is no line even where its net is one.
+    ControlPin,
+}
 
 impl FaultModel<'_> {
     /// A fault's name, such as `11/0` for a stem or `11->16/1` for a branch.
     pub fn fault_name(&self, fault: Fault) -> String {
-        format!("{}/{}", self.line_name(self.line(fault.line())), u8::from(fault.stuck_at()))
+        self.line_name(self.line(fault.line())) + if fault.stuck_at() { "/1" } else { "/0" }
+    }
+
+    pub(crate) fn fault_names(&self, faults: impl IntoIterator<Item = Fault>) -> Vec<String> {
+        faults.into_iter().map(|fault| self.fault_name(fault)).collect()
     }
 
     pub(crate) fn line_name(&self, line: Line) -> String {
+        let primed = line.branch.and_then(|_| self.primed().names.get(&line));
+        primed.cloned().unwrap_or_else(|| self.plain_name(line))
+    }
+
+    fn plain_name(&self, line: Line) -> String {
         let design = self.netlist().design();
         let stem = design.net_name(line.net);
         let Some(branch) = line.branch else { return stem.to_owned() };
-        let consumers = self.consumers(line.net);
-        let element_of = |consumer: &Consumer| match *consumer {
-            Consumer::Pin(id, _) => Some(id),
-            Consumer::Output(_) => None,
-        };
-        let element = element_of(&consumers[branch as usize]);
-        let target = element.map_or("(out)", |id| design.net_name(design.outputs_of(id)[0]));
-        // The pins of one element are adjacent among the consumers, as are the outputs.
-        let first = consumers[..branch as usize].partition_point(|other| element_of(other) != element);
-        match branch as usize - first {
-            0 => format!("{stem}->{target}"),
+        let element = element_of(self.consumers(line.net)[branch as usize]);
+        let target = element.map_or(OUTPUT, |id| design.net_name(design.outputs_of(id)[0]));
+        match branch as usize - self.first_consumer_in(line.net, element) {
+            0 => [stem, "->", target].concat(),
             earlier => format!("{stem}->{target}:{}", earlier + 1),
         }
+    }
+
+    /// Where the pins of `element`, or the outputs for `None`, start among a net's consumers.
+    fn first_consumer_in(&self, net: NetId, element: Option<ElementId>) -> usize {
+        let design = self.netlist().design();
+        let rank =
+            |element: Option<ElementId>| (element.is_none(), element.map(|id| (design.is_flip_flop(id), id)));
+        self.consumers(net).partition_point(|&consumer| rank(element_of(consumer)) < rank(element))
+    }
+
+    fn primed(&self) -> &Primed {
+        self.names.primed.get_or_init(|| {
+            let design = self.netlist().design();
+            let aliases = design.aliases().iter().map(|(name, _)| name.as_str());
+            let mut names = design.nets().map(|net| design.net_name(net)).chain(aliases);
+            let mut primed = Primed::default();
+            if !names.any(|name| name.bytes().any(|byte| matches!(byte, b'>' | b':' | b'('))) {
+                return primed;
+            }
+            for line in design.nets().flat_map(|net| self.branches(net)) {
+                let mut name = self.plain_name(line);
+                if self.line_by_plain_name(&name) == Some(line) {
+                    continue;
+                }
+                while self.line_by_plain_name(&name).is_some() || primed.lines.contains_key(&name) {
+                    name.push('\'');
+                }
+                primed.names.insert(line, name.clone());
+                primed.lines.insert(name, line);
+            }
+            primed
+        })
+    }
+
+    /// Reads a line's name in any spelling.
+    pub(super) fn look_up(&self, name: &str) -> Option<Named> {
+        let line = self.line_by_plain_name(name).or_else(|| self.primed().lines.get(name).copied());
+        line.or_else(|| self.numbered_branch(name)).map(Named::Line).or_else(|| self.cell_pin(name))
+    }
+
+    /// A net by its name, with or without Verilog's escape.
+    pub(super) fn net_named(&self, name: &str) -> Option<NetId> {
+        let netlist = self.netlist();
+        netlist.find_net(name).or_else(|| netlist.find_net(name.trim().trim_start_matches('\\')))
+    }
+
+    fn line_by_plain_name(&self, name: &str) -> Option<Line> {
+        self.net_named(name).map(|net| Line { net, branch: None }).or_else(|| {
+            name.match_indices("->").find_map(|(at, _)| {
+                let (net, target) = (self.net_named(&name[..at])?, name[at + 2..].trim());
+                self.branch_into(net, target, 0).or_else(|| {
+                    let (target, pin) = target.rsplit_once(':')?;
+                    self.branch_into(net, target, pin.parse::<usize>().ok()?.checked_sub(1)?)
+                })
+            })
+        })
+    }
+
+    /// The line from `net` into the driver of `target`, after `earlier` others like it.
+    fn branch_into(&self, net: NetId, target: &str, earlier: usize) -> Option<Line> {
+        let element = match self.net_named(target).and_then(|net| self.netlist().design().driver(net)) {
+            Some(Driver::Element(id)) => Some(id),
+            _ if target.eq_ignore_ascii_case(OUTPUT) => None,
+            _ => return None,
+        };
+        let index = self.first_consumer_in(net, element).checked_add(earlier)?;
+        (element_of(*self.consumers(net).get(index)?) == element).then(|| self.line_to_consumer(net, index))
+    }
+
+    /// A net with one consumer has no branch: its stem reaches the pin.
+    fn line_to_consumer(&self, net: NetId, index: usize) -> Line {
+        Line { net, branch: (self.consumers(net).len() > 1).then_some(index as u32) }
+    }
+
+    fn numbered_branch(&self, name: &str) -> Option<Line> {
+        let (net, index) = self.split_branch_number(name)?;
+        self.branches(net).nth(index?)
+    }
+
+    /// Reads `11.1`, `11_1` or `11_fan0` as a net and a branch from 0, whether or not it has that branch.
+    pub(super) fn split_branch_number(&self, name: &str) -> Option<(NetId, Option<usize>)> {
+        let (stem, number) = name.rsplit_once(['.', '_'])?;
+        let index = match number.to_ascii_lowercase().strip_prefix("fan") {
+            Some(from_zero) => Some(from_zero.parse().ok()?),
+            None => number.parse::<usize>().ok()?.checked_sub(1),
+        };
+        Some((self.net_named(stem)?, index))
+    }
+
+    pub(super) fn instance_named(&self, name: &str) -> Option<ElementId> {
+        let design = self.netlist().design();
+        let instances = self.names.instances.get_or_init(|| {
+            let named = design.element_ids().filter(|&id| !design.element(id).name.is_empty());
+            named.map(|id| (design.element(id).name.into(), id)).collect()
+        });
+        instances.get(name).or_else(|| instances.get(name.trim().trim_start_matches('\\'))).copied()
+    }
+
+    fn cell_pin(&self, name: &str) -> Option<Named> {
+        let design = self.netlist().design();
+        let (instance, pin) = name.rsplit_once('/')?;
+        let id = self.instance_named(instance)?;
+        let ElementKind::Cell(cell) = design.kind_of(id) else { return None };
+        let cell = design.cell_type(cell);
+        if let Some(output) = cell.outputs.iter().position(|(name, _)| name == pin) {
+            return Some(Named::Line(Line { net: design.outputs_of(id)[output], branch: None }));
+        }
+        let pin = cell.inputs.iter().position(|name| name == pin)?;
+        let net = design.inputs_of(id)[pin];
+        let first = self.first_consumer_in(net, Some(id));
+        let offset = self.consumers(net)[first..].iter().position(|&to| to == Consumer::Pin(id, pin as u32));
+        Some(
+            offset
+                .map_or(Named::ControlPin, |offset| Named::Line(self.line_to_consumer(net, first + offset))),
+        )
+    }
+}
+
+fn element_of(consumer: Consumer) -> Option<ElementId> {
+    match consumer {
+        Consumer::Pin(id, _) => Some(id),
+        Consumer::Output(_) => None,
     }
 }

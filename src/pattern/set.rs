@@ -60,6 +60,12 @@ impl Patterns {
         patterns
     }
 
+    /// `words` has every column's first 64 patterns, then every column's next 64, and so on.
+    pub(crate) fn from_words(width: usize, len: usize, words: Vec<PackedValues>) -> Self {
+        let has_unknown = words.iter().any(|word| word.unknown != 0);
+        Self { width, len, content: Content::Stored { words, has_unknown } }
+    }
+
     /// Appends to a list made by [`Self::new`].
     pub(crate) fn push(&mut self, stimulus: &[Value]) {
         assert_eq!(stimulus.len(), self.width, "a stimulus has a value for each input");

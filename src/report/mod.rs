@@ -2,10 +2,14 @@
 
 pub(crate) mod atpg;
 pub(crate) mod check;
+pub(crate) mod curve;
 pub(crate) mod diff;
+pub(crate) mod escape;
 pub(crate) mod faults;
 pub(crate) mod fsim;
+pub(crate) mod grade;
 pub(crate) mod html;
+pub(crate) mod layout;
 pub(crate) mod schematic;
 pub(crate) mod sim;
 pub(crate) mod table;

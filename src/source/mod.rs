@@ -40,6 +40,12 @@ impl Source {
         &self.text
     }
 
+    /// The place of `part`, which must be a slice of [`Self::text`].
+    pub(crate) fn place_of(self: &Arc<Self>, part: &str) -> Place {
+        let start = part.as_ptr().addr() - self.text.as_ptr().addr();
+        self.place(start..start + part.len())
+    }
+
     pub(crate) fn place(self: &Arc<Self>, range: Range<usize>) -> Place {
         Place { source: Arc::clone(self), range }
     }

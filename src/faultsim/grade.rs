@@ -1,0 +1,123 @@
+//! What is known of each fault after simulation or test generation, and the counts that follow.
+
+use crate::fault::{Classes, Fault};
+use crate::pattern::Patterns;
+
+/// What is known of one fault.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Verdict {
+    /// Fault simulation saw it at an output.
+    Detected {
+        /// The first pattern that detects it, from 0.
+        pattern: usize,
+    },
+    /// The patterns miss it. Others may not.
+    Undetected,
+    /// It is proved that no pattern detects it.
+    Untestable,
+    /// The search for a test ran into its limit.
+    Aborted,
+}
+
+impl Verdict {
+    pub(crate) fn pattern(self) -> Option<usize> {
+        match self {
+            Self::Detected { pattern } => Some(pattern),
+            _ => None,
+        }
+    }
+
+    pub(crate) fn name(self) -> &'static str {
+        match self {
+            Self::Detected { .. } => "detected",
+            Self::Undetected => "undetected",
+            Self::Untestable => "untestable",
+            Self::Aborted => "aborted",
+        }
+    }
+}
+
+/// How many faults, or classes, have each verdict.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub(crate) struct Tally {
+    pub(crate) total: usize,
+    pub(crate) detected: usize,
+    pub(crate) undetected: usize,
+    pub(crate) untestable: usize,
+    pub(crate) aborted: usize,
+}
+
+impl Tally {
+    pub(crate) fn add(&mut self, verdict: Verdict, count: usize) {
+        self.total += count;
+        *match verdict {
+            Verdict::Detected { .. } => &mut self.detected,
+            Verdict::Undetected => &mut self.undetected,
+            Verdict::Untestable => &mut self.untestable,
+            Verdict::Aborted => &mut self.aborted,
+        } += count;
+    }
+}
+
+/// The verdicts on a set of faults.
+#[derive(Debug)]
+pub(crate) struct Grade {
+    pub(crate) classes: Classes,
+    /// One for each class.
+    pub(crate) verdicts: Vec<Verdict>,
+    pub(crate) pattern_count: usize,
+}
+
+impl Grade {
+    /// From the first of `patterns` that detects each class. What all vectors miss is untestable.
+    pub(crate) fn from_detections(classes: Classes, first: &[Option<usize>], patterns: &Patterns) -> Self {
+        let missed = if patterns.is_exhaustive() { Verdict::Untestable } else { Verdict::Undetected };
+        let verdicts =
+            first.iter().map(|first| first.map_or(missed, |pattern| Verdict::Detected { pattern }));
+        Self { classes, verdicts: verdicts.collect(), pattern_count: patterns.len() }
+    }
+
+    /// Every fault in order, with its verdict.
+    pub(crate) fn faults(&self) -> impl ExactSizeIterator<Item = (Fault, Verdict)> + Clone {
+        self.classes.classified().map(|(fault, class)| (fault, self.verdicts[class]))
+    }
+
+    pub(crate) fn faults_with(&self, wanted: Verdict) -> impl Iterator<Item = Fault> + Clone {
+        self.faults().filter(move |&(_, verdict)| verdict == wanted).map(|(fault, _)| fault)
+    }
+
+    /// The faults that no pattern detects, for whatever reason.
+    pub(crate) fn missed(&self) -> impl Iterator<Item = Fault> + Clone {
+        self.faults().filter(|(_, verdict)| verdict.pattern().is_none()).map(|(fault, _)| fault)
+    }
+
+    pub(crate) fn fault_tally(&self) -> Tally {
+        self.tally(|class| self.classes.members(class).len())
+    }
+
+    pub(crate) fn class_tally(&self) -> Tally {
+        self.tally(|_| 1)
+    }
+
+    fn tally(&self, weight: impl Fn(usize) -> usize) -> Tally {
+        let mut tally = Tally::default();
+        self.verdicts.iter().enumerate().for_each(|(class, &verdict)| tally.add(verdict, weight(class)));
+        tally
+    }
+
+    /// For each pattern that detects something new: the patterns so far, and the faults that they detect.
+    pub(crate) fn curve(&self) -> Vec<(usize, usize)> {
+        let gain = |(class, verdict): (usize, &Verdict)| {
+            Some((verdict.pattern()? + 1, self.classes.members(class).len()))
+        };
+        let mut gains: Vec<(usize, usize)> = self.verdicts.iter().enumerate().filter_map(gain).collect();
+        gains.sort_unstable_by_key(|&(patterns, _)| patterns);
+        let mut detected = 0;
+        let step = |gains: &[(usize, usize)]| {
+            detected += gains.iter().map(|(_, faults)| faults).sum::<usize>();
+            (gains[0].0, detected)
+        };
+        gains.chunk_by(|left, right| left.0 == right.0).map(step).collect()
+    }
+}

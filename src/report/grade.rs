@@ -1,0 +1,145 @@
+//! The counts and coverage figures that `fsim` and `atpg` share.
+
+use std::io::{self, Write};
+
+use serde_json::{Value as Json, json};
+
+use super::layout::{write_grid, write_wrapped};
+use super::{Report, counted, percent, share};
+use crate::fault::{Fault, FaultModel};
+use crate::faultsim::{Grade, Tally, Verdict};
+
+/// The most faults that a summary names under one heading.
+pub(crate) const MOST_NAMED: usize = 40;
+
+pub(crate) fn fault_coverage(tally: &Tally) -> f64 {
+    share(tally.detected, tally.total)
+}
+
+pub(crate) fn test_coverage(tally: &Tally) -> f64 {
+    share(tally.detected, tally.total - tally.untestable)
+}
+
+pub(crate) fn efficiency(tally: &Tally) -> f64 {
+    share(tally.detected + tally.untestable, tally.total)
+}
+
+/// How the verdicts were reached, which decides the ones that are worth a row.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Method {
+    /// Some patterns were simulated, so nothing is known of the faults that they miss.
+    Simulation,
+    /// Every vector was simulated.
+    Exhaustion,
+    Generation,
+}
+
+/// The counts, the figures, and the faults that are not detected.
+pub(crate) struct Summary<'a> {
+    pub(crate) model: &'a FaultModel<'a>,
+    pub(crate) grade: &'a Grade,
+    pub(crate) method: Method,
+}
+
+impl Summary<'_> {
+    /// Each count and figure as a label, its value in faults and its value in classes.
+    pub(crate) fn rows(&self) -> Vec<[String; 3]> {
+        let (faults, classes) = (self.grade.fault_tally(), self.grade.class_tally());
+        let row =
+            |label: &str, cell: &dyn Fn(&Tally) -> String| [label.to_owned(), cell(&faults), cell(&classes)];
+        let count = |label, field: fn(&Tally) -> usize| row(label, &|tally| field(tally).to_string());
+        let figure = |label, figure: fn(&Tally) -> f64| row(label, &|tally| percent(figure(tally)));
+        let proves = self.method != Method::Simulation;
+        let rows = [
+            (true, count("Total", |tally| tally.total)),
+            (true, count("Detected", |tally| tally.detected)),
+            (!proves || faults.undetected > 0, count("Undetected", |tally| tally.undetected)),
+            (proves, count("Untestable", |tally| tally.untestable)),
+            (self.method == Method::Generation, count("Aborted", |tally| tally.aborted)),
+            (true, figure("Fault coverage", fault_coverage)),
+            (proves, figure("Test coverage", test_coverage)),
+            (proves, figure("Efficiency", efficiency)),
+        ];
+        rows.into_iter().filter_map(|(is_shown, row)| is_shown.then_some(row)).collect()
+    }
+
+    pub(crate) fn write_counts(&self, out: &mut dyn Write) -> io::Result<()> {
+        let heading = ["", "Faults", "Classes"].map(String::from);
+        let rows: Vec<Vec<String>> = std::iter::once(heading).chain(self.rows()).map(Vec::from).collect();
+        write_grid(out, &rows, 1)?;
+        match self.model.unmodelled().len() {
+            0 => Ok(()),
+            lines => {
+                writeln!(out, "Not counted: {} for clock, set and clear.", counted(lines, "unmodelled line"))
+            }
+        }
+    }
+
+    /// Names the faults that are not detected, up to `most` for each verdict.
+    pub(crate) fn write_missed(&self, out: &mut dyn Write, most: Option<usize>) -> io::Result<()> {
+        let headings = [
+            (Verdict::Undetected, "Undetected"),
+            (Verdict::Untestable, "Untestable"),
+            (Verdict::Aborted, "Aborted"),
+        ];
+        for (verdict, heading) in headings {
+            let faults: Vec<Fault> = self.grade.faults_with(verdict).collect();
+            if !faults.is_empty() {
+                writeln!(out)?;
+                write_faults(out, &format!("{heading}: "), self.model, &faults, most)?;
+            }
+        }
+        Ok(())
+    }
+}
+
+/// Writes `lead` and the names of up to `most` faults, saying how many are left out.
+pub(crate) fn write_faults(
+    out: &mut dyn Write,
+    lead: &str,
+    model: &FaultModel<'_>,
+    faults: &[Fault],
+    most: Option<usize>,
+) -> io::Result<()> {
+    let (named, rest) = faults.split_at(most.unwrap_or(usize::MAX).min(faults.len()));
+    let rest = (!rest.is_empty()).then(|| format!("and {} more (--json lists all)", rest.len()));
+    write_wrapped(out, lead, named.iter().map(|&fault| model.fault_name(fault)).chain(rest))
+}
+
+impl Report for Summary<'_> {
+    fn write_text(&self, out: &mut dyn Write) -> io::Result<()> {
+        self.write_counts(out)?;
+        self.write_missed(out, Some(MOST_NAMED))
+    }
+
+    fn json(&self) -> Json {
+        let (faults, classes) = (self.grade.fault_tally(), self.grade.class_tally());
+        let proves = self.method != Method::Simulation;
+        let counts = |tally: &Tally| {
+            let mut counts = json!({"total": tally.total, "detected": tally.detected});
+            if proves {
+                counts["untestable"] = json!(tally.untestable);
+                counts["aborted"] = json!(tally.aborted);
+            }
+            counts
+        };
+        let names = |verdict| Json::from(self.model.fault_names(self.grade.faults_with(verdict)));
+        let mut keys = json!({
+            "patterns": self.grade.pattern_count,
+            "faults": counts(&faults),
+            "classes": counts(&classes),
+            "unmodelled_lines": self.model.unmodelled().len(),
+            "fault_coverage": fault_coverage(&faults),
+        });
+        if proves {
+            keys["test_coverage"] = json!(test_coverage(&faults));
+            keys["efficiency"] = json!(efficiency(&faults));
+            keys["untestable"] = names(Verdict::Untestable);
+            keys["aborted"] = names(Verdict::Aborted);
+        }
+        if self.method != Method::Generation {
+            keys["undetected"] = self.model.fault_names(self.grade.missed()).into();
+        }
+        keys
+    }
+}
