@@ -1,0 +1,115 @@
+//! Runs `stuckat`, reads its answers and checks its counts.
+
+use std::fs::File;
+use std::io::BufReader;
+use std::path::PathBuf;
+use std::process::Command;
+
+use serde::Deserialize;
+use serde::de::DeserializeOwned;
+
+use crate::circuits::{Circuit, Truth};
+use crate::measure::{Cost, Run};
+use crate::table::Cell;
+use crate::{Bench, Result};
+
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Deserialize)]
+#[serde(default)]
+pub struct Counts {
+    pub total: u64,
+    pub detected: u64,
+    pub untestable: u64,
+    pub aborted: u64,
+}
+
+/// The answer of `atpg` or `fsim`.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Deserialize)]
+pub struct Grade {
+    pub patterns: u64,
+    pub faults: Counts,
+    pub classes: Counts,
+    pub lower_bound: Option<u64>,
+}
+
+/// The answer of `check`.
+#[derive(Deserialize)]
+pub struct Size {
+    pub inputs: u64,
+    pub flip_flops: u64,
+    pub gates: u64,
+}
+
+/// A run of any test generator.
+#[derive(Clone, Copy)]
+pub struct Generated {
+    pub patterns: u64,
+    pub aborted: u64,
+    pub cost: Cost,
+}
+
+impl Generated {
+    pub fn cells(self) -> [Cell; 4] {
+        let [seconds, memory] = self.cost.cells();
+        [Cell::Count(self.patterns), Cell::Count(self.aborted), seconds, memory]
+    }
+}
+
+fn path() -> PathBuf {
+    std::env::var_os("STUCKAT").map_or_else(|| env!("CARGO_BIN_EXE_stuckat").into(), PathBuf::from)
+}
+
+/// `stuckat` on a circuit, with `words` split at spaces.
+pub fn stuckat(words: &str, circuit: &Circuit) -> Command {
+    let mut command = Command::new(path());
+    command.args(words.split_whitespace()).arg(&circuit.path).arg("--quiet").env_remove("STUCKAT_SIMD");
+    command
+}
+
+/// What a run with `--json` printed.
+pub fn answer<T: DeserializeOwned>(run: &Run) -> Result<T> {
+    Ok(serde_json::from_reader(BufReader::new(File::open(&run.output)?))?)
+}
+
+impl Bench {
+    /// The answer of a command whose time is of no interest.
+    pub fn ask<T: DeserializeOwned>(&mut self, command: &mut Command) -> Result<T> {
+        answer(&self.meter.run_once(command.arg("--json"))?)
+    }
+
+    pub fn size(&mut self, circuit: &Circuit) -> Result<Size> {
+        self.ask(&mut stuckat("check", circuit))
+    }
+
+    /// The file that [`Self::atpg`] writes its patterns to.
+    pub fn pattern_file(&self, circuit: &Circuit, options: &str) -> PathBuf {
+        self.scratch.path().join(format!("{}{}.pat", circuit.name, options.replace(' ', "")))
+    }
+
+    /// Generates tests, and checks them by fault simulation and against the circuit's known counts.
+    pub fn atpg(&mut self, circuit: &Circuit, options: &str) -> Result<(Generated, Grade)> {
+        let file = self.pattern_file(circuit, options);
+        let run =
+            self.meter.measure(stuckat(&format!("atpg --json {options}"), circuit).arg("-o").arg(&file))?;
+        let grade: Grade = answer(&run)?;
+        let Grade { patterns, faults, classes, .. } = grade;
+
+        let simulated: Grade = self.ask(stuckat("fsim", circuit).arg("--patterns").arg(&file))?;
+        let claim = (patterns, faults.detected);
+        self.expect_same(
+            circuit,
+            "patterns and faults in `fsim`",
+            (simulated.patterns, simulated.faults.detected),
+            claim,
+        );
+        if let Some(truth) = circuit.truth {
+            let found = Truth {
+                faults: faults.total,
+                untestable_faults: faults.untestable,
+                classes: classes.total,
+                untestable_classes: classes.untestable,
+            };
+            self.expect_same(circuit, "the counts of `atpg`", found, truth);
+        }
+        Ok((Generated { patterns, aborted: classes.aborted, cost: run.cost }, grade))
+    }
+}
