@@ -17,6 +17,7 @@ mod fault;
 mod pattern;
 
 mod faultsim;
+mod kernel;
 mod sim;
 
 mod atpg;

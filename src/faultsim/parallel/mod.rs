@@ -1,12 +1,54 @@
-//! The parallel-pattern engine.
+//! The parallel-pattern engine: one pattern in each bit of a wide word, and a block of patterns
+//! for each thread.
+
+mod bits;
+mod grader;
+mod simulator;
+#[cfg(test)]
+mod tests;
+mod values;
 
 use std::ops::Range;
+use std::sync::LazyLock;
+use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
+
+use rayon::prelude::*;
+
+pub(crate) use grader::{Block, BlockGrader};
 
 use crate::fault::{Fault, FaultModel};
-use crate::logic::Value;
+use crate::kernel::{Kernel, Target};
 use crate::netlist::Netlist;
-use crate::pattern::Patterns;
+use crate::pattern::{PackedValues, Patterns};
 use crate::progress::Progress;
+use bits::Bits;
+use simulator::Simulator;
+use values::Rails;
+
+/// Machine words in a wide word: one AVX-512 register, two of AVX2 or four of NEON.
+const WIDE: usize = 8;
+
+/// Targets are simulated in parts, so that their interim results stay in the cache.
+const TARGETS_AT_ONCE: usize = 4096;
+
+fn uses_wide_words() -> bool {
+    static IS_OFF: LazyLock<bool> = LazyLock::new(|| {
+        std::env::var_os("STUCKAT_SIMD").is_some_and(|value| value.eq_ignore_ascii_case("off"))
+    });
+    !*IS_OFF
+}
+
+/// Calls `job` with the word width and the number of rails that suit `patterns`.
+macro_rules! for_words_of {
+    ($patterns:expr, $job:ident($($argument:expr),*)) => {
+        match (uses_wide_words() && $patterns.len() > 64, $patterns.has_unknown()) {
+            (true, false) => $job::<WIDE, false>($($argument),*),
+            (true, true) => $job::<WIDE, true>($($argument),*),
+            (false, false) => $job::<1, false>($($argument),*),
+            (false, true) => $job::<1, true>($($argument),*),
+        }
+    };
+}
 
 /// For each of `faults`, the first pattern that detects it. Exact with X in the patterns.
 pub(crate) fn first_detections(
@@ -15,7 +57,23 @@ pub(crate) fn first_detections(
     patterns: &Patterns,
     progress: &dyn Progress,
 ) -> Vec<Option<usize>> {
-    todo!()
+    let kernel = Kernel::new(model.netlist().graph());
+    let (targets, places) = kernel.targets(model, faults);
+    let mut firsts = vec![None; faults.len()];
+    for (place, first) in places.into_iter().zip(first_detections_of(&kernel, &targets, patterns, progress)) {
+        firsts[place as usize] = first;
+    }
+    firsts
+}
+
+/// [`first_detections`] of targets in ascending order.
+pub(crate) fn first_detections_of(
+    kernel: &Kernel,
+    targets: &[Target],
+    patterns: &Patterns,
+    progress: &dyn Progress,
+) -> Vec<Option<usize>> {
+    for_words_of!(patterns, simulate_with_dropping(kernel, targets, patterns, progress))
 }
 
 /// For each of `faults`, a bit for each pattern of `words` (64 patterns each) that detects it.
@@ -26,10 +84,113 @@ pub(crate) fn detection_rows(
     patterns: &Patterns,
     words: Range<usize>,
 ) -> Vec<u64> {
-    todo!()
+    for_words_of!(patterns, simulate_without_dropping(model, faults, patterns, words))
 }
 
 /// The good response to each pattern, as a pattern set over the output columns.
 pub(crate) fn good_responses(netlist: &Netlist, patterns: &Patterns) -> Patterns {
-    todo!()
+    for_words_of!(patterns, simulate_good(netlist, patterns))
+}
+
+impl<const N: usize, const X: bool> Simulator<'_, N, X> {
+    fn load_patterns(&mut self, patterns: &Patterns, first_word: usize) {
+        let valid = Bits(std::array::from_fn(|word| patterns.valid_bits(first_word + word)));
+        self.load(valid, |column| {
+            let words: [_; N] = std::array::from_fn(|word| patterns.word(first_word + word, column));
+            Rails {
+                one: Bits(words.map(|word| word.ones)),
+                zero: !Bits(words.map(|word| word.ones | word.unknown)),
+            }
+        });
+    }
+}
+
+/// Threads take blocks in turn. One drops a target only for a detection before its own block,
+/// so the first detection does not depend on their timing.
+fn simulate_with_dropping<const N: usize, const X: bool>(
+    kernel: &Kernel,
+    targets: &[Target],
+    patterns: &Patterns,
+    progress: &dyn Progress,
+) -> Vec<Option<usize>> {
+    let firsts: Vec<AtomicUsize> = targets.iter().map(|_| AtomicUsize::new(usize::MAX)).collect();
+    let (blocks, taken) = (patterns.len().div_ceil(N * 64), AtomicUsize::new(0));
+    let threads = rayon::current_num_threads().min(blocks.max(targets.len() / TARGETS_AT_ONCE));
+    // The first block meets every target, so the threads share it.
+    let all: Vec<u32> = (0..targets.len() as u32).collect();
+    let first_parts = all.chunks(TARGETS_AT_ONCE).len();
+    (0..threads).into_par_iter().for_each(|_| {
+        let (mut simulator, mut loaded) = (Simulator::<N, X>::new(kernel), None);
+        let (mut live, mut found) = (all.clone(), Vec::new());
+        loop {
+            let task = taken.fetch_add(1, Relaxed);
+            let block = (task + 1).saturating_sub(first_parts);
+            let start = block * N * 64;
+            if block > 0 {
+                live.retain(|&number| firsts[number as usize].load(Relaxed) > start);
+            }
+            let chosen = all.chunks(TARGETS_AT_ONCE).nth(task).unwrap_or(&live);
+            if block >= blocks || chosen.is_empty() {
+                return;
+            }
+            if loaded.replace(block) != Some(block) {
+                progress.update("simulating patterns", start, patterns.len());
+                simulator.load_patterns(patterns, block * N);
+            }
+            for part in chosen.chunks(TARGETS_AT_ONCE) {
+                simulator.detect(targets, part, &mut found);
+                for (number, bits) in found.drain(..) {
+                    firsts[number as usize]
+                        .fetch_min(bits.first().map_or(usize::MAX, |bit| start + bit), Relaxed);
+                }
+            }
+        }
+    });
+    firsts.into_iter().map(|first| Some(first.into_inner()).filter(|&first| first != usize::MAX)).collect()
+}
+
+fn simulate_without_dropping<const N: usize, const X: bool>(
+    model: &FaultModel<'_>,
+    faults: &[Fault],
+    patterns: &Patterns,
+    words: Range<usize>,
+) -> Vec<u64> {
+    let kernel = Kernel::new(model.netlist().graph());
+    let (targets, places) = kernel.targets(model, faults);
+    let all: Vec<u32> = (0..targets.len() as u32).collect();
+    let rows = std::sync::Mutex::new(vec![0; faults.len() * words.len()]);
+    let start = || (Simulator::<N, X>::new(&kernel), Vec::new());
+    (0..words.len()).into_par_iter().step_by(N).for_each_init(start, |(simulator, found), offset| {
+        simulator.load_patterns(patterns, words.start + offset);
+        let width = N.min(words.len() - offset);
+        for part in all.chunks(TARGETS_AT_ONCE) {
+            simulator.detect(&targets, part, found);
+            let mut rows = rows.lock().expect("no holder panics");
+            for (number, bits) in found.drain(..) {
+                let row = places[number as usize] as usize * words.len();
+                rows[row + offset..][..width].copy_from_slice(&bits.0[..width]);
+            }
+        }
+    });
+    rows.into_inner().expect("no holder panics")
+}
+
+fn simulate_good<const N: usize, const X: bool>(netlist: &Netlist, patterns: &Patterns) -> Patterns {
+    let kernel = Kernel::new(netlist.graph());
+    let outputs: Vec<_> = netlist.graph().outputs().filter_map(|node| kernel.literal(node)).collect();
+    let mut simulator = Simulator::<N, X>::new(&kernel);
+    let word_count = patterns.len().div_ceil(64);
+    let mut words = Vec::with_capacity(word_count * outputs.len());
+    for first_word in (0..word_count).step_by(N) {
+        simulator.load_patterns(patterns, first_word);
+        let values: Vec<Rails<N>> = outputs.iter().map(|&lit| simulator.value(lit)).collect();
+        for word in 0..N.min(word_count - first_word) {
+            let valid = patterns.valid_bits(first_word + word);
+            words.extend(values.iter().map(|value| PackedValues {
+                ones: value.one.0[word] & valid,
+                unknown: !(value.one.0[word] | value.zero.0[word]) & valid,
+            }));
+        }
+    }
+    Patterns::from_words(outputs.len(), patterns.len(), words)
 }

@@ -1,0 +1,99 @@
+//! Where a change at each node must pass on its way to an output.
+//!
+//! Both searches here are capped, to stay linear. Giving up names no dominator, or too many
+//! affected pins, which makes the engines slower but never wrong.
+
+use super::{Kernel, Node, Pins};
+
+const MAX_STEPS: usize = 256;
+
+#[derive(Clone, Copy, Debug, Default)]
+pub(crate) struct Route {
+    /// The last node of the fanout-free region. An input is a region of its own.
+    pub(crate) stem: Node,
+    /// Node 0 if there is none.
+    dominator: Node,
+    affected: Pins,
+    /// An output shows this node's value, whatever the rest of the circuit does.
+    pub(crate) is_exposed: bool,
+}
+
+impl Route {
+    /// The nearest gate on every path to an output, and its pins that this node can change.
+    #[inline(always)]
+    pub(crate) fn dominator(self) -> Option<(Node, Pins)> {
+        (self.dominator != Node::default()).then_some((self.dominator, self.affected))
+    }
+}
+
+pub(super) fn routes(kernel: &Kernel, observed: &[Node]) -> Vec<Route> {
+    let mut routes = vec![Route::default(); kernel.node_count()];
+    for &node in observed {
+        routes[node.index()].is_exposed = true;
+        let mut fanins = kernel.gate(node).fanins();
+        if let (Some(only), None) = (fanins.next(), fanins.next()) {
+            routes[only.node().index()].is_exposed = true;
+        }
+    }
+    let mut cone = Cone { reached_from: vec![Node::default(); kernel.node_count()], pending: Vec::new() };
+    for node in (1..kernel.node_count()).rev().map(Node::new) {
+        let readers = kernel.fanouts(node);
+        let is_exposed = routes[node.index()].is_exposed;
+        let stem = match readers {
+            [reader] if kernel.column(node).is_none() => routes[reader.index()].stem,
+            _ => node,
+        };
+        let mut route = Route { stem, is_exposed, ..Route::default() };
+        if let Some(dominator) = common_dominator(&routes, readers) {
+            route.dominator = dominator;
+            route.affected = cone.affected_pins(kernel, node, dominator);
+        }
+        routes[node.index()] = route;
+    }
+    routes
+}
+
+fn common_dominator(routes: &[Route], readers: &[Node]) -> Option<Node> {
+    let (&first, rest) = readers.split_first()?;
+    rest.iter().try_fold(first, |mut low, &reader| {
+        let mut high = reader;
+        for _ in 0..MAX_STEPS {
+            if low == high {
+                return Some(low);
+            }
+            (low, high) = (routes[low.min(high).index()].dominator()?.0, low.max(high));
+        }
+        None
+    })
+}
+
+struct Cone {
+    reached_from: Vec<Node>,
+    pending: Vec<Node>,
+}
+
+impl Cone {
+    fn affected_pins(&mut self, kernel: &Kernel, source: Node, dominator: Node) -> Pins {
+        self.pending.clear();
+        self.pending.push(source);
+        self.reached_from[source.index()] = source;
+        let mut steps = 0;
+        while let Some(node) = self.pending.pop_if(|_| steps < MAX_STEPS) {
+            for &reader in kernel.fanouts(node).iter().filter(|&&reader| reader != dominator) {
+                if std::mem::replace(&mut self.reached_from[reader.index()], source) != source {
+                    self.pending.push(reader);
+                }
+                steps += 1;
+            }
+        }
+        let gave_up = !self.pending.is_empty();
+        let fanins = kernel.gate(dominator).fanins().map(|fanin| fanin.node()).enumerate();
+        fanins
+            .filter(
+                |&(_, fanin)| {
+                    if gave_up { fanin >= source } else { self.reached_from[fanin.index()] == source }
+                },
+            )
+            .fold(Pins::NONE, |pins, (pin, _)| pins.with(pin))
+    }
+}
