@@ -3,6 +3,7 @@
 #![allow(dead_code, unused_imports, unused_variables)]
 
 mod ids;
+mod limits;
 mod logic;
 mod progress;
 
@@ -40,3 +41,4 @@ pub use logic::Value;
 pub use netlist::Netlist;
 pub use pattern::Patterns;
 pub use source::Source;
+pub use syntax::Format;

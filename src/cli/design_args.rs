@@ -2,21 +2,55 @@
 
 use std::path::PathBuf;
 
+use clap::builder::{PossibleValuesParser, TypedValueParser};
+
 use super::files;
 use crate::diagnostic::Error;
 use crate::elaborate::{CompileOptions, compile};
 use crate::netlist::Netlist;
+use crate::source::Source;
+use crate::syntax::Format;
 
 #[derive(Clone, Debug, Default, clap::Args)]
 pub(crate) struct DesignArgs {
     /// The netlist: one file, several for Verilog, or - for standard input
     #[arg(required = true, value_name = "NETLIST")]
     pub(crate) netlist: Vec<PathBuf>,
+    /// The netlist's language [default: recognised from the content]
+    #[arg(long, ignore_case = true, value_parser = format_parser(), help_heading = "Netlist options")]
+    pub(crate) format: Option<Format>,
+    /// The top module [default: the one that no other instantiates]
+    #[arg(long, value_name = "MODULE", help_heading = "Netlist options")]
+    pub(crate) top: Option<String>,
+    /// A Liberty file that describes the cells (repeatable)
+    #[arg(long, value_name = "FILE", help_heading = "Netlist options")]
+    pub(crate) liberty: Vec<PathBuf>,
+}
+
+fn format_parser() -> impl TypedValueParser<Value = Format> {
+    PossibleValuesParser::new(["bench", "ckt", "verilog"]).map(|name| match name.to_lowercase().as_str() {
+        "bench" => Format::Bench,
+        "ckt" => Format::Ckt,
+        _ => Format::Verilog,
+    })
 }
 
 impl DesignArgs {
     pub(crate) fn load(&self) -> Result<Netlist, Error> {
-        let sources = self.netlist.iter().map(|path| files::read(path)).collect::<Result<Vec<_>, _>>()?;
-        compile(sources, CompileOptions::default())
+        let sources = read_all(&self.netlist)?;
+        compile(sources, self.options()?)
     }
+
+    pub(crate) fn options(&self) -> Result<CompileOptions, Error> {
+        Ok(CompileOptions {
+            format: self.format,
+            top: self.top.clone(),
+            liberty: read_all(&self.liberty)?,
+            include_root: None,
+        })
+    }
+}
+
+fn read_all(paths: &[PathBuf]) -> Result<Vec<Source>, Error> {
+    paths.iter().map(|path| files::read(path)).collect()
 }

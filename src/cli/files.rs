@@ -1,7 +1,7 @@
 //! Reads input files, and writes output files whole or not at all.
 
 use std::fs;
-use std::io::{self, BufWriter, Read, Write};
+use std::io::{self, BufWriter, Write};
 use std::path::Path;
 
 use crate::diagnostic::{Code, Diagnostic, Error};
@@ -12,11 +12,7 @@ pub(crate) fn read(path: &Path) -> Result<Source, Error> {
     if path != Path::new("-") {
         return Source::read(path);
     }
-    let mut bytes = Vec::new();
-    io::stdin()
-        .read_to_end(&mut bytes)
-        .map_err(|cause| Diagnostic::new(Code::CannotRead, format!("cannot read standard input: {cause}")))?;
-    Source::decode("<stdin>".to_owned(), bytes)
+    Source::from_reader("<stdin>".to_owned(), io::stdin().lock())
 }
 
 /// Writes beside `path` and renames, so that a failure leaves what was there untouched.

@@ -1,5 +1,7 @@
 //! The catalogue of diagnostic codes. A released code keeps its number and meaning.
 
+use super::Severity;
+
 macro_rules! catalogue {
     ($($variant:ident = $id:literal, $title:literal;)*) => {
         #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -21,9 +23,49 @@ macro_rules! catalogue {
     };
 }
 
+impl Code {
+    pub(crate) fn severity(self) -> Severity {
+        if self.id().starts_with('W') { Severity::Warning } else { Severity::Error }
+    }
+}
+
 catalogue! {
     CannotRead = "E0001", "a file cannot be read";
     CannotWrite = "E0002", "a file cannot be written";
+    NotText = "E0003", "a file is binary or damaged";
+    NoCircuit = "E0004", "a file holds no circuit";
+    UnknownFormat = "E0005", "a file is in no format that is read";
+    Limit = "E0006", "the design is past a limit";
+    MoreErrors = "E0007", "there are more errors than are shown";
+
+    Syntax = "E0101", "the text breaks the rules of its format";
+    Truncated = "E0102", "a file ends in the middle of something";
+    Directive = "E0103", "a Verilog directive or macro cannot be carried out";
+    Behavioural = "E0104", "the Verilog needs synthesis first";
+
+    UnknownGate = "E0201", "a gate type, module or cell is unknown";
+    UnknownPin = "E0202", "a module or cell has no such pin";
+    UnknownNet = "E0203", "a net is not declared";
+    PinCount = "E0204", "a gate or instance has the wrong number of pins";
+    Width = "E0205", "widths do not match";
+    Redefined = "E0206", "a name is defined twice";
+    BadSelect = "E0207", "a select is outside its bus";
+    BadPort = "E0208", "a port list and its declarations disagree";
+    Recursive = "E0209", "a module contains itself";
+    NoTop = "E0210", "the top module is unknown or ambiguous";
+    NotDrivable = "E0211", "an output is connected to something that is not a net";
+
+    NoDriver = "E0301", "a net has no driver";
+    TwoDrivers = "E0302", "a net has two drivers";
+    DrivenInput = "E0303", "an input is driven";
+    Loop = "E0304", "gates form a loop";
+    NoOutputs = "E0305", "the circuit has no outputs";
+
+    Latch = "E0401", "the design has a latch";
+    TriState = "E0402", "the design has a tri-state or a switch";
+    BlackBox = "E0403", "the logic of a module or cell is not known";
+    UnknownValue = "E0404", "an x or z value reaches logic";
+    BadFlipFlop = "E0405", "a flip-flop is declared or written in a way that cannot be scanned";
 
     UnknownFault = "E0501", "a fault names no line of the circuit";
     MalformedFault = "E0502", "a fault is not spelled as one";
@@ -38,6 +80,12 @@ catalogue! {
     Usage = "E0603", "the command is used wrongly";
     LowCoverage = "E0604", "coverage is below `--fail-under`";
 
+    MoreWarnings = "W0001", "there are more warnings than are shown";
+    Repeated = "W0201", "a statement is repeated";
+    CountMismatch = "W0202", "a stated fanout count is wrong";
+    Resized = "W0203", "an assignment drops or adds bits";
+    UnusedInput = "W0301", "an input is never used";
+    Dangling = "W0302", "logic drives nothing";
     ResponseMismatch = "W0501", "a stored response disagrees with the netlist";
     IgnoredColumn = "W0502", "a response column names no output";
 }

@@ -1,12 +1,15 @@
 //! Coded errors and warnings that point at their cause.
 
 mod code;
-mod quote;
+mod log;
+mod render;
+mod wording;
 
 use std::fmt;
 
 pub(crate) use code::Code;
-pub(crate) use quote::{quoted, quoted_list};
+pub(crate) use log::{Entry, Log};
+pub(crate) use wording::{counted, listed, printable, quoted, quoted_list};
 
 use crate::source::Place;
 
@@ -32,7 +35,7 @@ pub struct Diagnostic {
 
 impl Diagnostic {
     pub(crate) fn new(code: Code, message: impl Into<String>) -> Self {
-        Self { code, message: message.into(), labels: Vec::new(), help: None }
+        Self { code, message: printable(&message.into()), labels: Vec::new(), help: None }
     }
 
     pub(crate) fn label(mut self, place: Place, message: impl Into<String>) -> Self {
@@ -52,7 +55,7 @@ impl Diagnostic {
 
     /// Whether this is an error or a warning.
     pub fn severity(&self) -> Severity {
-        if self.code().starts_with('W') { Severity::Warning } else { Severity::Error }
+        self.code.severity()
     }
 
     /// What is wrong, in one line.
@@ -66,8 +69,7 @@ impl Diagnostic {
 
     /// The full report with its source lines, with ANSI colours if `colour` is set.
     pub fn render(&self, colour: bool) -> String {
-        let _ = colour;
-        format!("[{}] {}\n", self.code(), self.message)
+        render::render(self, colour)
     }
 }
 

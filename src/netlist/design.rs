@@ -101,6 +101,11 @@ impl Design {
         NetId::new(self.drivers.len() - 1)
     }
 
+    /// Moves a net's place from its first mention to where it is defined.
+    pub(crate) fn set_net_span(&mut self, net: NetId, span: Span) {
+        self.net_spans[net.index()] = span;
+    }
+
     pub(crate) fn add_alias(&mut self, name: &str, net: NetId) {
         self.aliases.push((name.to_owned(), net));
     }

@@ -18,6 +18,7 @@ use std::io::{self, Write};
 
 use serde_json::{Value as Json, json};
 
+pub(crate) use crate::diagnostic::counted;
 use crate::diagnostic::{Diagnostic, Severity};
 
 /// The answer of one command, for people and for scripts.
@@ -58,14 +59,4 @@ pub(crate) fn share(part: usize, whole: usize) -> f64 {
 /// A share as a percentage, which never rounds up to 100%.
 pub(crate) fn percent(share: f64) -> String {
     format!("{:.2}%", if share < 1.0 { share.min(0.9999) } else { share } * 100.0)
-}
-
-/// A count with its noun: `1 pattern`, `2 patterns`, `3 classes`.
-pub(crate) fn counted(count: usize, noun: &str) -> String {
-    let ending = match count {
-        1 => "",
-        _ if noun.ends_with('s') => "es",
-        _ => "s",
-    };
-    format!("{count} {noun}{ending}")
 }

@@ -1,35 +1,58 @@
 //! Decoded input files, and places in them.
 
+mod decode;
+
+use std::fs::File;
+use std::io::Read;
 use std::ops::Range;
-use std::path::Path;
+use std::path::{Path, PathBuf};
 use std::sync::{Arc, OnceLock};
 
-use crate::diagnostic::{Code, Diagnostic, Error};
+pub(crate) use decode::too_much_text;
+
+use crate::diagnostic::Error;
 
 /// The text of one input file, with `\n` line ends.
 #[derive(Debug)]
 pub struct Source {
     name: String,
     text: String,
+    /// Where the file lies, for the files that it includes.
+    path: Option<PathBuf>,
     line_starts: OnceLock<Vec<u32>>,
 }
 
 impl Source {
     /// Text that is already in memory. Diagnostics call it `name`.
     pub fn new(name: impl Into<String>, text: impl Into<String>) -> Self {
-        Self { name: name.into(), text: text.into(), line_starts: OnceLock::new() }
+        let text = decode::normalise(text.into());
+        Self { name: name.into(), text, path: None, line_starts: OnceLock::new() }
     }
 
     /// Reads a file, which may be gzipped and in any common encoding.
     pub fn read(path: impl AsRef<Path>) -> Result<Self, Error> {
-        let name = path.as_ref().display().to_string();
-        let bytes = std::fs::read(path)
-            .map_err(|cause| Diagnostic::new(Code::CannotRead, format!("cannot read `{name}`: {cause}")))?;
-        Self::decode(name, bytes)
+        Self::read_as(path.as_ref().display().to_string(), path.as_ref())
+    }
+
+    /// Reads a file that diagnostics call `name`.
+    pub(crate) fn read_as(name: String, path: &Path) -> Result<Self, Error> {
+        let file = File::open(path).map_err(|cause| decode::cannot_read(&name, &cause))?;
+        let size = file.metadata().map_or(0, |about| usize::try_from(about.len()).unwrap_or(usize::MAX));
+        let text = decode::read_text(&name, file, size)?;
+        Ok(Self { path: Some(path.to_owned()), ..Self::new(name, text) })
+    }
+
+    pub(crate) fn from_reader(name: String, input: impl Read) -> Result<Self, Error> {
+        let text = decode::read_text(&name, input, 0)?;
+        Ok(Self::new(name, text))
     }
 
     pub(crate) fn decode(name: String, bytes: Vec<u8>) -> Result<Self, Error> {
-        Ok(Self::new(name, String::from_utf8_lossy(&bytes)))
+        Self::from_reader(name, bytes.as_slice())
+    }
+
+    pub(crate) fn path(&self) -> Option<&Path> {
+        self.path.as_deref()
     }
 
     pub(crate) fn name(&self) -> &str {
@@ -73,8 +96,13 @@ impl Place {
 
     /// The column in characters, from 1.
     pub(crate) fn column(&self) -> usize {
-        let start = self.source.line_starts()[self.line() - 1] as usize;
-        self.source.text[start..self.range.start].chars().count() + 1
+        self.source.text[self.line_range().start..self.range.start].chars().count() + 1
+    }
+
+    /// The whole of the line on which the place starts, without its end.
+    pub(crate) fn line_range(&self) -> Range<usize> {
+        let (starts, line) = (self.source.line_starts(), self.line());
+        starts[line - 1] as usize..starts.get(line).map_or(self.source.text.len(), |&next| next as usize - 1)
     }
 }
 
@@ -83,6 +111,39 @@ impl Place {
 pub(crate) struct Span {
     pub(crate) start: u32,
     pub(crate) end: u32,
+}
+
+impl Span {
+    pub(crate) fn new(start: u32, end: u32) -> Self {
+        Self { start, end }
+    }
+
+    /// From the start of this span to the end of `last`.
+    pub(crate) fn to(self, last: Self) -> Self {
+        Self { start: self.start, end: last.end.max(self.end) }
+    }
+}
+
+/// The text of one file, addressed by spans.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Text<'a> {
+    pub(crate) text: &'a str,
+    /// What [`Sources::add`] returned for the file.
+    pub(crate) base: u32,
+}
+
+impl<'a> Text<'a> {
+    pub(crate) fn span(self, range: Range<usize>) -> Span {
+        Span::new(self.base + range.start as u32, self.base + range.end as u32)
+    }
+
+    pub(crate) fn range(self, span: Span) -> Range<usize> {
+        (span.start - self.base) as usize..(span.end - self.base) as usize
+    }
+
+    pub(crate) fn get(self, span: Span) -> &'a str {
+        &self.text[self.range(span)]
+    }
 }
 
 /// The files of one design.
@@ -94,16 +155,31 @@ pub(crate) struct Sources {
 impl Sources {
     /// Adds a file and returns the offset at which its spans start.
     pub(crate) fn add(&mut self, source: Arc<Source>) -> u32 {
-        // The gap of one keeps a span at the end of a file out of the next file.
-        let base = self.files.last().map_or(0, |(base, last)| base + last.text.len() as u32 + 1);
+        let base = self.len() as u32;
         self.files.push((base, source));
         base
     }
 
+    /// The length of all the files together.
+    pub(crate) fn len(&self) -> usize {
+        // The gap of one keeps a span at the end of a file out of the next file.
+        self.files.last().map_or(0, |(base, last)| *base as usize + last.text.len() + 1)
+    }
+
+    pub(crate) fn text(&self, span: Span) -> &str {
+        let (source, range) = self.locate(span);
+        &source.text[range]
+    }
+
     pub(crate) fn place(&self, span: Span) -> Place {
+        let (source, range) = self.locate(span);
+        source.place(range)
+    }
+
+    fn locate(&self, span: Span) -> (&Arc<Source>, Range<usize>) {
         let file = self.files.partition_point(|&(base, _)| base <= span.start) - 1;
         let (base, source) = &self.files[file];
         let end = ((span.end - base) as usize).min(source.text.len());
-        source.place((span.start - base) as usize..end)
+        (source, (span.start - base) as usize..end)
     }
 }

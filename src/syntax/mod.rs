@@ -1,1 +1,22 @@
-//! A lexer and a grammar for each language, giving trees with spans.
+//! Lexers and parsers, which turn text into trees with spans.
+
+pub(crate) mod bench;
+pub(crate) mod ckt;
+mod error;
+pub(crate) mod flat;
+mod format;
+
+pub use format::Format;
+pub(crate) use format::{Content, recognise};
+
+/// Includes the parser that the build script made from `grammar/$name.lalrpop`.
+macro_rules! generated_parser {
+    ($name:literal) => {
+        lalrpop_util::lalrpop_mod!(
+            #[allow(clippy::all, unused_imports)]
+            grammar,
+            concat!("/", $name, ".rs")
+        );
+    };
+}
+use generated_parser;

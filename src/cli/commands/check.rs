@@ -2,14 +2,22 @@
 
 use super::Command;
 use crate::cli::console::{Console, Failure};
+use crate::fault::FaultModel;
 use crate::netlist::Netlist;
+use crate::report::check::CheckReport;
 
-#[derive(Clone, Debug, clap::Args)]
-#[command(after_help = "Example:\n  stuckat check c17.bench")]
-pub(crate) struct Args {}
+#[derive(Clone, Debug, Default, clap::Args)]
+#[command(
+    after_help = "Examples:\n  stuckat check c17.bench --lines\n  stuckat check gcd.v --liberty cells.lib"
+)]
+pub(crate) struct Args {
+    /// List every line and gate
+    #[arg(long)]
+    lines: bool,
+}
 
 impl Command for Args {
     fn run(&self, netlist: &Netlist, console: &mut Console<'_>) -> Result<(), Failure> {
-        todo!()
+        console.print(&CheckReport::new(&FaultModel::new(netlist), self.lines))
     }
 }

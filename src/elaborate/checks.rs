@@ -1,0 +1,159 @@
+//! The checks on a whole flat design, and the wording of structural errors.
+
+use std::collections::BTreeMap;
+
+use super::Builder;
+use crate::diagnostic::{Code, Diagnostic, Log, counted, listed, quoted};
+use crate::netlist::{Design, Driver, NetId};
+use crate::source::Span;
+
+/// A longer loop is shown by its start.
+const LOOP_STEPS_SHOWN: usize = 8;
+
+pub(super) fn two_drivers(net: &str, first: Span, second: Span, log: &mut Log) {
+    log.report(Code::TwoDrivers, second, format!("{} has two drivers", quoted(net)))
+        .label("driven again here")
+        .also(first, "first driven here")
+        .help("give one of them a net of its own, and join the two with a gate if both are meant");
+}
+
+pub(super) fn driven_input(net: &str, declared: Span, driver: Span, log: &mut Log) {
+    log.report(Code::DrivenInput, driver, format!("input {} is driven inside the circuit", quoted(net)))
+        .label("driven here")
+        .also(declared, "declared as an input here")
+        .help("drive a net of another name, or do not make this one an input");
+}
+
+/// Whether each net feeds a pin or an output.
+fn read_nets(design: &Design) -> Vec<bool> {
+    let mut is_read = vec![false; design.net_count()];
+    let pins = design.element_ids().flat_map(|id| design.inputs_of(id));
+    let outputs = design.primary_outputs().iter().map(|output| &output.net);
+    pins.chain(outputs).for_each(|net| is_read[net.index()] = true);
+    is_read
+}
+
+/// Reports each net that is read but never driven, where it is first read.
+pub(super) fn drivers(builder: &mut Builder) {
+    let design = &builder.design;
+    let is_undriven = |net: NetId| design.driver(net).is_none() && !builder.excused.contains(&net);
+    if !design.nets().any(is_undriven) {
+        return;
+    }
+    let outputs = design.primary_outputs().iter().zip(&builder.output_spans);
+    let outputs = outputs.map(|(output, &span)| (output.net, span, "this output is never given a value"));
+    let pins = design.element_ids().map(|id| design.element(id)).flat_map(|element| {
+        element.inputs.iter().map(move |&net| (net, element.span, "read here, but never given a value"))
+    });
+    let mut is_seen = vec![false; design.net_count()];
+    // The bits of a bus that are missed in one place make one error.
+    let mut places: BTreeMap<Span, (Vec<NetId>, &str)> = BTreeMap::new();
+    for (net, statement, label) in outputs.chain(pins) {
+        if is_undriven(net) && !std::mem::replace(&mut is_seen[net.index()], true) {
+            places.entry(builder.mention(net, statement)).or_insert((Vec::new(), label)).0.push(net);
+        }
+        if places.len() > crate::limits::ERRORS {
+            break;
+        }
+    }
+    let is_read = read_nets(design);
+    for (span, (nets, label)) in places {
+        let name = design.net_name(nets[0]);
+        let verb = if nets.len() == 1 { "has" } else { "have" };
+        // Nets that differ only in their numbers are near by accident, unless one is left over.
+        let letters = |name: &'_ str| name.replace(|each: char| each.is_ascii_digit(), "");
+        let own_letters = letters(name);
+        let likely = design.nets().filter(|&other| design.driver(other).is_some()).filter(|&other| {
+            let other_name = design.net_name(other);
+            !is_read[other.index()]
+                || other_name.eq_ignore_ascii_case(name)
+                || (name.len() > 3 && letters(other_name) != own_letters)
+        });
+        builder
+            .log
+            .report(Code::NoDriver, span, format!("{} {verb} no driver", names(design, &nets)))
+            .label(label)
+            .suggest(name, likely.map(|other| design.net_name(other)))
+            .help("drive it with a gate, or make it an input");
+    }
+}
+
+fn names(design: &Design, nets: &[NetId]) -> String {
+    listed(nets.iter().map(|&net| quoted(design.net_name(net))), 3, "and")
+}
+
+pub(super) fn report_loop(builder: &mut Builder, nets: &[NetId]) {
+    let design = &builder.design;
+    let driver = |net: NetId| design.combinational_driver(net);
+    let first = (0..nets.len()).min_by_key(|&step| driver(nets[step])).unwrap_or(0);
+    let step = |count: usize| nets[(first + count) % nets.len()];
+    let name = |count: usize| quoted(design.net_name(step(count)));
+    let shown = nets.len().min(LOOP_STEPS_SHOWN);
+    let mut path: Vec<String> = (0..shown).map(name).collect();
+    path.extend((nets.len() > shown).then(|| format!("({} more)", nets.len() - shown)));
+    path.push(name(0));
+    let place = |count: usize| driver(step(count)).map(|id| design.element(id).span).unwrap_or_default();
+    let label = |count: usize| format!("{} depends on {}", name(count), name(count + nets.len() - 1));
+    let message = format!("a loop of {}: {}", counted(nets.len(), "gate"), path.join(" → "));
+    let mut entry = builder.log.report(Code::Loop, place(0), message).label(label(0));
+    for count in 1..shown {
+        entry = entry.also(place(count), label(count));
+    }
+    entry.help("feedback must pass through a flip-flop");
+}
+
+pub(super) fn outputs(builder: &mut Builder) {
+    let design = &builder.design;
+    if !design.primary_outputs().is_empty() || !design.flip_flops().is_empty() {
+        return;
+    }
+    let message = format!("{} has no outputs, so no fault can be seen", quoted(design.name()));
+    let is_read = read_nets(design);
+    let is_loose = |net: &NetId| design.combinational_driver(*net).is_some() && !is_read[net.index()];
+    match design.nets().find(is_loose) {
+        Some(net) => {
+            let entry = builder.log.report(Code::NoOutputs, design.net_span(net), message);
+            entry.label("nothing reads this net").help("declare it as an output");
+        }
+        None => builder.log.push(
+            Diagnostic::new(Code::NoOutputs, message)
+                .help("declare an output, or check that the file is whole"),
+        ),
+    }
+}
+
+/// Warns of inputs and gates that nothing reads. What feeds only such a gate gets no warning
+/// of its own.
+pub(super) fn unused(builder: &mut Builder) {
+    let design = &builder.design;
+    let is_read = read_nets(design);
+    let mut places: BTreeMap<(Span, bool), Vec<NetId>> = BTreeMap::new();
+    for net in design.nets().filter(|net| !is_read[net.index()]) {
+        match design.driver(net) {
+            Some(Driver::PrimaryInput) => places.entry((design.net_span(net), true)).or_default().push(net),
+            // A scanned flip-flop is of use even when nothing reads it.
+            Some(Driver::Element(id)) if !design.is_flip_flop(id) => {
+                let element = design.element(id);
+                if element.outputs.iter().all(|output| !is_read[output.index()]) {
+                    places.entry((element.span, false)).or_default().push(net);
+                }
+            }
+            _ => {}
+        }
+    }
+    for ((span, is_input), nets) in places {
+        let (names, is_one) = (names(design, &nets), nets.len() == 1);
+        if is_input {
+            let (noun, verb) = if is_one { ("input", "is") } else { ("inputs", "are") };
+            let message = format!("{noun} {names} {verb} never used");
+            builder.log.report(Code::UnusedInput, span, message).label("its faults are untestable");
+        } else {
+            let message = format!("{names} {} nothing", if is_one { "drives" } else { "drive" });
+            builder
+                .log
+                .report(Code::Dangling, span, message)
+                .label("the faults of this gate are untestable")
+                .help("connect it, make it an output, or remove it");
+        }
+    }
+}
