@@ -35,6 +35,7 @@ pub mod cli;
 
 pub use diagnostic::{Diagnostic, Error, Severity};
 pub use elaborate::{CompileOptions, compile};
+pub use emit::{TestbenchOptions, testbench};
 pub use fault::{Fault, FaultModel};
 pub use faultsim::Verdict;
 pub use logic::Value;

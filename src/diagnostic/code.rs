@@ -88,4 +88,5 @@ catalogue! {
     Dangling = "W0302", "logic drives nothing";
     ResponseMismatch = "W0501", "a stored response disagrees with the netlist";
     IgnoredColumn = "W0502", "a response column names no output";
+    LossyConversion = "W0601", "the form that is written cannot hold all of the design";
 }

@@ -4,6 +4,7 @@ mod builder;
 mod checks;
 mod flat;
 mod gate_types;
+mod json;
 mod logic;
 
 use std::path::{Path, PathBuf};
@@ -51,6 +52,7 @@ pub fn compile(sources: impl IntoIterator<Item = Source>, options: CompileOption
     let tree = match content_of(source) {
         Content::Netlist(Format::Bench) => syntax::bench::parse(text, &mut log),
         Content::Netlist(Format::Ckt) => syntax::ckt::parse(text, &mut log),
+        Content::Json => return json::elaborate(text, log),
         content => return Err(not_a_netlist(source, content).into()),
     };
     flat::elaborate(tree, text, circuit_name(source.name()), log)

@@ -11,6 +11,7 @@ mod lower;
 mod names;
 mod order;
 mod origin;
+mod pins;
 #[cfg(test)]
 pub(crate) mod random;
 mod reach;
@@ -153,10 +154,7 @@ impl Netlist {
 /// output, that name would claim the opposite value, so it is marked.
 fn state_name(design: &Design, id: ElementId) -> String {
     let element = design.element(id);
-    let ElementKind::Cell(cell) = element.kind else { unreachable!("flip-flops are cells") };
-    let cell = design.cell_type(cell);
-    let direct = cell.outputs.iter().position(|(_, term)| cell.terms[term.index()] == Term::State);
-    match direct {
+    match design.cell_of(id).and_then(CellType::state_output) {
         Some(pin) => design.net_name(element.outputs[pin]).to_owned(),
         None => format!("{}.state", design.net_name(element.outputs[0])),
     }

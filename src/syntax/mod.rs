@@ -5,6 +5,7 @@ pub(crate) mod ckt;
 mod error;
 pub(crate) mod flat;
 mod format;
+pub(crate) mod json;
 
 pub use format::Format;
 pub(crate) use format::{Content, recognise};

@@ -1,0 +1,160 @@
+//! The self-checking Verilog testbench.
+//!
+//! The circuit under test, `dut`, is the user's own module where there is one. Faults are
+//! forced on `faulty`, a copy in which every line is a wire, because Verilog has no name for a
+//! fanout branch. Both must give the expected response before any fault is tried.
+
+mod copy;
+mod user_module;
+
+use super::statements::{constant, wrapped};
+use crate::diagnostic::{Code, Diagnostic, Error};
+use crate::fault::{Classes, Fault, FaultModel};
+use crate::faultsim::parallel::{first_detections, good_responses};
+use crate::logic::{Value, spell};
+use crate::pattern::Patterns;
+use crate::progress::Silent;
+
+/// The most text, in bytes, that the patterns may take.
+const LARGEST: usize = 1 << 28;
+
+/// Icarus cannot read a token of more than 16 kB.
+const LONGEST_LITERAL: usize = 1024;
+
+/// Which faults a testbench injects. By default it checks only the good responses.
+#[derive(Clone, Debug, Default)]
+#[non_exhaustive]
+pub struct TestbenchOptions {
+    /// Faults that the patterns must detect.
+    pub faults: Vec<Fault>,
+    /// Inject every fault, and require that the simulator detects exactly those that stuckat does.
+    pub all_faults: bool,
+}
+
+/// Writes a Verilog-2005 testbench, `stuckat_tb`, that checks `patterns` in any simulator.
+///
+/// For a Verilog netlist it instantiates the top module, so it is compiled together with the
+/// netlist's files. For other formats it stands alone. The last line that it prints starts with
+/// `PASS` or `FAIL`.
+///
+/// # Errors
+///
+/// The patterns or faults are for another netlist, or the patterns would take over 256 MB.
+pub fn testbench(
+    model: &FaultModel<'_>,
+    patterns: &Patterns,
+    options: &TestbenchOptions,
+) -> Result<String, Error> {
+    check_request(model, patterns, options)?;
+    let netlist = model.netlist();
+    let faults = expectations(model, patterns, options);
+    let fault_names: Vec<String> = faults.iter().map(|&(fault, _)| model.fault_name(fault)).collect();
+    let longest_name = fault_names.iter().chain(netlist.output_names()).map(String::len).max();
+    let copy = (netlist.verilog_origin.is_none() || !faults.is_empty()).then(|| copy::write(model));
+
+    let mut text = String::new();
+    let design_files = if netlist.verilog_origin.is_some() { " NETLIST.v" } else { "" };
+    put!(text, "// A self-checking testbench for {}, written by stuckat.", quoted(netlist.name()));
+    put!(text, "// Run it with: iverilog THIS_FILE.v{design_files} && vvp -n a.out");
+    put!(text, "`timescale 1ns / 1ps\n\nmodule stuckat_tb;");
+    // Verilog has no empty vector, so a circuit without inputs or outputs gets one unused column.
+    put!(text, "  localparam INPUTS = {};", patterns.width().max(1));
+    put!(text, "  localparam OUTPUTS = {};", netlist.output_names().len().max(1));
+    put!(text, "  localparam FAULTS = {};", faults.len());
+    put!(text, "  localparam NAME_BITS = {};", 8 * longest_name.unwrap_or(1));
+    text.push_str(include_str!("checks.v"));
+
+    put!(text, "\n  // The circuit under test.");
+    match &netlist.verilog_origin {
+        Some(origin) => text.push_str(&user_module::instantiate(netlist, origin)),
+        None => put!(text, "  {} dut (stimulus, response);\n  task load_state; ; endtask", copy::MODULE),
+    }
+    put!(text, "\n  // Each fault in turn, until a pattern detects it.");
+    if !faults.is_empty() {
+        put!(text, "  {} faulty (stimulus, faulty_response);", copy::MODULE);
+    }
+    put!(text, "  task try_faults; begin");
+    for (index, (fault, _)) in faults.iter().enumerate() {
+        let wire = copy.as_ref().map_or("", |copy| &copy.line_wires[fault.line().index()]);
+        let force = format!("force faulty.{wire} = {};", constant(fault.stuck_at()));
+        put!(text, "    if (!found[{index}]) begin {force} observe({index}); release faulty.{wire}; end");
+    }
+    put!(text, "  end endtask\n\n  initial begin\n    start;");
+    for (column, name) in netlist.output_names().iter().enumerate() {
+        put!(text, "    output_name[{column}] = {};", quoted(name));
+    }
+    for (index, ((_, expectation), name)) in faults.iter().zip(&fault_names).enumerate() {
+        put!(text, "    declare({index}, {}, {expectation});", quoted(name));
+    }
+    for (stimulus, response) in patterns.iter().zip(good_responses(netlist, patterns).iter()) {
+        put!(text, "    apply({}, {});", literal(&stimulus), literal(&response));
+    }
+    put!(text, "    conclude;\n  end\nendmodule");
+    text.extend(copy.map(|copy| copy.text));
+    Ok(text)
+}
+
+fn check_request(
+    model: &FaultModel<'_>,
+    patterns: &Patterns,
+    options: &TestbenchOptions,
+) -> Result<(), Error> {
+    let netlist = model.netlist();
+    let (inputs, outputs) = (netlist.input_names().len(), netlist.output_names().len());
+    let problem = if patterns.width() != inputs {
+        let message = format!("the patterns have {} columns, but the circuit has {inputs}", patterns.width());
+        Diagnostic::new(Code::PatternWidth, message)
+    } else if options.faults.iter().any(|fault| fault.index() >= model.faults().len()) {
+        Diagnostic::new(Code::UnknownFault, "a fault belongs to another circuit")
+    } else if patterns.len().saturating_mul(inputs + outputs + 24) > LARGEST {
+        let message = format!("a testbench of {} patterns would take over 256 MB", patterns.len());
+        Diagnostic::new(Code::TooLarge, message)
+            .help("`stuckat atpg -o FILE` gives a short, complete test set")
+    } else {
+        return Ok(());
+    };
+    Err(problem.into())
+}
+
+/// The faults to inject, each with the constant in `checks.v` that says what must become of it.
+fn expectations(
+    model: &FaultModel<'_>,
+    patterns: &Patterns,
+    options: &TestbenchOptions,
+) -> Vec<(Fault, &'static str)> {
+    let mut named = options.faults.clone();
+    named.sort_unstable();
+    named.dedup();
+    if !options.all_faults {
+        return named.into_iter().map(|fault| (fault, "REQUIRED")).collect();
+    }
+    // Only representatives are graded, as in `fsim`, so the simulator checks the collapsing too.
+    let classes = Classes::of_all(model);
+    let detections = first_detections(model, &classes.representatives(), patterns, &Silent);
+    let expectation = |(fault, class): (Fault, usize)| match detections[class] {
+        _ if named.binary_search(&fault).is_ok() => (fault, "REQUIRED"),
+        Some(_) => (fault, "DETECTED"),
+        None => (fault, "UNDETECTED"),
+    };
+    classes.classified().map(expectation).collect()
+}
+
+fn literal(values: &[Value]) -> String {
+    match values.len() {
+        0 => "1'bx".to_owned(),
+        width @ 1..=LONGEST_LITERAL => format!("{width}'b{}", spell(values).to_lowercase()),
+        _ => format!("{{{}}}", wrapped(values.chunks(LONGEST_LITERAL).map(literal))),
+    }
+}
+
+/// `text` as a Verilog string, with no character that a preprocessor could take for its own.
+fn quoted(text: &str) -> String {
+    let spell_byte = |byte: u8| match byte {
+        b' '..=b'~' if !b"\"\\`".contains(&byte) => char::from(byte).to_string(),
+        _ => format!("\\{byte:03o}"),
+    };
+    format!("\"{}\"", text.bytes().map(spell_byte).collect::<String>())
+}
+
+#[cfg(test)]
+mod tests;

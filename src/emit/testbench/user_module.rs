@@ -1,0 +1,88 @@
+//! Connects the user's own module to the stimulus and the response, as if it had scan chains.
+
+use rustc_hash::FxHashMap;
+
+use crate::emit::identifier;
+use crate::emit::statements::{Statements, constant, wrapped};
+use crate::logic::Value;
+use crate::netlist::{CellType, NetId, Netlist, Port, PortBit, Probe, Term, TermId, VerilogOrigin};
+
+/// The instance `dut`, the drivers of `response`, and the task `load_state`.
+pub(super) fn instantiate(netlist: &Netlist, origin: &VerilogOrigin) -> String {
+    let design = netlist.design();
+    let input_columns: FxHashMap<NetId, usize> = netlist.modelled_inputs().iter().copied().zip(0..).collect();
+    let mut body = Statements::new(netlist);
+    let mut columns = vec![String::new(); design.primary_outputs().len()];
+    let mut connections = Vec::new();
+    // A wire for each port suits inputs, outputs and inouts alike.
+    for (index, Port { name, bits }) in origin.ports.iter().enumerate() {
+        put!(body.text, "  wire [0:{}] port{index};", bits.len().saturating_sub(1));
+        connections.push(format!(".{}(port{index})", identifier(name)));
+        for (position, bit) in bits.iter().enumerate() {
+            let wire = format!("port{index}[{position}]");
+            match *bit {
+                PortBit::Input(net) => match input_columns.get(&net) {
+                    Some(column) => put!(body.text, "  assign {wire} = stimulus[{column}];"),
+                    // Clocks and resets do nothing while every flip-flop's output is forced.
+                    None => put!(body.text, "  assign {wire} = 1'b0;"),
+                },
+                PortBit::Supply(value) => put!(body.text, "  assign {wire} = {};", constant(value)),
+                PortBit::Output(column) => columns[column] = wire,
+                PortBit::Open => {}
+            }
+        }
+    }
+    put!(body.text, "  {} dut ({});", identifier(&origin.module), wrapped(connections));
+
+    let mut forces = String::new();
+    let flip_flops = design.storage_cells().zip(&origin.flip_flops);
+    for (column, ((_, cell, storage), probes)) in (input_columns.len()..).zip(flip_flops) {
+        let state = format!("stimulus[{column}]");
+        let pins: Vec<String> = probes.inputs.iter().map(reference).collect();
+        columns.extend(body.expressions(cell, &[storage.next_state], &pins, &state));
+        forces.push_str(&force_outputs(cell, &probes.outputs, &state));
+    }
+    if !columns.is_empty() {
+        put!(body.text, "  assign response = {{{}}};", wrapped(columns));
+    }
+    put!(body.text, "  task load_state; begin\n{forces}  end endtask");
+    body.text
+}
+
+fn reference(probe: &Probe) -> String {
+    match probe {
+        Probe::Constant(value) => constant(*value).to_owned(),
+        Probe::Path(path) => format!("dut.{path}"),
+    }
+}
+
+/// Forces only constants, because Icarus evaluates any other expression in a `force` just once.
+fn force_outputs(cell: &CellType, outputs: &[Probe], state: &str) -> String {
+    let mut text = format!("    case ({state})\n");
+    for (label, stored) in [("1'b0", Value::Zero), ("1'b1", Value::One), ("default", Value::X)] {
+        let values = term_values(cell, stored);
+        let force = |((_, term), probe): (&(String, TermId), &Probe)| match probe {
+            Probe::Path(path) => format!("force dut.{path} = 1'b{}; ", values[term.index()]),
+            Probe::Constant(_) => String::new(),
+        };
+        put!(
+            text,
+            "      {label}: begin {}end",
+            cell.outputs.iter().zip(outputs).map(force).collect::<String>()
+        );
+    }
+    text + "    endcase\n"
+}
+
+/// The value of each term when only the state is known, which is all that outputs depend on.
+fn term_values(cell: &CellType, state: Value) -> Vec<Value> {
+    let mut values: Vec<Value> = Vec::new();
+    for term in &cell.terms {
+        values.push(match term {
+            Term::Pin(_) => Value::X,
+            Term::State => state,
+            Term::Gate(kind, operands) => kind.evaluate(operands.iter().map(|id| values[id.index()])),
+        });
+    }
+    values
+}

@@ -1,0 +1,103 @@
+//! The shape of a netlist in JSON, for its reader and its writer. `docs/convert.md` describes it.
+//!
+//! Users store these files: any change to what a key means needs a new [`VERSION`].
+
+use std::borrow::Cow;
+
+use serde::{Deserialize, Serialize};
+
+pub(crate) const FORMAT: &str = "stuckat-netlist";
+pub(crate) const VERSION: u64 = 1;
+
+/// A string that stays in the file's text unless it has escapes, so that its place can be found.
+#[derive(Debug, Default, PartialEq, Deserialize, Serialize)]
+pub(crate) struct Name<'a>(#[serde(borrow)] pub(crate) Cow<'a, str>);
+
+/// What is read before the rest, which a later version may lay out differently.
+#[derive(Deserialize)]
+pub(crate) struct Header {
+    pub(crate) format: Option<serde_json::Value>,
+    pub(crate) version: Option<serde_json::Value>,
+}
+
+#[derive(Deserialize)]
+#[serde(deny_unknown_fields, bound(deserialize = "'de: 'a"))]
+pub(crate) struct Document<'a> {
+    #[serde(rename = "format")]
+    _format: serde::de::IgnoredAny,
+    #[serde(rename = "version")]
+    _version: serde::de::IgnoredAny,
+    pub(crate) name: Name<'a>,
+    pub(crate) inputs: Vec<Name<'a>>,
+    pub(crate) outputs: Vec<NetName<'a>>,
+    #[serde(default)]
+    pub(crate) aliases: Vec<NetName<'a>>,
+    #[serde(default)]
+    pub(crate) scopes: Vec<Scope<'a>>,
+    #[serde(default)]
+    pub(crate) cells: Vec<Cell<'a>>,
+    pub(crate) elements: Vec<Element<'a>>,
+}
+
+/// An output port, or a second name of a net.
+#[derive(Deserialize, Serialize)]
+#[serde(deny_unknown_fields, bound(deserialize = "'de: 'a"))]
+pub(crate) struct NetName<'a> {
+    pub(crate) name: Name<'a>,
+    pub(crate) net: Name<'a>,
+}
+
+#[derive(Deserialize, Serialize)]
+#[serde(deny_unknown_fields, bound(deserialize = "'de: 'a"))]
+pub(crate) struct Scope<'a> {
+    pub(crate) path: Name<'a>,
+    pub(crate) module: Name<'a>,
+}
+
+#[derive(Deserialize, Serialize)]
+#[serde(deny_unknown_fields, bound(deserialize = "'de: 'a"))]
+pub(crate) struct Cell<'a> {
+    pub(crate) name: Name<'a>,
+    pub(crate) inputs: Vec<Name<'a>>,
+    pub(crate) outputs: Vec<CellOutput<'a>>,
+    pub(crate) terms: Vec<Term<'a>>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub(crate) flip_flop: Option<FlipFlop>,
+}
+
+#[derive(Deserialize, Serialize)]
+#[serde(deny_unknown_fields, bound(deserialize = "'de: 'a"))]
+pub(crate) struct CellOutput<'a> {
+    pub(crate) name: Name<'a>,
+    pub(crate) term: u32,
+}
+
+/// An operator and its operands: `["PIN", [0]]`, `["STATE", []]`, or a gate over earlier terms.
+pub(crate) type Term<'a> = (Name<'a>, Vec<u32>);
+
+#[derive(Deserialize, Serialize)]
+#[serde(deny_unknown_fields)]
+pub(crate) struct FlipFlop {
+    pub(crate) next_state: u32,
+    pub(crate) clock: Option<u32>,
+    pub(crate) clear: Option<u32>,
+    pub(crate) preset: Option<u32>,
+}
+
+#[derive(Deserialize, Serialize)]
+#[serde(deny_unknown_fields, bound(deserialize = "'de: 'a"))]
+pub(crate) struct Element<'a> {
+    /// A primitive, or with `cell` only a reminder of that cell's name.
+    #[serde(rename = "type")]
+    pub(crate) kind: Name<'a>,
+    /// An index into the cells, whose names need not differ.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub(crate) cell: Option<u32>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub(crate) name: Option<Name<'a>>,
+    /// An index into the scopes. Absent in the top module.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub(crate) scope: Option<u32>,
+    pub(crate) inputs: Vec<Name<'a>>,
+    pub(crate) outputs: Vec<Name<'a>>,
+}
