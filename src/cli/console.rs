@@ -1,11 +1,14 @@
 //! Where a command's results, diagnostics and progress go.
 
 use std::io::{self, IsTerminal, Write};
+use std::path::Path;
 
 use serde_json::{Value as Json, json};
 
+use super::files;
 use super::progress_bar::ProgressBar;
 use crate::diagnostic::{Code, Diagnostic, Error, Severity};
+use crate::report::document::Document;
 use crate::report::{Report, json_document};
 
 /// Why a command did not succeed.
@@ -68,6 +71,15 @@ impl<'a> Console<'a> {
             return Ok(());
         }
         report.write_text(self.out).and_then(|()| self.out.flush()).map_err(Failure::of_output)
+    }
+
+    /// Writes a command's `text` to `path` and says so, or prints it if there is no path.
+    pub(crate) fn deliver(&mut self, text: &str, path: Option<&Path>, summary: &str) -> Result<(), Failure> {
+        let Some(path) = path.filter(|path| *path != Path::new("-")) else {
+            return self.print(&Document::Printed(text));
+        };
+        files::write(path, |out| out.write_all(text.as_bytes()))?;
+        self.print(&Document::Written { path, summary })
     }
 
     pub(crate) fn diagnose(&mut self, diagnostics: &[Diagnostic]) {

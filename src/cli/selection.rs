@@ -10,7 +10,8 @@ use crate::fault::{Classes, Fault, FaultModel};
 use crate::faultsim::parallel::good_responses;
 use crate::netlist::Netlist;
 use crate::pattern::{self, FileStyle, Patterns};
-use crate::report::percent;
+use crate::report::grade::Summary;
+use crate::report::{html, percent};
 use crate::source::Source;
 
 #[derive(Clone, Debug, Default, clap::Args)]
@@ -148,6 +149,12 @@ impl GradingArgs {
             faults.retain(|fault| model.line(fault.line()).branch.is_none());
         }
         Classes::of(model, faults)
+    }
+
+    /// Writes the page that `--report` asks for, if it does.
+    pub(crate) fn write_report(&self, summary: &Summary<'_>, patterns: &Patterns) -> Result<(), Error> {
+        let write = |path| files::write(path, |out| html::write_page(out, summary, patterns));
+        self.report.as_deref().map_or(Ok(()), write)
     }
 
     /// Fails if `coverage`, from 0 to 1, is below `--fail-under`.

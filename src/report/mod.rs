@@ -4,6 +4,7 @@ pub(crate) mod atpg;
 pub(crate) mod check;
 pub(crate) mod curve;
 pub(crate) mod diff;
+pub(crate) mod document;
 pub(crate) mod escape;
 pub(crate) mod faults;
 pub(crate) mod fsim;

@@ -1,15 +1,80 @@
 //! `stuckat convert`.
 
+use std::path::{Path, PathBuf};
+
 use super::Command;
 use crate::cli::console::{Console, Failure};
+use crate::diagnostic::{Code, Diagnostic};
+use crate::emit::convert;
+use crate::fault::FaultModel;
 use crate::netlist::Netlist;
+use crate::report::schematic;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, clap::ValueEnum)]
+enum Form {
+    /// ISCAS .bench
+    Bench,
+    /// The .ckt dialect with $ comments
+    Ckt,
+    /// One flat module of gate primitives and assignments
+    #[value(alias = "v")]
+    Verilog,
+    /// Everything, cells and hierarchy included
+    Json,
+    /// A Graphviz graph
+    #[value(alias = "gv")]
+    Dot,
+    /// A schematic
+    Svg,
+}
 
 #[derive(Clone, Debug, clap::Args)]
-#[command(after_help = "Example:\n  stuckat convert c17.bench")]
-pub(crate) struct Args {}
+#[command(after_help = "Examples:
+  stuckat convert c17.bench --to verilog
+  stuckat convert adder.v --cone 'sum[2]' -o sum2.svg")]
+pub(crate) struct Args {
+    /// The form to write [default: by the extension of -o]
+    #[arg(long, value_enum, value_name = "FORM", ignore_case = true)]
+    to: Option<Form>,
+    /// Write to this file, not to standard output
+    #[arg(short, long, value_name = "FILE")]
+    output: Option<PathBuf>,
+    /// Draw only the gates that feed this net (with svg)
+    #[arg(long, value_name = "NET")]
+    cone: Option<String>,
+}
+
+impl Args {
+    fn form(&self) -> Result<Form, Diagnostic> {
+        let by_extension = |path: &Path| clap::ValueEnum::from_str(path.extension()?.to_str()?, true).ok();
+        match self.to.or_else(|| self.output.as_deref().and_then(by_extension)) {
+            None => Err(Diagnostic::new(Code::Usage, "no form is given to convert to")
+                .help("add `--to` with bench, ckt, verilog, json, dot or svg")),
+            Some(form) if self.cone.is_some() && form != Form::Svg => {
+                Err(Diagnostic::new(Code::Usage, "`--cone` is only for a schematic").help("use `--to svg`"))
+            }
+            Some(form) => Ok(form),
+        }
+    }
+}
 
 impl Command for Args {
     fn run(&self, netlist: &Netlist, console: &mut Console<'_>) -> Result<(), Failure> {
-        todo!()
+        let form = self.form()?;
+        let (text, description) = match form {
+            Form::Bench => (convert::bench(netlist), ".bench"),
+            Form::Ckt => (convert::ckt(netlist), ".ckt"),
+            Form::Verilog => (convert::verilog(netlist), "Verilog"),
+            Form::Json => (convert::json(netlist), "JSON"),
+            Form::Dot => (convert::dot(netlist), "a Graphviz graph"),
+            Form::Svg => {
+                let (model, unmarked) = (FaultModel::new(netlist), |_| schematic::Mark::default());
+                (schematic::draw(&model, self.cone.as_deref(), netlist.name(), &unmarked)?, "a schematic")
+            }
+        };
+        if let Form::Bench | Form::Ckt = form {
+            console.diagnose(&convert::gate_list_losses(netlist));
+        }
+        console.deliver(&text, self.output.as_deref(), &format!("{} as {description}", netlist.name()))
     }
 }

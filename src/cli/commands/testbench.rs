@@ -1,15 +1,50 @@
 //! `stuckat testbench`.
 
+use std::path::PathBuf;
+
 use super::Command;
 use crate::cli::console::{Console, Failure};
+use crate::cli::selection::{FaultArgs, PatternArgs};
+use crate::emit::{TestbenchOptions, testbench};
+use crate::fault::FaultModel;
 use crate::netlist::Netlist;
+use crate::report::counted;
 
 #[derive(Clone, Debug, clap::Args)]
-#[command(after_help = "Example:\n  stuckat testbench c17.bench")]
-pub(crate) struct Args {}
+#[command(after_help = "Examples:
+  stuckat testbench c17.bench --patterns c17.pat --all-faults -o tb.v
+  iverilog tb.v && vvp -n a.out
+
+  stuckat testbench adder.v --random 20 --fault cin/0 -o tb.v
+  iverilog tb.v adder.v && vvp -n a.out")]
+pub(crate) struct Args {
+    /// Write to this file, not to standard output
+    #[arg(short, long, value_name = "FILE")]
+    output: Option<PathBuf>,
+    #[command(flatten)]
+    patterns: PatternArgs,
+    #[command(flatten)]
+    faults: FaultArgs,
+    /// Inject every fault, and require that the simulator detects exactly those that fsim does
+    #[arg(long, help_heading = "Faults")]
+    all_faults: bool,
+}
 
 impl Command for Args {
     fn run(&self, netlist: &Netlist, console: &mut Console<'_>) -> Result<(), Failure> {
-        todo!()
+        let model = FaultModel::new(netlist);
+        let faults = self.faults.load(&model)?.unwrap_or_default();
+        let patterns = self.patterns.require(netlist, console)?;
+        let injected = if self.all_faults { model.faults().len() } else { faults.len() };
+        let text = testbench(&model, &patterns, &TestbenchOptions { faults, all_faults: self.all_faults })?;
+        let mut summary = format!(
+            "a testbench of {} and {}",
+            counted(patterns.len(), "pattern"),
+            counted(injected, "fault")
+        );
+        if let Some(origin) = &netlist.verilog_origin {
+            summary += &format!(", to compile together with module {}", origin.module);
+        }
+        console.deliver(&text, self.output.as_deref(), &summary)
     }
 }

@@ -1,0 +1,176 @@
+//! The results of `fsim` or `atpg` as one page that needs no other file and no network.
+
+mod fault_list;
+
+use std::io::{self, Write};
+
+use super::curve::Curve;
+use super::escape::markup;
+use super::grade::{Method, Summary, efficiency, fault_coverage, test_coverage};
+use super::schematic::{self, Mark};
+use super::{counted, percent};
+use crate::fault::{Consumer, Fault, FaultModel, LineId};
+use crate::faultsim::{Tally, Verdict};
+use crate::netlist::{Driver, ElementId, ScopeId};
+use crate::pattern::Patterns;
+
+/// The most gates of a circuit whose schematic is shown.
+const MOST_DRAWN: usize = 120;
+/// The most instances in the table of modules. Those that miss the most faults are kept.
+const MOST_MODULES: usize = 500;
+
+pub(crate) fn write_page(out: &mut dyn Write, summary: &Summary<'_>, patterns: &Patterns) -> io::Result<()> {
+    let netlist = summary.model.netlist();
+    let name = markup(netlist.name());
+    writeln!(out, "<!DOCTYPE html>\n<html lang=\"en\">\n<head>\n<meta charset=\"utf-8\">")?;
+    writeln!(out, r#"<meta name="viewport" content="width=device-width, initial-scale=1">"#)?;
+    writeln!(out, r#"<link rel="icon" href="data:,"><title>{name}: stuck-at coverage</title>"#)?;
+    writeln!(out, "<style>\n{}</style>\n</head>\n<body>\n<h1>{name}</h1>", include_str!("page.css"))?;
+    write_headline(out, summary)?;
+
+    writeln!(out, r#"<div class="columns"><section><h2>Summary</h2>"#)?;
+    write_counts(out, summary)?;
+    writeln!(out, r#"</section><section class="curve"><h2>Coverage curve</h2>"#)?;
+    Curve::of(summary.grade).write_svg(out, netlist.name())?;
+    writeln!(out, "</section></div>")?;
+    write_modules(out, summary)?;
+    write_schematic(out, summary)?;
+
+    out.write_all(include_bytes!("faults.html"))?;
+    // With `<` escaped, no name can close the element.
+    let data = fault_list::data(summary, patterns).replace('<', "\\u003c");
+    writeln!(out, r#"<script id="data" type="application/json">{data}</script>"#)?;
+    writeln!(out, "<script>\n{}</script>\n</body>\n</html>", include_str!("page.js"))
+}
+
+fn write_headline(out: &mut dyn Write, summary: &Summary<'_>) -> io::Result<()> {
+    let (design, tally) = (summary.model.netlist().design(), summary.grade.fault_tally());
+    let flip_flops = design.flip_flops().len();
+    let sizes = [
+        counted(design.primary_inputs().len(), "input"),
+        counted(design.primary_outputs().len(), "output"),
+        counted(design.element_ids().len() - flip_flops, "gate"),
+        counted(flip_flops, "scanned flip-flop"),
+    ];
+    let method = match summary.method {
+        Method::Simulation => "Fault simulation",
+        Method::Exhaustion => "Exhaustive fault simulation",
+        Method::Generation => "Test generation",
+    };
+    let version = env!("CARGO_PKG_VERSION");
+    writeln!(
+        out,
+        r#"<p class="note">{}. {method} by stuckat {version}.</p><div class="cards">"#,
+        sizes.join(", ")
+    )?;
+    let mut cards = vec![(percent(fault_coverage(&tally)), "Fault coverage", "detected / total")];
+    if summary.method != Method::Simulation {
+        cards.push((percent(test_coverage(&tally)), "Test coverage", "detected / (total − untestable)"));
+        cards.push((percent(efficiency(&tally)), "Efficiency", "(detected + untestable) / total"));
+    }
+    cards.push((summary.grade.pattern_count.to_string(), "Patterns", "numbered from 1"));
+    for (figure, label, meaning) in cards {
+        writeln!(out, r#"<div><b>{figure}</b>{label}<span class="note">{meaning}</span></div>"#)?;
+    }
+    writeln!(out, "</div>")
+}
+
+fn write_counts(out: &mut dyn Write, summary: &Summary<'_>) -> io::Result<()> {
+    writeln!(
+        out,
+        r#"<table><tr><th></th><th class="number">Faults</th><th class="number">Classes</th></tr>"#
+    )?;
+    for [label, faults, classes] in summary.rows() {
+        writeln!(
+            out,
+            r#"<tr><td>{label}</td><td class="number">{faults}</td><td class="number">{classes}</td></tr>"#
+        )?;
+    }
+    writeln!(out, "</table>")?;
+    match summary.model.unmodelled().len() {
+        0 => Ok(()),
+        lines => writeln!(
+            out,
+            r#"<p class="note">Not counted: {} for clock, set and clear.</p>"#,
+            counted(lines, "line")
+        ),
+    }
+}
+
+/// The element that a line belongs to: the one that a branch enters, or else its net's driver.
+fn owner(model: &FaultModel<'_>, line: LineId) -> Option<ElementId> {
+    let line = model.line(line);
+    let consumer = line.branch.map(|branch| model.consumers(line.net)[branch as usize]);
+    match (consumer, model.netlist().design().driver(line.net)) {
+        (Some(Consumer::Pin(id, _)), _) | (_, Some(Driver::Element(id))) => Some(id),
+        _ => None,
+    }
+}
+
+fn scope_of(model: &FaultModel<'_>, line: LineId) -> ScopeId {
+    owner(model, line).map(|id| model.netlist().design().element(id).scope).unwrap_or_default()
+}
+
+fn write_modules(out: &mut dyn Write, summary: &Summary<'_>) -> io::Result<()> {
+    let scopes = summary.model.netlist().design().scopes();
+    let mut tallies: Vec<(usize, Tally)> = (0..scopes.len()).map(|scope| (scope, Tally::default())).collect();
+    for (fault, verdict) in summary.grade.faults() {
+        tallies[scope_of(summary.model, fault.line()).index()].1.add(verdict, 1);
+    }
+    tallies.retain(|(_, tally)| tally.total > 0);
+    let instances = tallies.len();
+    tallies.sort_by_key(|(_, tally)| std::cmp::Reverse(tally.total - tally.detected));
+    tallies.truncate(MOST_MODULES);
+    tallies.sort_by_key(|&(scope, _)| scope);
+
+    writeln!(out, r#"<section><h2>Coverage by module</h2><div class="scroll short"><table id="modules">"#)?;
+    let headings = ["Faults", "Detected", "Not detected", "Fault coverage"];
+    let headings = headings.map(|heading| format!(r#"<th class="number">{heading}</th>"#)).concat();
+    writeln!(out, "<tr><th>Instance</th><th>Module</th>{headings}<th></th></tr>")?;
+    for (index, tally) in &tallies {
+        let (scope, coverage) = (&scopes[*index], percent(fault_coverage(tally)));
+        let (path, module) = (markup(if *index == 0 { "(top)" } else { &scope.path }), markup(&scope.module));
+        write!(out, r##"<tr><td class="name"><a href="#faults" data-scope="{index}">{path}</a></td>"##)?;
+        write!(out, r#"<td class="name">{module}</td>"#)?;
+        for count in [tally.total, tally.detected, tally.total - tally.detected] {
+            write!(out, r#"<td class="number">{count}</td>"#)?;
+        }
+        writeln!(
+            out,
+            r#"<td class="number">{coverage}</td><td class="bar"><div><i style="width:{coverage}"></i></div></td></tr>"#
+        )?;
+    }
+    write!(out, r#"</table></div><p class="note">A fault counts in the instance that holds its gate."#)?;
+    if instances > tallies.len() {
+        write!(out, " Of {instances} instances, the {MOST_MODULES} that miss the most faults are shown.")?;
+    }
+    writeln!(out, "</p></section>")
+}
+
+fn write_schematic(out: &mut dyn Write, summary: &Summary<'_>) -> io::Result<()> {
+    let Summary { model, grade, .. } = summary;
+    if model.netlist().design().element_ids().len() > MOST_DRAWN {
+        return Ok(());
+    }
+    let mark = |line: LineId| {
+        let is_missed = |stuck_at: &bool| {
+            let class = grade.classes.class_of(Fault::new(line, *stuck_at));
+            class.is_some_and(|class| !matches!(grade.verdicts[class], Verdict::Detected { .. }))
+        };
+        let missed: Vec<String> =
+            [false, true].into_iter().filter(is_missed).map(|bit| format!("/{}", u8::from(bit))).collect();
+        Mark { value: None, cross: (!missed.is_empty()).then(|| missed.join(" ")) }
+    };
+    // A few gates can still have too many pins to draw.
+    let Ok(svg) = schematic::draw(model, None, model.netlist().name(), &mark) else { return Ok(()) };
+    let key = match grade.missed().next() {
+        Some(_) => {
+            "A cross marks each line with a fault that is not detected: /0 is stuck at 0, and /1 stuck at 1."
+        }
+        None => "Every fault is detected, so no line is marked.",
+    };
+    writeln!(
+        out,
+        r#"<section><h2>Schematic</h2><p class="note">{key}</p><div class="scroll drawing">{svg}</div></section>"#
+    )
+}
