@@ -33,6 +33,7 @@ mod report;
 #[doc(hidden)]
 pub mod cli;
 
+pub use atpg::{AtpgOptions, Effort, TestSet, generate_tests};
 pub use diagnostic::{Diagnostic, Error, Severity};
 pub use elaborate::{CompileOptions, compile};
 pub use emit::{TestbenchOptions, testbench};

@@ -1,1 +1,112 @@
-//! The `atpg` report.
+//! The answer of `atpg`.
+
+use std::io::{self, Write};
+
+use serde_json::{Map, Value as Json};
+
+use super::grade::{Method, Summary};
+use super::layout::{padded, width_of, write_wrapped};
+use super::trace::TraceReport;
+use super::{Report, counted};
+use crate::atpg::TestSet;
+use crate::fault::FaultModel;
+use crate::faultsim::Verdict;
+use crate::faultsim::parallel::good_responses;
+use crate::logic::spell;
+
+/// A longer or wider list of patterns belongs in a file.
+const MOST_SHOWN: usize = 64;
+
+pub(crate) struct AtpgReport<'a> {
+    pub(crate) model: &'a FaultModel<'a>,
+    pub(crate) tests: &'a TestSet,
+    /// Whether each class has a pattern of its own.
+    pub(crate) is_each: bool,
+    pub(crate) traces: &'a [TraceReport<'a>],
+    /// Where the patterns were written.
+    pub(crate) file: Option<String>,
+}
+
+impl AtpgReport<'_> {
+    fn summary(&self) -> Summary<'_> {
+        Summary { model: self.model, grade: &self.tests.grade, method: Method::Generation }
+    }
+
+    fn cube(&self, verdict: Verdict) -> Option<String> {
+        verdict.pattern().map(|pattern| spell(&self.tests.patterns.stimulus(pattern)))
+    }
+
+    fn write_each(&self, out: &mut dyn Write) -> io::Result<()> {
+        write_wrapped(out, "Inputs: ", self.model.netlist().input_names().iter())?;
+        let names = self.model.fault_names(self.tests.grade.classes.faults().iter().copied());
+        let width = names.iter().map(|name| width_of(name)).max().unwrap_or(0);
+        for (name, (_, verdict)) in names.iter().zip(self.tests.verdicts()) {
+            writeln!(
+                out,
+                "{}  {}",
+                padded(name, width),
+                self.cube(verdict).as_deref().unwrap_or(verdict.name())
+            )?;
+        }
+        writeln!(out)
+    }
+
+    fn write_patterns(&self, out: &mut dyn Write) -> io::Result<()> {
+        let (netlist, patterns) = (self.model.netlist(), &self.tests.patterns);
+        if patterns.len().max(patterns.width() + netlist.output_names().len()) > MOST_SHOWN {
+            return writeln!(out, "Add -o FILE to keep the patterns.");
+        }
+        write_wrapped(out, "Inputs: ", netlist.input_names().iter())?;
+        write_wrapped(out, "Outputs: ", netlist.output_names().iter())?;
+        let responses = good_responses(netlist, patterns);
+        let mut rows = patterns.iter().zip(responses.iter());
+        rows.try_for_each(|(stimulus, response)| writeln!(out, "{} {}", spell(&stimulus), spell(&response)))
+    }
+}
+
+impl Report for AtpgReport<'_> {
+    fn write_text(&self, out: &mut dyn Write) -> io::Result<()> {
+        for trace in self.traces {
+            trace.write_text(out)?;
+            writeln!(out)?;
+        }
+        if self.is_each && self.traces.is_empty() {
+            self.write_each(out)?;
+        }
+        let count = self.tests.patterns.len();
+        write!(out, "{}: {}", self.model.netlist().name(), counted(count, "pattern"))?;
+        match self.tests.lower_bound {
+            Some(bound) if bound == count => write!(out, ", the fewest possible")?,
+            Some(bound) => write!(out, " (at least {bound} are needed)")?,
+            None => {}
+        }
+        match &self.file {
+            Some(file) => writeln!(out, ", written to {file}\n")?,
+            None => writeln!(out, "\n")?,
+        }
+        if self.is_each {
+            return self.summary().write_counts(out);
+        }
+        self.summary().write_text(out)?;
+        if self.file.is_none() && count > 0 {
+            writeln!(out)?;
+            self.write_patterns(out)?;
+        }
+        Ok(())
+    }
+
+    fn json(&self) -> Json {
+        let mut keys = self.summary().json();
+        if let Some(bound) = self.tests.lower_bound {
+            keys["lower_bound"] = bound.into();
+        }
+        if self.is_each {
+            let test = |(fault, verdict)| (self.model.fault_name(fault), Json::from(self.cube(verdict)));
+            keys["tests"] = self.tests.verdicts().map(test).collect::<Map<_, _>>().into();
+        }
+        if !self.traces.is_empty() {
+            keys["traces"] = self.traces.iter().map(Report::json).collect();
+        }
+        keys
+    }
+}

@@ -14,6 +14,7 @@ pub(crate) mod layout;
 pub(crate) mod schematic;
 pub(crate) mod sim;
 pub(crate) mod table;
+pub(crate) mod trace;
 
 use std::io::{self, Write};
 

@@ -7,8 +7,14 @@ use std::ops::{BitAnd, BitOr, BitXor, Not};
 pub(crate) struct Bits<const N: usize>(pub(crate) [u64; N]);
 
 impl<const N: usize> Bits<N> {
+    pub(crate) const WORDS: usize = N;
+    pub(crate) const LEN: usize = N * 64;
     pub(crate) const NONE: Self = Self([0; N]);
     pub(crate) const ALL: Self = Self([u64::MAX; N]);
+
+    pub(crate) fn from_fn(word: impl FnMut(usize) -> u64) -> Self {
+        Self(std::array::from_fn(word))
+    }
 
     #[inline(always)]
     pub(crate) fn splat(bit: bool) -> Self {

@@ -22,6 +22,7 @@ use crate::netlist::Netlist;
 use crate::pattern::{PackedValues, Patterns};
 use crate::progress::Progress;
 use bits::Bits;
+pub(crate) use simulator::Detection;
 use simulator::Simulator;
 use values::Rails;
 
@@ -87,6 +88,20 @@ pub(crate) fn detection_rows(
     for_words_of!(patterns, simulate_without_dropping(model, faults, patterns, words))
 }
 
+/// Whether the first pattern detects the first target, the second the second, and so on.
+pub(crate) fn detects_in_turn(kernel: &Kernel, targets: &[Target], patterns: &Patterns) -> bool {
+    let start = || (Simulator::<1, true>::new(kernel), Vec::new());
+    let check = |(simulator, found): &mut (Simulator<'_, 1, true>, Vec<_>),
+                 (word, targets): (usize, &[Target])| {
+        simulator.load_patterns(patterns, word);
+        (0..targets.len()).all(|bit| {
+            simulator.detect(targets, &[bit as u32], found);
+            found.pop().is_some_and(|(_, bits)| bits.get(bit))
+        })
+    };
+    targets.par_chunks(64).enumerate().map_init(start, check).all(|is_confirmed| is_confirmed)
+}
+
 /// The good response to each pattern, as a pattern set over the output columns.
 pub(crate) fn good_responses(netlist: &Netlist, patterns: &Patterns) -> Patterns {
     for_words_of!(patterns, simulate_good(netlist, patterns))
@@ -94,7 +109,7 @@ pub(crate) fn good_responses(netlist: &Netlist, patterns: &Patterns) -> Patterns
 
 impl<const N: usize, const X: bool> Simulator<'_, N, X> {
     fn load_patterns(&mut self, patterns: &Patterns, first_word: usize) {
-        let valid = Bits(std::array::from_fn(|word| patterns.valid_bits(first_word + word)));
+        let valid = Bits::from_fn(|word| patterns.valid_bits(first_word + word));
         self.load(valid, |column| {
             let words: [_; N] = std::array::from_fn(|word| patterns.word(first_word + word, column));
             Rails {

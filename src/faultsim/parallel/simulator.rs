@@ -18,7 +18,7 @@ use super::values::{Rails, Values};
 use crate::kernel::{EventQueue, Kernel, Lit, Node, Pins, Target};
 
 /// A target's number, and the patterns that detect it.
-pub(crate) type Detection<const N: usize> = (u32, Bits<N>);
+pub(crate) type Detection<const N: usize = { super::WIDE }> = (u32, Bits<N>);
 
 pub(super) struct Simulator<'k, const N: usize, const X: bool> {
     kernel: &'k Kernel,

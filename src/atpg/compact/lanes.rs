@@ -1,0 +1,161 @@
+//! Builds several cubes at once from one list of faults.
+//!
+//! Each cube goes down the list and claims the faults that it can take in. The list is cut into
+//! locked stretches, and a cube lets go of one only when it holds the next. So cubes never
+//! overtake, and the result is that of building them one after another.
+
+use std::sync::{Mutex, MutexGuard};
+
+use rayon::prelude::*;
+
+use super::Stimulus;
+use crate::atpg::prover::Answer;
+use crate::atpg::search::{CubeBuilder, Implication, Outcome};
+use crate::atpg::survey::{Survey, Witness};
+use crate::kernel::{Lit, Target};
+
+#[derive(Clone, Copy, Debug)]
+pub(super) struct Candidate {
+    pub(super) target: Target,
+    pub(super) number: u32,
+    pub(super) is_claimed: bool,
+}
+
+/// A pattern to start a cube from, and the targets that the cube must keep detecting.
+pub(super) struct Seed<'a> {
+    pub(super) stimulus: &'a Stimulus,
+    pub(super) duties: Vec<u32>,
+}
+
+/// How long a cube goes on looking for faults to take in.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Patience {
+    /// The searches that may fail at first, and those that each success adds. A fixed number
+    /// would stop too soon on a large circuit.
+    pub(crate) failures: usize,
+    pub(crate) failures_for_a_success: usize,
+    /// For each search. `None` merges only cubes that are already known.
+    pub(crate) backtracks: Option<u32>,
+}
+
+pub(super) struct Lanes<'k> {
+    survey: &'k Survey<'k>,
+    workers: Vec<Worker<'k>>,
+}
+
+struct Worker<'k> {
+    survey: &'k Survey<'k>,
+    builder: CubeBuilder<'k>,
+    model: Implication<'k>,
+}
+
+impl<'k> Lanes<'k> {
+    pub(super) fn new(survey: &'k Survey<'k>) -> Self {
+        Self { survey, workers: Vec::new() }
+    }
+
+    pub(super) fn events(&self) -> u64 {
+        self.workers.iter().map(|worker| worker.builder.events() + worker.model.events).sum()
+    }
+
+    /// A cube for each entry of `seeds`.
+    pub(super) fn build(
+        &mut self,
+        seeds: &[Option<Seed<'_>>],
+        candidates: &mut [Candidate],
+        patience: Patience,
+    ) -> Vec<Vec<Lit>> {
+        let (survey, threads) = (self.survey, rayon::current_num_threads().min(seeds.len()));
+        while self.workers.len() < threads {
+            let builder = CubeBuilder::new(survey.kernel, survey.scoap);
+            self.workers.push(Worker { survey, builder, model: Implication::new(survey.kernel) });
+        }
+        let (stretches, turns) = (cut(candidates), Mutex::new(0..seeds.len()));
+        let work = |worker: &mut Worker<'k>| {
+            let mut cubes = Vec::new();
+            loop {
+                let mut turn = lock(&turns);
+                let Some(lane) = turn.next() else { return cubes };
+                let mut held = lock(&stretches[0]);
+                drop(turn);
+                // The lane behind starts on its own seed only when this one moves on.
+                seeds[lane].iter().for_each(|seed| worker.start_from(seed));
+                let mut failures_left = patience.failures;
+                for stretch in &stretches[1..] {
+                    held = lock(stretch);
+                    if !worker.take_in(&mut held, patience, &mut failures_left) {
+                        break;
+                    }
+                }
+                drop(held);
+                cubes.push((lane, worker.builder.take()));
+            }
+        };
+        let mut cubes: Vec<_> = self.workers[..threads].par_iter_mut().flat_map_iter(work).collect();
+        cubes.sort_unstable_by_key(|&(lane, _)| lane);
+        cubes.into_iter().map(|(_, cube)| cube).collect()
+    }
+}
+
+fn lock<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
+    mutex.lock().expect("no holder panics")
+}
+
+/// An empty stretch, then growing ones, since searches thin out down the list.
+fn cut(mut candidates: &mut [Candidate]) -> Vec<Mutex<&mut [Candidate]>> {
+    let (mut stretches, mut length) = (vec![Mutex::default()], 16);
+    while !candidates.is_empty() {
+        let (stretch, rest) = candidates.split_at_mut(length.min(candidates.len()));
+        stretches.push(Mutex::new(stretch));
+        (candidates, length) = (rest, length + length / 4);
+    }
+    stretches
+}
+
+impl Worker<'_> {
+    fn start_from(&mut self, seed: &Seed<'_>) {
+        self.model.load(seed.stimulus);
+        for &number in &seed.duties {
+            self.builder.keep(&mut self.model, self.survey.targets[number as usize]);
+        }
+    }
+
+    /// False once the cube is out of patience.
+    fn take_in(
+        &mut self,
+        candidates: &mut [Candidate],
+        patience: Patience,
+        failures_left: &mut usize,
+    ) -> bool {
+        for candidate in candidates {
+            if candidate.is_claimed || !self.builder.may_admit(candidate.target) {
+                continue;
+            }
+            candidate.is_claimed = self.admit(candidate, patience.backtracks);
+            crate::atpg::stat(if candidate.is_claimed { 5 } else { 6 }, 1);
+            *failures_left = match candidate.is_claimed {
+                true => *failures_left + patience.failures_for_a_success,
+                false if *failures_left == 0 => return false,
+                false => *failures_left - 1,
+            };
+        }
+        true
+    }
+
+    fn admit(&mut self, candidate: &Candidate, backtracks: Option<u32>) -> bool {
+        let Answer::Test(witness) = &self.survey.answers[candidate.number as usize] else { return false };
+        let outcome =
+            backtracks.map_or(Outcome::GaveUp, |limit| self.builder.search(candidate.target, limit));
+        match (outcome, witness) {
+            (Outcome::Found, _) => true,
+            (Outcome::Exhausted, _) => false,
+            (Outcome::GaveUp, Witness::Cube(cube)) => self.builder.merge(cube),
+            (Outcome::GaveUp, Witness::Random(_)) if !self.builder.is_empty() => false,
+            (Outcome::GaveUp, &Witness::Random(index)) => {
+                self.model.load(&self.survey.random_pattern(index));
+                self.builder.keep(&mut self.model, candidate.target);
+                true
+            }
+        }
+    }
+}

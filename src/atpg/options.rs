@@ -1,0 +1,85 @@
+//! What a caller can choose about test generation.
+
+/// How hard to work for a short test set. The verdicts are the same at every effort.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[cfg_attr(feature = "cli", derive(clap::ValueEnum))]
+#[non_exhaustive]
+pub enum Effort {
+    /// One pass with light compaction
+    Fast,
+    /// Further passes that move faults between patterns, until few are saved
+    #[default]
+    Default,
+    /// Many more passes, with SAT, and a lower bound on the test length
+    Max,
+}
+
+/// What searches for tests.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[cfg_attr(feature = "cli", derive(clap::ValueEnum))]
+pub(crate) enum Engine {
+    /// PODEM, then SAT for what it gives up on
+    #[default]
+    Auto,
+    /// PODEM alone, which may abort
+    Podem,
+    /// SAT alone
+    Sat,
+}
+
+/// What becomes of the inputs that a pattern does not need.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[cfg_attr(feature = "cli", derive(clap::ValueEnum))]
+pub(crate) enum Fill {
+    #[default]
+    Random,
+    #[cfg_attr(feature = "cli", value(name = "0"))]
+    Zero,
+    #[cfg_attr(feature = "cli", value(name = "1"))]
+    One,
+    X,
+}
+
+/// How to generate tests.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct AtpgOptions {
+    /// How hard to work for a short test set.
+    pub effort: Effort,
+    /// The same seed gives the same patterns.
+    pub seed: u64,
+    pub(crate) engine: Engine,
+    pub(crate) fill: Fill,
+    /// For each fault, if not the engine's own limit.
+    pub(crate) backtracks: Option<u32>,
+    /// For each fault.
+    pub(crate) conflicts: u64,
+}
+
+impl AtpgOptions {
+    pub(crate) const DEFAULT_CONFLICTS: u64 = 1_000_000;
+
+    pub(crate) const BACKTRACKS_ALONE: u32 = 1000;
+
+    /// With SAT behind it, PODEM does best to give up early.
+    pub(crate) fn backtrack_limit(&self) -> u32 {
+        self.backtracks.unwrap_or(if self.engine == Engine::Podem {
+            Self::BACKTRACKS_ALONE
+        } else {
+            super::knob("BT", 8) as u32
+        })
+    }
+}
+
+impl Default for AtpgOptions {
+    fn default() -> Self {
+        Self {
+            effort: Effort::default(),
+            seed: 1,
+            engine: Engine::default(),
+            fill: Fill::default(),
+            backtracks: None,
+            conflicts: Self::DEFAULT_CONFLICTS,
+        }
+    }
+}

@@ -1,0 +1,187 @@
+//! Detection as a SAT problem.
+//!
+//! A fault is detected when it is excited, its region's side inputs let it reach the stem, and
+//! flipping the stem is seen. The last is encoded once for each stem: a faulty copy of the gates
+//! up to its dominator, or to the outputs, with a chain of variables that mark a path of
+//! differences. From a dominator the argument repeats. Clauses only define new variables, and a
+//! fault is a list of assumptions, so one solver serves many faults and keeps what it learns.
+
+use rustc_hash::FxHashMap;
+
+use super::solver::{SatLit, Solver};
+use crate::kernel::{EventQueue, Gate, Kernel, Lit, Node, Pins, Target};
+
+pub(crate) struct Miter<'k> {
+    kernel: &'k Kernel,
+    solver: Solver,
+    good: Vec<Option<SatLit>>,
+    /// The nodes with a good variable. From `defined` on, they still lack their clauses.
+    encoded: Vec<Node>,
+    defined: usize,
+    /// For each stem, a variable that implies that its flip arrives.
+    flips: FxHashMap<Node, SatLit>,
+    /// For the nodes of the cone in hand, the faulty value and the path variable.
+    copies: Vec<Option<(SatLit, SatLit)>>,
+    queue: EventQueue,
+}
+
+impl<'k> Miter<'k> {
+    pub(crate) fn new(kernel: &'k Kernel) -> Self {
+        Self {
+            kernel,
+            solver: Solver::new(),
+            good: vec![None; kernel.node_count()],
+            encoded: Vec::new(),
+            defined: 0,
+            flips: FxHashMap::default(),
+            copies: vec![None; kernel.node_count()],
+            queue: EventQueue::new(kernel.node_count()),
+        }
+    }
+
+    pub(crate) fn clear(&mut self) {
+        self.encoded.drain(..).for_each(|node| self.good[node.index()] = None);
+        (self.solver, self.defined) = (Solver::new(), 0);
+        self.flips.clear();
+    }
+
+    pub(crate) fn size(&self) -> usize {
+        self.solver.variable_count()
+    }
+
+    pub(crate) fn work(&self) -> u64 {
+        self.solver.work()
+    }
+
+    /// Assumptions that hold for exactly the tests of `target`.
+    pub(crate) fn detection(&mut self, target: Target) -> Vec<SatLit> {
+        let mut conditions = vec![self.good(target.excitation)];
+        let mut node = target.node;
+        if target.pin != Pins::NONE {
+            self.sensitise(node, target.pin, &mut conditions);
+        }
+        loop {
+            let route = self.kernel.route(node);
+            if route.is_exposed {
+                break;
+            }
+            match route.dominator() {
+                Some((reader, pin)) if self.kernel.fanouts(node).len() == 1 => {
+                    self.sensitise(reader, pin, &mut conditions);
+                }
+                dominator => conditions.push(self.flip(node, dominator.map(|(dominator, _)| dominator))),
+            }
+            let Some((next, _)) = route.dominator() else { break };
+            node = next;
+        }
+        self.define_good_nodes();
+        conditions
+    }
+
+    /// Assumptions that make good-circuit literals true.
+    pub(crate) fn values(&mut self, lits: &[Lit]) -> Vec<SatLit> {
+        let conditions = lits.iter().map(|&lit| self.good(lit)).collect();
+        self.define_good_nodes();
+        conditions
+    }
+
+    pub(crate) fn solve(&mut self, conditions: &[SatLit], conflicts: u64) -> Option<bool> {
+        self.solver.solve(conditions, conflicts)
+    }
+
+    /// Makes `conditions` hold in every later solution.
+    pub(crate) fn require(&mut self, conditions: &[SatLit]) {
+        conditions.iter().for_each(|&condition| self.solver.add([condition]));
+    }
+
+    /// Whether what is required so far is known to make `lit` true.
+    pub(crate) fn is_forced(&self, lit: Lit) -> bool {
+        let variable = self.good[lit.node().index()];
+        variable.is_some_and(|variable| self.solver.is_forced(variable ^ lit.is_inverted()))
+    }
+
+    /// The inputs of the last solution. They decide every gate that is encoded.
+    pub(crate) fn solution(&self) -> impl Iterator<Item = Lit> {
+        let inputs = self.encoded.iter().filter(|&&node| self.kernel.column(node).is_some());
+        inputs.filter_map(|&node| Some(Lit::new(node, self.solver.value(self.good[node.index()]?))))
+    }
+
+    fn good(&mut self, lit: Lit) -> SatLit {
+        let variable = *self.good[lit.node().index()].get_or_insert_with(|| {
+            self.encoded.push(lit.node());
+            self.solver.new_variable()
+        });
+        variable ^ lit.is_inverted()
+    }
+
+    fn define_good_nodes(&mut self) {
+        while let Some(&node) = self.encoded.get(self.defined) {
+            self.defined += 1;
+            if self.kernel.column(node).is_none() {
+                let output = self.good(Lit::new(node, true));
+                self.define(output, self.kernel.gate(node), Self::good);
+            }
+        }
+    }
+
+    fn define(&mut self, output: SatLit, gate: Gate, variable_of: impl Fn(&mut Self, Lit) -> SatLit) {
+        let (mut pins, mut count) = ([output; Gate::MAX_PINS], 0);
+        for fanin in gate.fanins() {
+            pins[count] = variable_of(self, fanin);
+            count += 1;
+        }
+        if gate.is_xor() {
+            for (a, b) in [(false, false), (false, true), (true, false), (true, true)] {
+                self.solver.add([pins[0] ^ a, pins[1] ^ b, output ^ (a == b)]);
+            }
+        } else {
+            pins[..count].iter().for_each(|&pin| self.solver.add([!output, pin]));
+            self.solver.add(pins[..count].iter().map(|&pin| !pin).chain([output]));
+        }
+    }
+
+    fn sensitise(&mut self, node: Node, pin: Pins, conditions: &mut Vec<SatLit>) {
+        let gate = self.kernel.gate(node);
+        for (_, side) in gate.fanins().enumerate().filter(|&(other, _)| !pin.contains(other)) {
+            // Any value passes an XOR, but the solution must give it one.
+            let side = self.good(side);
+            conditions.extend((!gate.is_xor()).then_some(side));
+        }
+    }
+
+    fn flip(&mut self, stem: Node, dominator: Option<Node>) -> SatLit {
+        if let Some(&known) = self.flips.get(&stem) {
+            return known;
+        }
+        let kernel = self.kernel;
+        let (good, start) = (self.good(Lit::new(stem, true)), self.solver.new_variable());
+        self.copies[stem.index()] = Some((!good, start));
+        self.queue.extend(kernel.fanouts(stem));
+        let mut cone = vec![stem];
+        while let Some(node) = self.queue.pop() {
+            let good = self.good(Lit::new(node, true));
+            let (faulty, on_path) = (self.solver.new_variable(), self.solver.new_variable());
+            self.define(faulty, kernel.gate(node), |miter, fanin| match miter.copies[fanin.node().index()] {
+                Some((faulty, _)) => faulty ^ fanin.is_inverted(),
+                None => miter.good(fanin),
+            });
+            self.solver.add([!on_path, good, faulty]);
+            self.solver.add([!on_path, !good, !faulty]);
+            self.copies[node.index()] = Some((faulty, on_path));
+            cone.push(node);
+            if Some(node) != dominator {
+                self.queue.extend(kernel.fanouts(node));
+            }
+        }
+        let on_path = |node: &Node| self.copies[node.index()].expect("it is in the cone").1;
+        for node in cone.iter().filter(|&&node| Some(node) != dominator && !kernel.fanouts(node).is_empty()) {
+            self.solver.add(kernel.fanouts(*node).iter().map(on_path).chain([!on_path(node)]));
+        }
+        if let Some(dominator) = dominator {
+            self.solver.add([!start, on_path(&dominator)]);
+        }
+        cone.iter().for_each(|node| self.copies[node.index()] = None);
+        self.flips.insert(stem, start);
+        start
+    }
+}

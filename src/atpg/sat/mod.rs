@@ -1,0 +1,6 @@
+//! Tests and proofs from a SAT solver.
+
+mod miter;
+mod solver;
+
+pub(super) use miter::Miter;

@@ -1,0 +1,241 @@
+//! PODEM: a search over input values, led by objectives that are traced back to an input.
+//!
+//! It starts from whatever the [`Implication`] already holds, so the same search finds a first
+//! test and fits a further fault into a cube.
+
+use super::frontier::Frontier;
+use super::implication::{Conflict, Implication, Mark};
+use super::required::{Required, is_given};
+use super::scoap::Scoap;
+use super::signal::Circuits;
+use crate::kernel::{Kernel, Lit, Node, Target};
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Outcome {
+    /// The state now detects the fault, which is still injected.
+    Found,
+    /// No extension of the starting state detects the fault.
+    Exhausted,
+    GaveUp,
+}
+
+/// One step of a search.
+#[derive(Clone, Copy, Debug)]
+pub(crate) enum Step {
+    /// Make this literal true, to excite the fault.
+    Excite(Lit),
+    /// Make this side input true, to pass the fault's effect through the gate.
+    Propagate(Node, Lit),
+    Backtrace(Lit),
+    /// The input was assigned and implied.
+    Decide(Lit),
+    /// The input's other value was assigned and implied.
+    Flip(Lit),
+    /// Both values of the input failed, and it is unknown again.
+    Retract(Lit),
+    CannotExcite,
+    NoPath,
+}
+
+/// Whoever wants to see a search's steps.
+pub(crate) trait Observer {
+    /// Whether to search as the textbooks do, with the excitation as the only required value.
+    const IS_TEXTBOOK: bool;
+
+    fn see(&mut self, step: Step, state: &Implication<'_>);
+}
+
+impl Observer for () {
+    const IS_TEXTBOOK: bool = false;
+
+    #[inline(always)]
+    fn see(&mut self, _: Step, _: &Implication<'_>) {}
+}
+
+struct Decision {
+    input: Lit,
+    before: Mark,
+    goals_met: usize,
+    is_flipped: bool,
+}
+
+pub(crate) struct Podem<'k> {
+    kernel: &'k Kernel,
+    scoap: &'k Scoap,
+    required: Required,
+    frontier: Frontier,
+    decisions: Vec<Decision>,
+}
+
+impl<'k> Podem<'k> {
+    pub(crate) fn new(kernel: &'k Kernel, scoap: &'k Scoap) -> Self {
+        Self {
+            kernel,
+            scoap,
+            required: Required::default(),
+            frontier: Frontier::new(kernel),
+            decisions: Vec::new(),
+        }
+    }
+
+    /// Leaves `state` as it was, unless a test is found.
+    pub(crate) fn search<O: Observer>(
+        &mut self,
+        state: &mut Implication<'_>,
+        target: Target,
+        backtrack_limit: u32,
+        observer: &mut O,
+    ) -> Outcome {
+        let start = state.mark();
+        let outcome = match self.prepare::<O>(state, target) {
+            Ok(()) => self.branch(state, target, backtrack_limit, observer),
+            Err(_) => {
+                observer.see(Step::CannotExcite, state);
+                Outcome::Exhausted
+            }
+        };
+        self.required.release(state);
+        if outcome != Outcome::Found {
+            state.undo(start);
+        }
+        outcome
+    }
+
+    fn prepare<O: Observer>(&mut self, state: &mut Implication<'_>, target: Target) -> Result<(), Conflict> {
+        self.decisions.clear();
+        if O::IS_TEXTBOOK {
+            return self.required.only(state, target.excitation);
+        }
+        self.required.collect((self.kernel, self.scoap), state, target)?;
+        if !state.holds(target.excitation) && !self.has_path(state, target) {
+            return Err(Conflict(target.excitation));
+        }
+        self.required.inputs.iter().try_for_each(|&input| state.assign(input))
+    }
+
+    fn has_path(&mut self, state: &mut Implication<'_>, target: Target) -> bool {
+        self.frontier.find((self.kernel, self.scoap), state, target.node).is_some()
+    }
+
+    fn branch<O: Observer>(
+        &mut self,
+        state: &mut Implication<'_>,
+        target: Target,
+        backtrack_limit: u32,
+        observer: &mut O,
+    ) -> Outcome {
+        let (mut goals_met, mut backtracks) = (0, 0);
+        let (mut implied, mut last_step) = (Ok(()), None);
+        // The gate that the effect is being pushed through, kept until it settles.
+        let mut gate: Option<Node> = None;
+        loop {
+            let goals = &self.required.goals;
+            if implied.is_ok() {
+                goals_met += goals[goals_met..].iter().take_while(|&&goal| state.holds(goal)).count();
+                if goals_met == goals.len() && !state.is_injected() {
+                    state.inject(target);
+                }
+            }
+            last_step.take().inspect(|&step| observer.see(step, state));
+            let objective = match (implied, goals.get(goals_met)) {
+                (Err(_), _) => Err(Step::CannotExcite),
+                _ if state.detection().is_some() => return Outcome::Found,
+                (Ok(()), Some(&goal)) => Ok((Step::Excite(goal), goal, Circuits::GOOD)),
+                (Ok(()), None) => {
+                    gate = gate
+                        .filter(|&gate| !O::IS_TEXTBOOK && !state.of(gate).is_settled())
+                        .or_else(|| self.frontier.find((self.kernel, self.scoap), state, target.node));
+                    gate.map(|gate| self.side_objective(state, gate)).ok_or(Step::NoPath)
+                }
+            };
+            let input = match objective {
+                Ok((step, lit, circuit)) => {
+                    observer.see(step, state);
+                    let input = self.backtrace(state, lit, circuit, observer);
+                    self.decisions.push(Decision {
+                        input,
+                        before: state.mark(),
+                        goals_met,
+                        is_flipped: false,
+                    });
+                    last_step = Some(Step::Decide(input));
+                    input
+                }
+                Err(failure) => {
+                    observer.see(failure, state);
+                    while let Some(spent) = self.decisions.pop_if(|decision| decision.is_flipped) {
+                        observer.see(Step::Retract(spent.input), state);
+                    }
+                    let Some(decision) = self.decisions.last_mut() else { return Outcome::Exhausted };
+                    if backtracks == backtrack_limit {
+                        return Outcome::GaveUp;
+                    }
+                    backtracks += 1;
+                    state.undo(decision.before);
+                    (decision.input, decision.is_flipped) = (!decision.input, true);
+                    (goals_met, gate, last_step) =
+                        (decision.goals_met, None, Some(Step::Flip(decision.input)));
+                    decision.input
+                }
+            };
+            implied = state.assign(input);
+        }
+    }
+
+    fn side_objective(&self, state: &Implication<'_>, gate: Node) -> (Step, Lit, Circuits) {
+        let is_good_unknown = state.of(gate).unknown_in().includes(Circuits::GOOD);
+        let circuit = if is_good_unknown { Circuits::GOOD } else { Circuits::FAULTY };
+        let mut side = self.choose_fanin(state, Lit::new(gate, true), circuit);
+        if self.kernel.gate(gate).is_xor() && self.scoap.cost(!side) < self.scoap.cost(side) {
+            side = !side;
+        }
+        (Step::Propagate(gate, side), side, circuit)
+    }
+
+    /// Follows lines that are unknown in `circuit` down to an input.
+    fn backtrace(
+        &self,
+        state: &Implication<'_>,
+        mut lit: Lit,
+        circuit: Circuits,
+        observer: &mut impl Observer,
+    ) -> Lit {
+        loop {
+            observer.see(Step::Backtrace(lit), state);
+            if self.kernel.column(lit.node()).is_some() {
+                return lit;
+            }
+            lit = self.choose_fanin(state, lit, circuit);
+        }
+    }
+
+    /// The unknown fanin to work on for `lit`: the easiest if one is enough, else the hardest.
+    #[inline(always)]
+    fn choose_fanin(&self, state: &Implication<'_>, lit: Lit, circuit: Circuits) -> Lit {
+        let gate = self.kernel.gate(lit.node());
+        let is_unknown = |fanin: Lit| state.get(fanin).unknown_in().includes(circuit);
+        let cost = |lit: Lit| match (is_given(state, lit), is_given(state, !lit)) {
+            (true, _) => 0.0,
+            (_, true) => f32::MAX,
+            _ => self.scoap.cost(lit),
+        };
+        if gate.is_xor() {
+            let [left, right, ..] = state.pin_signals(lit.node(), gate).map(|signal| signal.value(circuit));
+            let (a, b) = (gate.0[0].inverted_if(lit.is_inverted()), gate.0[1].inverted_if(lit.is_inverted()));
+            return match (left.known(), right.known()) {
+                (Some(known), _) => b.inverted_if(known),
+                (_, Some(known)) => a.inverted_if(known),
+                _ => a.inverted_if(cost(!a) + cost(gate.0[1]) < cost(a) + cost(!gate.0[1])),
+            };
+        }
+        let mut best = (f32::NEG_INFINITY, lit);
+        for fanin in gate.0 {
+            let wanted = fanin.inverted_if(lit.is_inverted());
+            let merit = if lit.is_inverted() { -cost(wanted) } else { cost(wanted) };
+            if is_unknown(fanin) && merit > best.0 {
+                best = (merit, wanted);
+            }
+        }
+        best.1
+    }
+}

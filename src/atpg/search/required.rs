@@ -1,0 +1,129 @@
+//! The good-circuit values that every test of a fault must have.
+//!
+//! The fault must be excited, and each dominator's side inputs must let it pass. Backward
+//! implication carries these towards the inputs until it meets a choice.
+
+use super::implication::{Conflict, Implication};
+use super::scoap::Scoap;
+use crate::kernel::{Kernel, Lit, Node, Target};
+
+/// Dominators further along than this are left to the search, to bound the work on long chains.
+const MAX_DOMINATORS: usize = 64;
+
+/// Calls `holds` on the excitation and on each side input, until it says no.
+#[inline(always)]
+pub(crate) fn all_necessary(kernel: &Kernel, target: Target, mut holds: impl FnMut(Lit) -> bool) -> bool {
+    holds(target.excitation)
+        && kernel.dominators(target).take(MAX_DOMINATORS).all(|(node, pins)| {
+            let gate = kernel.gate(node);
+            gate.is_xor() || gate.without(pins).into_iter().all(&mut holds)
+        })
+}
+
+#[derive(Default)]
+pub(super) struct Required {
+    all: Vec<Lit>,
+    pub(super) inputs: Vec<Lit>,
+    /// Those that can be met in more than one way, the hardest first.
+    pub(super) goals: Vec<Lit>,
+}
+
+impl Required {
+    /// Marks in `state` what `target` requires and `state` lacks.
+    pub(super) fn collect(
+        &mut self,
+        (kernel, scoap): (&Kernel, &Scoap),
+        state: &mut Implication<'_>,
+        target: Target,
+    ) -> Result<(), Conflict> {
+        let mut outcome = Ok(());
+        all_necessary(kernel, target, |lit| {
+            outcome = self.add(state, lit);
+            outcome.is_ok()
+        });
+        outcome?;
+        let mut next = 0;
+        loop {
+            while let Some(&lit) = self.all.get(next) {
+                next += 1;
+                if kernel.column(lit.node()).is_some() {
+                    self.inputs.push(lit);
+                } else if !self.imply_backwards(kernel, state, lit)? {
+                    self.goals.push(lit);
+                }
+            }
+            // What was added since may leave an earlier goal only one way.
+            for place in (0..self.goals.len()).rev() {
+                if self.imply_backwards(kernel, state, self.goals[place])? {
+                    self.goals.swap_remove(place);
+                }
+            }
+            if next == self.all.len() {
+                break;
+            }
+        }
+        self.goals.sort_by(|left, right| scoap.cost(*right).total_cmp(&scoap.cost(*left)));
+        Ok(())
+    }
+
+    /// Requires one literal and works nothing out from it.
+    pub(super) fn only(&mut self, state: &mut Implication<'_>, lit: Lit) -> Result<(), Conflict> {
+        self.goals.push(lit);
+        self.add(state, lit)
+    }
+
+    pub(super) fn release(&mut self, state: &mut Implication<'_>) {
+        self.all.drain(..).for_each(|lit| state.set_required(lit, false));
+        self.inputs.clear();
+        self.goals.clear();
+    }
+
+    #[inline(always)]
+    fn add(&mut self, state: &mut Implication<'_>, lit: Lit) -> Result<(), Conflict> {
+        if is_given(state, !lit) {
+            return Err(Conflict(lit));
+        }
+        if !is_given(state, lit) {
+            state.set_required(lit, true);
+            self.all.push(lit);
+        }
+        Ok(())
+    }
+
+    /// Requires the fanin values that `lit` needs. False if there is a choice.
+    fn imply_backwards(
+        &mut self,
+        kernel: &Kernel,
+        state: &mut Implication<'_>,
+        lit: Lit,
+    ) -> Result<bool, Conflict> {
+        let node: Node = lit.node();
+        let gate = kernel.gate(node);
+        if gate.is_xor() {
+            let (a, b) = (gate.0[0], gate.0[1].inverted_if(lit.is_inverted()));
+            let cases = [(a, !b), (!a, b), (b, !a), (!b, a)];
+            let Some((_, other)) = cases.into_iter().find(|&(one, _)| is_given(state, one)) else {
+                return Ok(false);
+            };
+            self.add(state, other)?;
+        } else if lit.is_inverted() {
+            if gate.fanins().any(|fanin| is_given(state, !fanin)) {
+                return Ok(true);
+            }
+            let mut open = gate.fanins().filter(|&fanin| !is_given(state, fanin));
+            match (open.next(), open.next()) {
+                (None, _) => return Err(Conflict(lit)),
+                (Some(only), None) => self.add(state, !only)?,
+                _ => return Ok(false),
+            }
+        } else {
+            gate.fanins().try_for_each(|fanin| self.add(state, fanin))?;
+        }
+        Ok(true)
+    }
+}
+
+#[inline(always)]
+pub(super) fn is_given(state: &Implication<'_>, lit: Lit) -> bool {
+    state.holds(lit) | state.is_required(lit)
+}

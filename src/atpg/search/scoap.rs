@@ -1,0 +1,63 @@
+//! SCOAP estimates of how hard each line is to set and to observe.
+
+use crate::ids::Rows;
+use crate::kernel::{Kernel, Lit, Node};
+
+pub(crate) struct Scoap {
+    /// For each literal, the cost of making it true.
+    controllability: Vec<f32>,
+    /// Each node's readers, the easiest way to an output first.
+    readers: Rows<Node>,
+}
+
+/// Costs double at each reconvergence, so on deep circuits they must be held below infinity.
+const CEILING: f32 = 1e36;
+
+impl Scoap {
+    pub(crate) fn new(kernel: &Kernel) -> Self {
+        let mut costs = vec![1.0; kernel.node_count() * 2];
+        for node in kernel.gate_nodes() {
+            let gate = kernel.gate(node);
+            let cost = |lit: Lit| -> f32 { costs[lit.index()] };
+            let (one, zero) = if gate.is_xor() {
+                let (a, b) = (gate.0[0], gate.0[1]);
+                let either = |a: Lit| (cost(a) + cost(b)).min(cost(!a) + cost(!b));
+                (either(!a), either(a))
+            } else {
+                (gate.fanins().map(cost).sum(), gate.fanins().map(|lit| cost(!lit)).fold(CEILING, f32::min))
+            };
+            costs[Lit::new(node, true).index()] = (one + 1.0).min(CEILING);
+            costs[Lit::new(node, false).index()] = (zero + 1.0).min(CEILING);
+        }
+
+        let mut readers = Rows::default();
+        (0..kernel.node_count())
+            .for_each(|node| readers.push(kernel.fanouts(Node::new(node)).iter().copied()));
+        let mut observability = vec![0.0; kernel.node_count()];
+        for node in (0..kernel.node_count()).rev().map(Node::new) {
+            let through = |reader: &Node| {
+                let gate = kernel.gate(*reader);
+                let sides = gate.fanins().filter(|fanin| fanin.node() != node);
+                let side_cost = |side: Lit| match gate.is_xor() {
+                    true => costs[side.index()].min(costs[(!side).index()]),
+                    false => costs[side.index()],
+                };
+                (observability[reader.index()] + sides.map(side_cost).sum::<f32>() + 1.0).min(CEILING)
+            };
+            let row = readers.row_mut(node.index());
+            row.sort_by(|left, right| through(left).total_cmp(&through(right)));
+            observability[node.index()] = row.first().map_or(0.0, through);
+        }
+        Self { controllability: costs, readers }
+    }
+
+    #[inline(always)]
+    pub(crate) fn cost(&self, lit: Lit) -> f32 {
+        self.controllability[lit.index()]
+    }
+
+    #[inline(always)]
+    pub(crate) fn readers(&self, node: Node) -> &[Node] {
+        self.readers.row(node.index())
+    }
+}

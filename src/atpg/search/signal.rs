@@ -1,0 +1,117 @@
+//! A line's value in the good and the faulty circuit, in one byte.
+
+use std::ops::{BitAnd, BitOr, Not};
+
+use crate::logic::Value;
+
+/// The good circuit, the faulty one, both or neither.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub(crate) struct Circuits(u8);
+
+impl Circuits {
+    pub(crate) const NEITHER: Self = Self(0);
+    pub(crate) const GOOD: Self = Self(1);
+    pub(crate) const FAULTY: Self = Self(2);
+    pub(crate) const BOTH: Self = Self(3);
+
+    #[inline(always)]
+    pub(crate) fn includes(self, other: Self) -> bool {
+        self.0 & other.0 == other.0
+    }
+
+    #[inline(always)]
+    pub(crate) fn and(self, other: Self) -> Self {
+        Self(self.0 & other.0)
+    }
+
+    #[inline(always)]
+    pub(crate) fn or(self, other: Self) -> Self {
+        Self(self.0 | other.0)
+    }
+
+    #[inline(always)]
+    pub(crate) fn except(self, other: Self) -> Self {
+        Self(self.0 & !other.0)
+    }
+}
+
+/// The low two bits are the circuits in which the line is 1, and the next two those in which it
+/// may be. AND and OR of signals are then AND and OR of bytes.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) struct Signal(u8);
+
+impl Signal {
+    pub(crate) const TRUE: Self = Self(0b1111);
+    pub(crate) const UNKNOWN: Self = Self(0b1100);
+    /// 1 in the good circuit and 0 in the faulty one.
+    pub(crate) const D: Self = Self(0b0101);
+
+    #[inline(always)]
+    pub(crate) fn true_in(self) -> Circuits {
+        Circuits(self.0 & 3)
+    }
+
+    #[inline(always)]
+    pub(crate) fn false_in(self) -> Circuits {
+        Circuits(!self.0 >> 2 & 3)
+    }
+
+    #[inline(always)]
+    pub(crate) fn unknown_in(self) -> Circuits {
+        Circuits(self.0 >> 2 & !self.0)
+    }
+
+    #[inline(always)]
+    pub(crate) fn is_settled(self) -> bool {
+        self.0 >> 2 == self.0 & 3
+    }
+
+    /// Whether it is D or D'.
+    #[inline(always)]
+    pub(crate) fn is_error(self) -> bool {
+        self == Self::D || self == !Self::D
+    }
+
+    /// The good value in both circuits.
+    #[inline(always)]
+    pub(crate) fn healed(self) -> Self {
+        Self((self.0 & 0b0101) * 3)
+    }
+
+    /// A known good value, with its opposite in the faulty circuit.
+    #[inline(always)]
+    pub(crate) fn broken(self) -> Self {
+        Self(self.healed().0 ^ 0b1010)
+    }
+
+    pub(crate) fn value(self, circuit: Circuits) -> Value {
+        if self.unknown_in().includes(circuit) { Value::X } else { self.true_in().includes(circuit).into() }
+    }
+}
+
+impl Not for Signal {
+    type Output = Self;
+
+    #[inline(always)]
+    fn not(self) -> Self {
+        Self(!(self.0 >> 2 | self.0 << 2) & 0b1111)
+    }
+}
+
+impl BitAnd for Signal {
+    type Output = Self;
+
+    #[inline(always)]
+    fn bitand(self, other: Self) -> Self {
+        Self(self.0 & other.0)
+    }
+}
+
+impl BitOr for Signal {
+    type Output = Self;
+
+    #[inline(always)]
+    fn bitor(self, other: Self) -> Self {
+        Self(self.0 | other.0)
+    }
+}

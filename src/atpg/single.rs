@@ -1,0 +1,89 @@
+//! A test for one fault at a time, with X on every input that it does not need.
+
+use rand::{RngExt, SeedableRng};
+use rand_chacha::ChaCha8Rng;
+
+use super::options::{AtpgOptions, Fill};
+use super::prover::{Answer, Prover, prove_all};
+use super::search::Scoap;
+use super::set::TestSet;
+use crate::fault::{Classes, Fault, FaultModel};
+use crate::faultsim::parallel::detects_in_turn;
+use crate::faultsim::{Grade, Verdict};
+use crate::kernel::{Kernel, Lit, Shape};
+use crate::logic::Value;
+use crate::pattern::Patterns;
+use crate::progress::Progress;
+
+/// A test that shows `fault` on one of the `outputs` columns, or on any.
+pub(crate) fn find_test(
+    model: &FaultModel<'_>,
+    fault: Fault,
+    outputs: Option<&[usize]>,
+) -> Answer<Vec<Value>> {
+    let kernel = Kernel::shaped(model.netlist().graph(), Shape { outputs, keep_buffers: false });
+    let Some(target) = kernel.target(model, fault) else { return Answer::Untestable };
+    let (scoap, options) = (Scoap::new(&kernel), AtpgOptions::default());
+    match Prover::new(&kernel, &scoap, &options).prove(target) {
+        Answer::Test(cube) => {
+            let stimulus = spread(&kernel, &cube, || Value::X);
+            let is_confirmed =
+                detects_in_turn(&kernel, &[target], &Patterns::from_rows(stimulus.len(), [&stimulus]));
+            assert!(is_confirmed, "fault simulation confirms every test");
+            Answer::Test(stimulus)
+        }
+        Answer::Untestable => Answer::Untestable,
+        Answer::Aborted => Answer::Aborted,
+    }
+}
+
+/// A pattern of its own for each class that has a test. Its verdict names that pattern.
+pub(crate) fn generate_each(
+    model: &FaultModel<'_>,
+    classes: Classes,
+    options: &AtpgOptions,
+    progress: &dyn Progress,
+) -> TestSet {
+    let kernel = Kernel::new(model.netlist().graph());
+    let (targets, places) = kernel.targets(model, &classes.representatives());
+    let answers = prove_all((&kernel, &Scoap::new(&kernel)), options, &targets, progress);
+    let mut by_class: Vec<_> = places.into_iter().zip(targets).zip(answers).collect();
+    by_class.sort_unstable_by_key(|&((class, _), _)| class);
+
+    let mut rng = ChaCha8Rng::seed_from_u64(options.seed);
+    let mut verdicts = vec![Verdict::Untestable; classes.len()];
+    let (mut patterns, mut tested) = (Patterns::new(kernel.input_count()), Vec::new());
+    for ((class, target), answer) in by_class {
+        verdicts[class as usize] = match answer {
+            Answer::Test(cube) => {
+                patterns.push(&spread(&kernel, &cube, || options.fill.value(&mut rng)));
+                tested.push(target);
+                Verdict::Detected { pattern: tested.len() - 1 }
+            }
+            Answer::Untestable => Verdict::Untestable,
+            Answer::Aborted => Verdict::Aborted,
+        };
+    }
+    assert!(detects_in_turn(&kernel, &tested, &patterns), "fault simulation confirms every test");
+    TestSet { grade: Grade { classes, verdicts, pattern_count: patterns.len() }, patterns, lower_bound: None }
+}
+
+/// A cube as a value for every input, with `free` giving those that it leaves open.
+pub(super) fn spread(kernel: &Kernel, cube: &[Lit], free: impl FnMut() -> Value) -> Vec<Value> {
+    let mut stimulus: Vec<Value> = std::iter::repeat_with(free).take(kernel.input_count()).collect();
+    for lit in cube {
+        stimulus[kernel.column(lit.node()).expect("a cube holds inputs")] = Value::from(!lit.is_inverted());
+    }
+    stimulus
+}
+
+impl Fill {
+    pub(super) fn value(self, rng: &mut ChaCha8Rng) -> Value {
+        match self {
+            Self::Random => Value::from(rng.random::<bool>()),
+            Self::Zero => Value::Zero,
+            Self::One => Value::One,
+            Self::X => Value::X,
+        }
+    }
+}
