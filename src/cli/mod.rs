@@ -6,13 +6,16 @@ mod design_args;
 mod files;
 mod progress_bar;
 mod selection;
+mod server;
+mod shell;
 
-use std::io::{self, BufWriter};
+use std::io::{self, BufWriter, Write};
 use std::process::ExitCode;
 
-use clap::Parser;
+use clap::{CommandFactory, Parser};
 
 use crate::diagnostic::{Code, Diagnostic};
+use crate::netlist::Netlist;
 use commands::NetlistCommand;
 use console::{CommonArgs, Console, Failure};
 use design_args::DesignArgs;
@@ -22,12 +25,25 @@ use design_args::DesignArgs;
 #[command(name = "stuckat", version)]
 struct Cli {
     #[command(subcommand)]
-    command: NetlistCommand<DesignArgs>,
+    command: Job,
     #[command(flatten)]
     common: CommonArgs,
     /// Threads to use [default: one for each core]
     #[arg(long, global = true, value_name = "N", value_parser = clap::value_parser!(u16).range(1..=1024))]
     threads: Option<u16>,
+}
+
+#[derive(Debug, clap::Subcommand)]
+enum Job {
+    #[command(flatten)]
+    OnNetlist(Box<NetlistCommand<DesignArgs>>),
+    /// Work on a netlist from a menu, or with one command after another
+    Shell(shell::Args),
+    /// Answer questions about a folder of netlists over HTTP
+    Serve(server::Args),
+    /// Print a script that makes your shell complete stuckat's commands and options
+    #[command(after_help = "Example:\n  source <(stuckat completions bash)")]
+    Completions { shell: clap_complete::Shell },
 }
 
 /// Runs the program with the process's arguments.
@@ -41,21 +57,52 @@ pub fn main() -> ExitCode {
         }
         Err(error) => error.exit(),
     };
-    let mut console = Console::new(&mut out, cli.common);
-    let outcome = run(&cli, &mut console);
-    console.finish(outcome).into()
+    if let Err(error) = start_threads(&cli) {
+        return Console::new(&mut out, cli.common).finish(Err(error.into())).into();
+    }
+    match &cli.command {
+        Job::OnNetlist(command) => {
+            let (design, command) = command.parts();
+            let mut console = Console::new(&mut out, cli.common);
+            let outcome = load(design, &mut console).and_then(|netlist| command.run(&netlist, &mut console));
+            console.finish(outcome).into()
+        }
+        Job::Shell(shell) => {
+            shell.run(&mut out, cli.common);
+            ExitCode::SUCCESS
+        }
+        Job::Serve(server) => {
+            let outcome = server.run(&mut out, cli.common);
+            Console::new(&mut out, cli.common).finish(outcome).into()
+        }
+        Job::Completions { shell } => {
+            let outcome = write_completions(*shell, &mut out).map_err(Failure::of_output);
+            Console::new(&mut out, CommonArgs::default()).finish(outcome).into()
+        }
+    }
 }
 
-fn run(cli: &Cli, console: &mut Console<'_>) -> Result<(), Failure> {
-    // With this thread in the pool, handing work to it costs no switch of threads.
-    let pool =
-        rayon::ThreadPoolBuilder::new().num_threads(cli.threads.unwrap_or(0).into()).use_current_thread();
+fn start_threads(cli: &Cli) -> Result<(), Diagnostic> {
+    let pool = rayon::ThreadPoolBuilder::new().num_threads(cli.threads.unwrap_or(0).into());
+    // With this thread in the pool, handing work to it costs no switch of threads. The server's
+    // main thread only waits, so there it would be a worker that never works.
+    let pool = if matches!(cli.command, Job::Serve(_)) { pool } else { pool.use_current_thread() };
     pool.build_global()
-        .map_err(|cause| Diagnostic::new(Code::TooLarge, format!("cannot start the threads: {cause}")))?;
-    let (design, command) = cli.command.parts();
+        .map_err(|cause| Diagnostic::new(Code::TooLarge, format!("cannot start the threads: {cause}")))
+}
+
+/// Reads a design and shows its warnings.
+fn load(design: &DesignArgs, console: &mut Console<'_>) -> Result<Netlist, Failure> {
     let netlist = design.load()?;
     console.diagnose(netlist.warnings());
-    command.run(&netlist, console)
+    Ok(netlist)
+}
+
+fn write_completions(shell: clap_complete::Shell, out: &mut dyn Write) -> io::Result<()> {
+    // The generator panics when a write fails, so it gets a buffer.
+    let mut script = Vec::new();
+    clap_complete::generate(shell, &mut Cli::command(), "stuckat", &mut script);
+    out.write_all(&script).and_then(|()| out.flush())
 }
 
 /// The first paragraph of clap's message, without its usage reminder.

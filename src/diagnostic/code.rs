@@ -79,6 +79,8 @@ catalogue! {
     Unsupported = "E0602", "the request cannot be answered exactly or in that form";
     Usage = "E0603", "the command is used wrongly";
     LowCoverage = "E0604", "coverage is below `--fail-under`";
+    CannotListen = "E0611", "the server cannot listen on its address";
+    BadRequest = "E0612", "an HTTP request is not one that the server takes";
 
     MoreWarnings = "W0001", "there are more warnings than are shown";
     Repeated = "W0201", "a statement is repeated";
