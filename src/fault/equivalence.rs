@@ -6,7 +6,7 @@
 use super::{Fault, FaultModel};
 use crate::ids::Rows;
 use crate::logic::GateKind;
-use crate::netlist::Site;
+use crate::netlist::{Graph, Site};
 
 /// A set of faults, grouped by equivalence. Classes are ordered by their first member.
 #[derive(Debug)]
@@ -30,7 +30,7 @@ impl Classes {
         let mut class_of_root = vec![u32::MAX; roots.len()];
         let mut count = 0;
         let mut classify = |fault: &Fault| {
-            let slot = graph.site_index(model.site(fault.line())) * 2 + usize::from(fault.stuck_at());
+            let slot = slot(graph, model.site(fault.line()), fault.stuck_at());
             let class = &mut class_of_root[roots[slot] as usize];
             if *class == u32::MAX {
                 *class = count;
@@ -72,10 +72,15 @@ impl Classes {
     }
 }
 
+/// A number for each site and stuck value.
+pub(super) fn slot(graph: &Graph, site: Site, value: bool) -> usize {
+    graph.site_index(site) * 2 + usize::from(value)
+}
+
 /// For each site and stuck value, the site and value at the output end of its class.
-fn roots(model: &FaultModel<'_>) -> Vec<u32> {
+pub(super) fn roots(model: &FaultModel<'_>) -> Vec<u32> {
     let graph = model.netlist().graph();
-    let slot = |site: Site, value: bool| graph.site_index(site) * 2 + usize::from(value);
+    let slot = |site: Site, value: bool| slot(graph, site, value);
     let mut is_line = vec![false; graph.site_count()];
     model.line_ids().for_each(|line| is_line[graph.site_index(model.site(line))] = true);
     let mut roots: Vec<u32> = (0..graph.site_count() as u32 * 2).collect();

@@ -44,6 +44,15 @@ pub(crate) enum Consumer {
     Output(u32),
 }
 
+impl Consumer {
+    pub(super) fn element(self) -> Option<ElementId> {
+        match self {
+            Self::Pin(id, _) => Some(id),
+            Self::Output(_) => None,
+        }
+    }
+}
+
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub(crate) struct Line {
     pub(crate) net: NetId,
@@ -160,6 +169,28 @@ impl<'n> FaultModel<'n> {
     /// Gate pins, then flip-flop data pins, then primary outputs, each in source order.
     pub(crate) fn consumers(&self, net: NetId) -> &[Consumer] {
         self.consumers.row(net.index())
+    }
+
+    /// Where the pins of `element`, or the outputs for `None`, start among a net's consumers.
+    pub(super) fn first_consumer_in(&self, net: NetId, element: Option<ElementId>) -> usize {
+        let design = self.netlist().design();
+        let rank =
+            |element: Option<ElementId>| (element.is_none(), element.map(|id| (design.is_flip_flop(id), id)));
+        self.consumers(net).partition_point(|&consumer| rank(consumer.element()) < rank(element))
+    }
+
+    /// A net with one consumer has no branch: its stem reaches the pin.
+    pub(super) fn line_to_consumer(&self, net: NetId, index: usize) -> Line {
+        Line { net, branch: (self.consumers(net).len() > 1).then_some(index as u32) }
+    }
+
+    /// The line that reaches an input pin. `None` for a clock, set or clear pin.
+    pub(crate) fn line_at_pin(&self, id: ElementId, pin: usize) -> Option<Line> {
+        let net = self.netlist.design().inputs_of(id)[pin];
+        let first = self.first_consumer_in(net, Some(id));
+        let mut pins = self.consumers(net)[first..].iter().take(pin + 1);
+        let offset = pins.position(|&consumer| consumer == Consumer::Pin(id, pin as u32))?;
+        Some(self.line_to_consumer(net, first + offset))
     }
 
     /// The branches of `net`: none where it has one consumer.

@@ -1,11 +1,13 @@
 //! Lines, stuck-at faults, their names, and collapsing.
 
+mod dominance;
 mod equivalence;
 mod lines;
 mod list;
 mod name;
 mod spelling;
 
+pub(crate) use dominance::{checkpoints, covering_classes};
 pub(crate) use equivalence::Classes;
 pub(crate) use lines::{Consumer, Line, LineId};
 pub use lines::{Fault, FaultModel};

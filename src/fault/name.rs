@@ -7,7 +7,7 @@ use std::sync::OnceLock;
 
 use rustc_hash::FxHashMap;
 
-use super::{Consumer, Fault, FaultModel, Line};
+use super::{Fault, FaultModel, Line};
 use crate::netlist::{Driver, ElementId, ElementKind, NetId};
 
 const OUTPUT: &str = "(out)";
@@ -53,20 +53,12 @@ impl FaultModel<'_> {
         let design = self.netlist().design();
         let stem = design.net_name(line.net);
         let Some(branch) = line.branch else { return stem.to_owned() };
-        let element = element_of(self.consumers(line.net)[branch as usize]);
+        let element = self.consumers(line.net)[branch as usize].element();
         let target = element.map_or(OUTPUT, |id| design.net_name(design.outputs_of(id)[0]));
         match branch as usize - self.first_consumer_in(line.net, element) {
             0 => [stem, "->", target].concat(),
             earlier => format!("{stem}->{target}:{}", earlier + 1),
         }
-    }
-
-    /// Where the pins of `element`, or the outputs for `None`, start among a net's consumers.
-    fn first_consumer_in(&self, net: NetId, element: Option<ElementId>) -> usize {
-        let design = self.netlist().design();
-        let rank =
-            |element: Option<ElementId>| (element.is_none(), element.map(|id| (design.is_flip_flop(id), id)));
-        self.consumers(net).partition_point(|&consumer| rank(element_of(consumer)) < rank(element))
     }
 
     fn primed(&self) -> &Primed {
@@ -125,12 +117,7 @@ impl FaultModel<'_> {
             _ => return None,
         };
         let index = self.first_consumer_in(net, element).checked_add(earlier)?;
-        (element_of(*self.consumers(net).get(index)?) == element).then(|| self.line_to_consumer(net, index))
-    }
-
-    /// A net with one consumer has no branch: its stem reaches the pin.
-    fn line_to_consumer(&self, net: NetId, index: usize) -> Line {
-        Line { net, branch: (self.consumers(net).len() > 1).then_some(index as u32) }
+        (self.consumers(net).get(index)?.element() == element).then(|| self.line_to_consumer(net, index))
     }
 
     fn numbered_branch(&self, name: &str) -> Option<Line> {
@@ -167,19 +154,6 @@ impl FaultModel<'_> {
             return Some(Named::Line(Line { net: design.outputs_of(id)[output], branch: None }));
         }
         let pin = cell.inputs.iter().position(|name| name == pin)?;
-        let net = design.inputs_of(id)[pin];
-        let first = self.first_consumer_in(net, Some(id));
-        let offset = self.consumers(net)[first..].iter().position(|&to| to == Consumer::Pin(id, pin as u32));
-        Some(
-            offset
-                .map_or(Named::ControlPin, |offset| Named::Line(self.line_to_consumer(net, first + offset))),
-        )
-    }
-}
-
-fn element_of(consumer: Consumer) -> Option<ElementId> {
-    match consumer {
-        Consumer::Pin(id, _) => Some(id),
-        Consumer::Output(_) => None,
+        Some(self.line_at_pin(id, pin).map_or(Named::ControlPin, Named::Line))
     }
 }

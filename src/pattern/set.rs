@@ -109,6 +109,15 @@ impl Patterns {
         (0..self.len).map(|pattern| self.stimulus(pattern))
     }
 
+    /// The patterns in batches of `64 * words`, for work whose memory grows with their number.
+    pub(crate) fn batches(&self, words: usize) -> impl Iterator<Item = Self> {
+        (0..self.len.div_ceil(64)).step_by(words).map(move |first| {
+            let len = (self.len - first * 64).min(words * 64);
+            let columns = |word| (0..self.width).map(move |input| self.word(word, input));
+            Self::from_words(self.width, len, (first..first + len.div_ceil(64)).flat_map(columns).collect())
+        })
+    }
+
     pub(crate) fn stimulus(&self, pattern: usize) -> Vec<Value> {
         (0..self.width).map(|input| self.word(pattern / 64, input).get(pattern % 64)).collect()
     }

@@ -2,7 +2,7 @@
 
 use std::io::{self, Write};
 
-const PAGE_WIDTH: usize = 100;
+pub(crate) const PAGE_WIDTH: usize = 100;
 
 pub(crate) fn width_of(text: &str) -> usize {
     text.chars().count()
@@ -29,6 +29,28 @@ pub(crate) fn write_grid(out: &mut dyn Write, rows: &[Vec<String>], first_number
     Ok(())
 }
 
+/// Whether `cells` fit on one line of a grid.
+pub(crate) fn fits_page<S: AsRef<str>>(cells: impl IntoIterator<Item = S>) -> bool {
+    cells.into_iter().map(|cell| width_of(cell.as_ref()) + 2).sum::<usize>() <= PAGE_WIDTH
+}
+
+/// Writes each row's cells in columns, and its list of words wrapped beside them.
+pub(crate) fn write_lists<const COLUMNS: usize>(
+    out: &mut dyn Write,
+    leads: &[[String; COLUMNS]],
+    words_of: impl Fn(usize) -> Vec<String>,
+) -> io::Result<()> {
+    // One very long cell must not push every row off the page.
+    let widest =
+        |column: usize| leads.iter().map(|lead| width_of(&lead[column])).filter(|&width| width <= 40).max();
+    let widths: [usize; COLUMNS] = std::array::from_fn(|column| widest(column).unwrap_or(0));
+    for (row, lead) in leads.iter().enumerate() {
+        let lead: String = lead.iter().zip(widths).map(|(cell, width)| padded(cell, width) + "  ").collect();
+        write_wrapped(out, &lead, words_of(row))?;
+    }
+    Ok(())
+}
+
 /// `text` and enough spaces to fill `width`. Unlike `format!` it takes any width.
 pub(crate) fn padded(text: &str, width: usize) -> String {
     text.to_owned() + &" ".repeat(width.saturating_sub(width_of(text)))
@@ -40,7 +62,7 @@ pub(crate) fn write_wrapped<S: AsRef<str>>(
     lead: &str,
     words: impl IntoIterator<Item = S>,
 ) -> io::Result<()> {
-    let indent = width_of(lead).min(PAGE_WIDTH / 2);
+    let indent = width_of(lead).min(PAGE_WIDTH * 2 / 3);
     let (mut line, mut used) = (lead.to_owned(), width_of(lead));
     for (index, word) in words.into_iter().enumerate() {
         let width = width_of(word.as_ref());

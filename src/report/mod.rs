@@ -3,6 +3,7 @@
 pub(crate) mod atpg;
 pub(crate) mod check;
 pub(crate) mod curve;
+pub(crate) mod deduction;
 pub(crate) mod diff;
 pub(crate) mod document;
 pub(crate) mod escape;

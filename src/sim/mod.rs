@@ -1,16 +1,23 @@
 //! Plain three-valued simulation, one pattern at a time.
 //!
-//! It is kept as simple as possible, because every fast engine is tested against it.
+//! [`evaluate`] is kept as simple as possible, because every fast engine is tested against it.
 
+mod injector;
+mod snapshot;
+
+pub(crate) use injector::Injector;
+pub(crate) use snapshot::{Snapshot, ValuePair};
+
+#[cfg(test)]
 use crate::fault::{Fault, FaultModel};
 use crate::logic::Value;
 use crate::netlist::{Graph, Site};
 
 /// The value of every node under `stimulus`, with each `(site, value)` of `stuck` held.
 pub(crate) fn evaluate(graph: &Graph, stimulus: &[Value], stuck: &[(Site, bool)]) -> Vec<Value> {
-    let held = |site: Site, free: Value| {
-        stuck.iter().find(|(other, _)| *other == site).map_or(free, |&(_, value)| Value::from(value))
-    };
+    let mut holds = vec![None; graph.site_count()];
+    stuck.iter().for_each(|&(site, value)| holds[graph.site_index(site)] = Some(Value::from(value)));
+    let held = |site: Site, free: Value| holds[graph.site_index(site)].unwrap_or(free);
     let mut values: Vec<Value> = Vec::with_capacity(graph.node_count());
     for node in graph.nodes() {
         let pins = graph.fanins(node).iter().enumerate();
@@ -22,6 +29,7 @@ pub(crate) fn evaluate(graph: &Graph, stimulus: &[Value], stuck: &[(Site, bool)]
 }
 
 /// The output columns under `stimulus`, with all of `faults` present.
+#[cfg(test)]
 pub(crate) fn response(model: &FaultModel<'_>, stimulus: &[Value], faults: &[Fault]) -> Vec<Value> {
     let graph = model.netlist().graph();
     let stuck: Vec<_> = faults.iter().map(|fault| (model.site(fault.line()), fault.stuck_at())).collect();

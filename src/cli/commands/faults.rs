@@ -2,14 +2,44 @@
 
 use super::Command;
 use crate::cli::console::{Console, Failure};
+use crate::fault::{Classes, FaultModel, checkpoints, covering_classes};
 use crate::netlist::Netlist;
+use crate::report::faults::{FaultsReport, Listing};
+
+#[derive(Clone, Copy, Debug, Default, clap::ValueEnum)]
+enum Collapse {
+    /// Every fault
+    #[default]
+    None,
+    /// One fault for each class of faults that have the same tests
+    Equivalence,
+    /// As equivalence, without the classes that another's tests detect
+    Dominance,
+    /// The faults on inputs and fanout branches
+    Checkpoint,
+}
 
 #[derive(Clone, Debug, clap::Args)]
-#[command(after_help = "Example:\n  stuckat faults c17.bench")]
-pub(crate) struct Args {}
+#[command(after_help = "Example:\n  stuckat faults c17.bench --collapse equivalence")]
+pub(crate) struct Args {
+    /// How to shorten the list
+    #[arg(long, value_enum, default_value_t)]
+    collapse: Collapse,
+}
 
 impl Command for Args {
     fn run(&self, netlist: &Netlist, console: &mut Console<'_>) -> Result<(), Failure> {
-        todo!()
+        let model = &FaultModel::new(netlist);
+        let listing = match self.collapse {
+            Collapse::None => Listing::All,
+            Collapse::Equivalence => Listing::Equivalence(Classes::of_all(model)),
+            Collapse::Dominance => {
+                let classes = Classes::of_all(model);
+                let covers = covering_classes(model, &classes);
+                Listing::Dominance(classes, covers)
+            }
+            Collapse::Checkpoint => Listing::Checkpoints(checkpoints(model)),
+        };
+        console.print(&FaultsReport { model, listing })
     }
 }

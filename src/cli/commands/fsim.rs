@@ -1,15 +1,114 @@
 //! `stuckat fsim`.
 
+use std::path::PathBuf;
+use std::time::Instant;
+
 use super::Command;
 use crate::cli::console::{Console, Failure};
+use crate::cli::files;
+use crate::cli::selection::{FaultArgs, GradingArgs, PatternArgs};
+use crate::diagnostic::Diagnostic;
+use crate::fault::{Classes, FaultModel};
+use crate::faultsim::{Detections, Grade, deductive, parallel, serial};
 use crate::netlist::Netlist;
+use crate::pattern::Patterns;
+use crate::progress::Progress;
+use crate::report::curve::Curve;
+use crate::report::deduction::Deductions;
+use crate::report::fsim::FsimReport;
+use crate::report::grade::{Method, Summary, fault_coverage};
+
+/// Up to this many faults get a row each without being asked for.
+const MOST_FAULTS_LISTED: usize = 128;
+
+#[derive(Clone, Copy, Debug, clap::ValueEnum)]
+enum Engine {
+    /// Hundreds of patterns at once: the fastest
+    Parallel,
+    /// One pattern and all faults at once, by fault lists
+    Deductive,
+    /// One pattern and one fault at a time
+    Serial,
+}
 
 #[derive(Clone, Debug, clap::Args)]
-#[command(after_help = "Example:\n  stuckat fsim c17.bench")]
-pub(crate) struct Args {}
+#[command(after_help = "Examples:
+  stuckat fsim c17.bench --patterns c17.pat
+  stuckat fsim c17.bench --random 100 --curve coverage.svg
+  stuckat fsim c17.bench --vector 00111 --lists")]
+pub(crate) struct Args {
+    /// All give the same verdicts [default: parallel, or deductive with --lists]
+    #[arg(long, value_enum)]
+    engine: Option<Engine>,
+    /// Show the deductive fault list on every line
+    #[arg(long)]
+    lists: bool,
+    /// Show every fault with its first detecting pattern, however many there are
+    #[arg(long)]
+    each: bool,
+    /// Write coverage against pattern count: SVG for FILE.svg, otherwise CSV
+    #[arg(long, value_name = "FILE")]
+    curve: Option<PathBuf>,
+    #[command(flatten)]
+    patterns: PatternArgs,
+    #[command(flatten)]
+    faults: FaultArgs,
+    #[command(flatten)]
+    grading: GradingArgs,
+}
+
+impl Engine {
+    fn name(self) -> &'static str {
+        match self {
+            Self::Parallel => "parallel",
+            Self::Deductive => "deductive",
+            Self::Serial => "serial",
+        }
+    }
+
+    fn grade(
+        self,
+        model: &FaultModel<'_>,
+        classes: Classes,
+        patterns: &Patterns,
+        progress: &dyn Progress,
+    ) -> Result<Grade, Diagnostic> {
+        let faults = &classes.representatives();
+        let first = match self {
+            Self::Parallel => parallel::first_detections(model, faults, patterns, progress),
+            Self::Deductive => deductive::first_detections(model, faults, patterns, progress)?,
+            Self::Serial => serial::first_detections(model, faults, patterns, progress),
+        };
+        Ok(Grade::from_detections(classes, &first, patterns))
+    }
+}
 
 impl Command for Args {
     fn run(&self, netlist: &Netlist, console: &mut Console<'_>) -> Result<(), Failure> {
-        todo!()
+        let model = &FaultModel::new(netlist);
+        let patterns = &self.patterns.require(netlist, console)?;
+        let classes = self.grading.classes(model, self.faults.load(model)?);
+        self.curve.iter().chain(&self.grading.report).try_for_each(|path| files::check_writable(path))?;
+        let deductions = self.lists.then(|| Deductions::of(model, classes.faults(), patterns)).transpose()?;
+
+        let engine = self.engine.unwrap_or(if self.lists { Engine::Deductive } else { Engine::Parallel });
+        let start = Instant::now();
+        let grade = &engine.grade(model, classes, patterns, &console.progress())?;
+        let time = start.elapsed();
+
+        let curve = Curve::of(grade);
+        match &self.curve {
+            Some(path) if files::has_extension(path, "svg") => {
+                files::write(path, |out| curve.write_svg(out, netlist.name()))?
+            }
+            Some(path) => files::write(path, |out| curve.write_csv(out))?,
+            None => {}
+        }
+        let lists_each = self.each || grade.classes.faults().len() <= MOST_FAULTS_LISTED;
+        let detections = lists_each.then(|| Detections::of(model, grade, patterns));
+        let method = if patterns.is_exhaustive() { Method::Exhaustion } else { Method::Simulation };
+        let summary = Summary { model, grade, method };
+        console.print(&FsimReport { summary, curve, engine: engine.name(), time, detections, deductions })?;
+        self.grading.check_coverage(fault_coverage(&grade.fault_tally()))
     }
 }

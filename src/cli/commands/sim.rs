@@ -2,14 +2,58 @@
 
 use super::Command;
 use crate::cli::console::{Console, Failure};
+use crate::cli::selection::{FaultArgs, PatternArgs};
+use crate::diagnostic::{Code, Diagnostic};
+use crate::fault::{Fault, FaultModel};
 use crate::netlist::Netlist;
+use crate::report::sim::SimReport;
+
+/// The JSON form is built in memory, at about 200 bytes for each value.
+const MOST_JSON_VALUES: usize = 5_000_000;
 
 #[derive(Clone, Debug, clap::Args)]
-#[command(after_help = "Example:\n  stuckat sim c17.bench")]
-pub(crate) struct Args {}
+#[command(after_help = "Examples:
+  stuckat sim c17.bench --vector 00111 --vector 1X100
+  stuckat sim c17.bench --vector 00111 --fault 16/0,11/1 --lines")]
+pub(crate) struct Args {
+    /// Show the value of every line
+    #[arg(long)]
+    lines: bool,
+    /// Inject all the faults at once, not one at a time
+    #[arg(long)]
+    together: bool,
+    #[command(flatten)]
+    patterns: PatternArgs,
+    #[command(flatten)]
+    faults: FaultArgs,
+}
 
 impl Command for Args {
     fn run(&self, netlist: &Netlist, console: &mut Console<'_>) -> Result<(), Failure> {
-        todo!()
+        let model = &FaultModel::new(netlist);
+        let patterns = &self.patterns.require(netlist, console)?;
+        let faults = self.faults.load(model)?.unwrap_or_default();
+        if self.together {
+            check_compatible(model, &faults)?;
+        }
+        let injections = faults.chunks(if self.together { faults.len().max(1) } else { 1 }).collect();
+        let report = SimReport { model, patterns, injections, lines: self.lines };
+        if console.args.json && report.value_count() > MOST_JSON_VALUES {
+            let count = report.value_count();
+            let message =
+                format!("the answer has {count} values, and the limit for JSON is {MOST_JSON_VALUES}");
+            let help = "give fewer patterns or faults, or leave out `--json`: text has no limit";
+            return Err(Diagnostic::new(Code::TooLarge, message).help(help).into());
+        }
+        console.print(&report)
     }
+}
+
+fn check_compatible(model: &FaultModel<'_>, faults: &[Fault]) -> Result<(), Diagnostic> {
+    let mut lines: Vec<_> = faults.iter().map(|fault| fault.line()).collect();
+    lines.sort_unstable();
+    let Some(pair) = lines.windows(2).find(|pair| pair[0] == pair[1]) else { return Ok(()) };
+    let name = model.line_name(model.line(pair[0]));
+    Err(Diagnostic::new(Code::Unsupported, format!("`{name}` cannot be stuck at 0 and at 1 together"))
+        .help("leave out one of the two, or leave out `--together` to inject them in turn"))
 }
