@@ -28,7 +28,7 @@ pub(crate) struct AtpgReport<'a> {
 }
 
 impl AtpgReport<'_> {
-    fn summary(&self) -> Summary<'_> {
+    pub(crate) fn summary(&self) -> Summary<'_> {
         Summary { model: self.model, grade: &self.tests.grade, method: Method::Generation }
     }
 

@@ -79,7 +79,9 @@ impl Command for Args {
         let tests = generate(&model, classes, &options, &console.progress());
         self.output.iter().try_for_each(|path| write_patterns(path, netlist, &tests.patterns))?;
         let file = self.output.as_ref().map(|path| path.display().to_string());
-        console.print(&AtpgReport { model: &model, tests: &tests, is_each, traces: &traces, file })?;
+        let report = AtpgReport { model: &model, tests: &tests, is_each, traces: &traces, file };
+        self.grading.write_report(&report.summary(), &tests.patterns)?;
+        console.print(&report)?;
         self.grading.check_coverage(fault_coverage(&tests.grade.fault_tally()))
     }
 }

@@ -108,6 +108,7 @@ impl Command for Args {
         let detections = lists_each.then(|| Detections::of(model, grade, patterns));
         let method = if patterns.is_exhaustive() { Method::Exhaustion } else { Method::Simulation };
         let summary = Summary { model, grade, method };
+        self.grading.write_report(&summary, patterns)?;
         console.print(&FsimReport { summary, curve, engine: engine.name(), time, detections, deductions })?;
         self.grading.check_coverage(fault_coverage(&grade.fault_tally()))
     }

@@ -1,11 +1,15 @@
 //! `stuckat sim`.
 
+use std::path::PathBuf;
+
 use super::Command;
 use crate::cli::console::{Console, Failure};
+use crate::cli::files;
 use crate::cli::selection::{FaultArgs, PatternArgs};
 use crate::diagnostic::{Code, Diagnostic};
 use crate::fault::{Fault, FaultModel};
 use crate::netlist::Netlist;
+use crate::report::schematic;
 use crate::report::sim::SimReport;
 
 /// The JSON form is built in memory, at about 200 bytes for each value.
@@ -14,7 +18,8 @@ const MOST_JSON_VALUES: usize = 5_000_000;
 #[derive(Clone, Debug, clap::Args)]
 #[command(after_help = "Examples:
   stuckat sim c17.bench --vector 00111 --vector 1X100
-  stuckat sim c17.bench --vector 00111 --fault 16/0,11/1 --lines")]
+  stuckat sim c17.bench --vector 00111 --fault 16/0,11/1 --lines
+  stuckat sim c17.bench --vector 01010 --fault 11/0 --svg c17.svg")]
 pub(crate) struct Args {
     /// Show the value of every line
     #[arg(long)]
@@ -22,6 +27,12 @@ pub(crate) struct Args {
     /// Inject all the faults at once, not one at a time
     #[arg(long)]
     together: bool,
+    /// Draw the circuit with its values and the path of D, for one vector
+    #[arg(long, value_name = "FILE")]
+    svg: Option<PathBuf>,
+    /// Draw only the gates that feed this net
+    #[arg(long, value_name = "NET", requires = "svg")]
+    cone: Option<String>,
     #[command(flatten)]
     patterns: PatternArgs,
     #[command(flatten)]
@@ -35,6 +46,15 @@ impl Command for Args {
         let faults = self.faults.load(model)?.unwrap_or_default();
         if self.together {
             check_compatible(model, &faults)?;
+        }
+        if let Some(path) = &self.svg {
+            if patterns.len() != 1 || (faults.len() > 1 && !self.together) {
+                let help = "give one `--vector`, and one fault or several with `--together`";
+                return Err(Diagnostic::new(Code::Usage, "`--svg` draws one simulation").help(help).into());
+            }
+            let svg =
+                schematic::draw_simulation(model, self.cone.as_deref(), &patterns.stimulus(0), &faults)?;
+            files::write(path, |out| out.write_all(svg.as_bytes()))?;
         }
         let injections = faults.chunks(if self.together { faults.len().max(1) } else { 1 }).collect();
         let report = SimReport { model, patterns, injections, lines: self.lines };

@@ -12,8 +12,10 @@ mod svg;
 mod symbol;
 
 use crate::diagnostic::{Code, Diagnostic, Error, nearest};
-use crate::fault::{FaultModel, LineId};
+use crate::fault::{Fault, FaultModel, LineId};
+use crate::logic::Value;
 use crate::netlist::{NetId, Netlist};
+use crate::sim::Snapshot;
 use sheet::{Selection, Sheet};
 
 /// What is shown on a line besides its name.
@@ -54,6 +56,26 @@ pub(crate) fn draw(
         caption += &format!(" ({extent} of {})", netlist.design().net_name(net));
     }
     Ok(svg::render(&sheet, &caption))
+}
+
+/// Draws the value of each line under `stimulus`, with all of `faults` present.
+pub(crate) fn draw_simulation(
+    model: &FaultModel<'_>,
+    cone: Option<&str>,
+    stimulus: &[Value],
+    faults: &[Fault],
+) -> Result<String, Error> {
+    let snapshot = Snapshot::new(model, stimulus, faults);
+    let mark = |line: LineId| Mark {
+        value: Some(snapshot.line(line).symbol()),
+        cross: snapshot.fault_on(line).map(|fault| format!("s-a-{}", u8::from(fault.stuck_at()))),
+    };
+    let injected = match faults {
+        [] => "no fault".to_owned(),
+        &[fault] => format!("fault {}", model.fault_name(fault)),
+        _ => format!("{} faults", faults.len()),
+    };
+    draw(model, cone, &format!("{} with {injected}", model.netlist().name()), &mark)
 }
 
 fn find_net(netlist: &Netlist, name: &str) -> Result<NetId, Diagnostic> {

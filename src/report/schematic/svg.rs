@@ -9,6 +9,7 @@ use crate::report::escape::markup;
 
 const MARGIN: i32 = 20;
 const CAPTION_HEIGHT: i32 = 44;
+const LEGEND: &str = "D is 1 without the fault and 0 with it; D' is the reverse.";
 
 /// Rules are scoped, because a page that holds the drawing shares them.
 const STYLE: &str = "
@@ -56,7 +57,12 @@ pub(super) fn render(sheet: &Sheet, caption: &str) -> String {
         parts.for_each(|part| canvas.part(part, x, x + indent(part), x + width));
         x += width;
     }
-    let bottom = sheet.parts.iter().map(|part| part.y + part.room().1).max().unwrap_or(0);
+    let mut bottom = sheet.parts.iter().map(|part| part.y + part.room().1).max().unwrap_or(0);
+    if !canvas.wires[1].is_empty() {
+        bottom += 3 * GRID;
+        put!(canvas.parts, r#"<text class="pin" x="{MARGIN}" y="{bottom}">{LEGEND}</text>"#);
+        x = x.max(MARGIN + text_width(LEGEND));
+    }
     let (width, height) = (x.max(MARGIN + text_width(caption)) + MARGIN, CAPTION_HEIGHT + bottom + MARGIN);
     let (caption, Canvas { wires: [plain, affected], parts }) = (markup(caption), canvas);
     format!(
