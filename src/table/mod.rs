@@ -1,1 +1,101 @@
 //! Fault tables and minimum test sets.
+//!
+//! The table has a bit for each pattern and class of faults. [`greedy`] is the method of the
+//! textbooks. [`minimum`] prunes the table by dominance, and then searches what is left from
+//! above ([`improve`]) and from below ([`exact`]) until the two meet or the budget is spent.
+
+mod bits;
+mod exact;
+mod greedy;
+mod improve;
+mod minimum;
+mod prune;
+#[cfg(test)]
+mod tests;
+
+use bits::BitMatrix;
+pub(crate) use greedy::{Choice, Selection};
+pub(crate) use minimum::{DEFAULT_BUDGET, Minimum};
+pub(crate) use prune::Pruning;
+
+use crate::diagnostic::{Code, Diagnostic};
+use crate::fault::{Classes, FaultModel};
+use crate::faultsim::parallel::detection_rows;
+use crate::pattern::Patterns;
+use crate::progress::Progress;
+
+/// The table then takes 512 MB.
+const MOST_CELLS: usize = 1 << 32;
+const MOST_PATTERNS: usize = 1 << 24;
+/// The words of each row that are simulated at once.
+const BATCH_WORDS: usize = 1024;
+
+pub(crate) struct FaultTable<'a> {
+    pub(crate) classes: &'a Classes,
+    pub(crate) patterns: &'a Patterns,
+    /// For each class, the patterns that detect it.
+    tests: BitMatrix,
+}
+
+impl<'a> FaultTable<'a> {
+    /// The rows of a table: the `given` patterns, or else every vector. Refuses too many.
+    pub(crate) fn rows(
+        given: Option<Patterns>,
+        inputs: usize,
+        classes: usize,
+    ) -> Result<Patterns, Diagnostic> {
+        let rows = given.as_ref().map_or_else(|| format!("2^{inputs}"), |given| given.len().to_string());
+        let fits =
+            |rows: &Patterns| rows.len() <= MOST_PATTERNS && rows.len().saturating_mul(classes) <= MOST_CELLS;
+        if let Some(patterns) = given.or_else(|| Patterns::exhaustive(inputs)).filter(fits) {
+            return Ok(patterns);
+        }
+        let message = format!(
+            "a table of {rows} patterns by {classes} fault classes is too large; the limits are 2^{} patterns and 2^{} cells",
+            MOST_PATTERNS.ilog2(),
+            MOST_CELLS.ilog2(),
+        );
+        Err(Diagnostic::new(Code::TooLarge, message).help(
+            "`stuckat atpg` finds a small test set without a table; or give fewer rows, with `--patterns FILE` or `--random N`",
+        ))
+    }
+
+    pub(crate) fn new(
+        model: &FaultModel<'_>,
+        classes: &'a Classes,
+        patterns: &'a Patterns,
+        progress: &dyn Progress,
+    ) -> Self {
+        let faults = classes.representatives();
+        let mut tests = BitMatrix::zeros(faults.len(), patterns.len());
+        for first in (0..tests.row_words()).step_by(BATCH_WORDS) {
+            progress.update("fault table", first * 64, patterns.len());
+            let words = first..tests.row_words().min(first + BATCH_WORDS);
+            let batch = detection_rows(model, &faults, patterns, words.clone());
+            for (class, row) in batch.chunks(words.len()).enumerate() {
+                tests.row_mut(class)[words.clone()].copy_from_slice(row);
+            }
+        }
+        Self { classes, patterns, tests }
+    }
+
+    pub(crate) fn detects(&self, pattern: usize, class: usize) -> bool {
+        bits::contains(self.tests.row(class), pattern)
+    }
+
+    pub(crate) fn test_count(&self, class: usize) -> usize {
+        self.tests.count(class)
+    }
+
+    pub(crate) fn first_test(&self, class: usize) -> Option<usize> {
+        self.tests.members(class).next()
+    }
+
+    /// The test of a class that has only one. A vector that is listed twice is still one test.
+    pub(crate) fn only_test(&self, class: usize) -> Option<usize> {
+        let mut tests = self.tests.members(class);
+        let first = tests.next()?;
+        let stimulus = self.patterns.stimulus(first);
+        tests.all(|other| self.patterns.stimulus(other) == stimulus).then_some(first)
+    }
+}
