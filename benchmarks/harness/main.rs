@@ -4,6 +4,7 @@
 
 mod circuits;
 mod generate;
+mod launcher;
 mod measure;
 mod peers;
 mod program;
@@ -14,7 +15,6 @@ mod table;
 use std::fmt::Debug;
 use std::path::{Path, PathBuf};
 use std::process::ExitCode;
-use std::time::Duration;
 
 use clap::{Parser, ValueEnum};
 
@@ -96,10 +96,13 @@ impl Bench {
 }
 
 fn main() -> ExitCode {
-    if !std::env::args_os().any(|argument| argument == "--bench") {
-        return ExitCode::SUCCESS;
-    }
-    let Err(cause) = run(Options::parse()) else { return ExitCode::SUCCESS };
+    let arguments: Vec<_> = std::env::args_os().skip(1).collect();
+    let outcome = match &arguments[..] {
+        [flag, rest @ ..] if flag == launcher::FLAG => launcher::launch(rest),
+        all if all.iter().any(|argument| argument == "--bench") => run(Options::parse()),
+        _ => Ok(()),
+    };
+    let Err(cause) = outcome else { return ExitCode::SUCCESS };
     eprintln!("error: {cause}");
     ExitCode::FAILURE
 }
@@ -111,7 +114,7 @@ fn run(options: Options) -> Result<()> {
     if let Some(OtherJob::Generate { folder }) = options.other_job {
         return write_circuits(&circuits, &folder, with_copies);
     }
-    let meter = Meter::new(scratch.path(), Duration::from_secs(options.time_limit));
+    let meter = Meter::new(scratch.path(), options.time_limit);
     let mut bench = Bench { circuits, meter, scratch, failures: 0 };
     print_setting();
     let mut suites = options.suites;

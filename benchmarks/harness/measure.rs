@@ -1,22 +1,18 @@
-//! Runs whole processes and measures their time and peak memory.
+//! Measures whole processes, repeating short runs and remembering all.
 
 use std::collections::HashMap;
 use std::fs::{self, File};
 use std::path::{Path, PathBuf};
 use std::process::{Command, Stdio};
-use std::sync::mpsc::{self, RecvTimeoutError};
-use std::time::{Duration, Instant};
 
-use wait4::Wait4;
-
-use crate::Result;
 use crate::table::Cell;
+use crate::{Result, launcher};
 
 /// A short run is repeated this often at most, until the runs add up to `ENOUGH_SECONDS`.
 const MOST_RUNS: usize = 9;
 const ENOUGH_SECONDS: f64 = 1.0;
 
-#[derive(Clone, Copy)]
+#[derive(Clone, Copy, serde::Serialize, serde::Deserialize)]
 pub struct Cost {
     pub seconds: f64,
     pub peak_bytes: u64,
@@ -42,14 +38,15 @@ pub struct Run {
 
 pub struct Meter {
     folder: PathBuf,
-    time_limit: Duration,
+    /// In seconds.
+    time_limit: u64,
     run_count: usize,
     /// By command line, so that suites share a slow run, and a failed one is not tried again.
     known: HashMap<String, Result<Run, String>>,
 }
 
 impl Meter {
-    pub fn new(folder: &Path, time_limit: Duration) -> Self {
+    pub fn new(folder: &Path, time_limit: u64) -> Self {
         Self { folder: folder.to_owned(), time_limit, run_count: 0, known: HashMap::new() }
     }
 
@@ -76,32 +73,19 @@ impl Meter {
     pub fn run_once(&mut self, command: &mut Command) -> Result<Run> {
         self.run_count += 1;
         let output = self.folder.join(format!("{}.out", self.run_count));
-        let errors = self.folder.join("errors");
-        command.stdin(Stdio::null()).stdout(File::create(&output)?).stderr(File::create(&errors)?);
-        // Linux starts a child's peak memory at its parent's peak, so bring ours down to what we use now.
-        let _ = fs::write("/proc/self/clear_refs", "5");
-
-        let start = Instant::now();
-        let mut child = command.spawn().map_err(|cause| format!("cannot run {command:?}: {cause}"))?;
-        let (finished, watch) = mpsc::channel::<()>();
-        let (limit, id) = (self.time_limit, child.id());
-        let watchdog = std::thread::spawn(move || {
-            // `Child::kill` needs the handle that `wait4` is blocked on.
-            watch.recv_timeout(limit) == Err(RecvTimeoutError::Timeout)
-                && Command::new("kill").arg(id.to_string()).status().is_ok()
-        });
-        let usage = child.wait4()?;
-        let cost = Cost { seconds: start.elapsed().as_secs_f64(), peak_bytes: usage.rusage.maxrss };
-        drop(finished);
-
-        if watchdog.join().is_ok_and(|killed| killed) {
-            return Err(format!("{command:?} was stopped after {limit:?}").into());
+        let [errors, report] = ["errors", "cost"].map(|name| self.folder.join(name));
+        let mut launcher = launcher::wrap(command, self.time_limit, &report)?;
+        launcher.stdin(Stdio::null()).stdout(File::create(&output)?).stderr(File::create(&errors)?);
+        if !launcher.status()?.success() {
+            return Err(format!("cannot measure {command:?}").into());
         }
-        if !usage.status.success() {
-            let said = [fs::read(errors)?, fs::read(output)?].concat();
-            let said: String = String::from_utf8_lossy(&said).chars().take(400).collect();
-            return Err(format!("{command:?} ended with {}\n{}", usage.status, said.trim_end()).into());
+        match serde_json::from_slice::<Result<Cost, String>>(&fs::read(report)?)? {
+            Ok(cost) => Ok(Run { cost, output }),
+            Err(cause) => {
+                let said = [fs::read(errors)?, fs::read(output)?].concat();
+                let said: String = String::from_utf8_lossy(&said).chars().take(400).collect();
+                Err(format!("{command:?}: {cause}\n{said}").trim_end().into())
+            }
         }
-        Ok(Run { cost, output })
     }
 }

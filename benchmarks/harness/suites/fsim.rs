@@ -9,7 +9,7 @@ pub fn beside_fan(bench: &mut Bench) -> Result<()> {
     const PATTERNS: usize = 8192;
     let mut table = Table::new(
         format!("`fsim --threads 1` of {PATTERNS} random patterns beside FAN_ATPG"),
-        "Circuit, `--random`: s, MB, From a file: s, MB, FAN_ATPG s, MB, Times as fast, from a file",
+        "Circuit, `--random`: s, MB, From a file: s, MB, FAN_ATPG s, MB, Times as fast: `--random`, from a file",
     );
     bench.fill(&mut table, &bench.circuits.choose(&["s38417"], &["random30k"])?, |bench, circuit| {
         let size = bench.size(circuit)?;
