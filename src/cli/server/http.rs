@@ -42,7 +42,7 @@ impl Service {
             let message = "the `Host` header must be `localhost` or an IP address";
             return Err(Refusal::bad_request(StatusCode::FORBIDDEN, message));
         }
-        let route = Route::find(request.uri().path())?;
+        let route = Route::find(request.uri())?;
         if request.method() == Method::OPTIONS {
             // A browser asks this before it posts JSON from another origin.
             *response.status_mut() = StatusCode::NO_CONTENT;

@@ -33,18 +33,6 @@ pub(super) trait Question {
     }
 }
 
-pub(super) struct Circuit<'a>(pub(super) &'a str);
-
-impl Question for Circuit<'_> {
-    fn design(&self) -> (&str, Option<&str>) {
-        (self.0, None)
-    }
-
-    fn command(&self, _: &Netlist) -> Result<Vec<String>, Error> {
-        Ok(vec!["convert".to_owned(), "--to=json".to_owned()])
-    }
-}
-
 /// A name or a value. Many nets are called by a number, so both may be written as one.
 #[derive(Deserialize)]
 #[serde(try_from = "Json")]

@@ -1,17 +1,18 @@
 //! The routes. Those that ask about a netlist run a command with `--json`.
 
 use clap::Parser;
-use oxhttp::model::StatusCode;
+use oxhttp::model::{StatusCode, Uri};
 use percent_encoding::percent_decode_str;
 use serde::de::DeserializeOwned;
 use serde_json::{Value as Json, json};
 
-use super::questions::{Circuit, Difference, FaultSimulation, Question, Simulation};
+use super::questions::{Difference, FaultSimulation, Question, Simulation};
 use super::{Refusal, Service};
 use crate::cli::commands::NetlistCommand;
 use crate::cli::console::{CommonArgs, Console, Failure};
 use crate::cli::usage_error;
 use crate::diagnostic::{Diagnostic, quoted};
+use crate::emit::convert;
 use crate::report::json_document;
 
 const ROUTES: [&str; 5] =
@@ -20,30 +21,32 @@ const ROUTES: [&str; 5] =
 pub(super) enum Route {
     Index,
     Netlists,
-    Circuit(String),
+    Circuit { file_name: String, top: Option<String> },
     Simulate,
     Fsim,
     Diff,
 }
 
 impl Route {
-    pub(super) fn find(path: &str) -> Result<Self, Refusal> {
-        let path = percent_decode_str(path).decode_utf8_lossy();
-        Ok(match path.trim_end_matches('/') {
+    pub(super) fn find(uri: &Uri) -> Result<Self, Refusal> {
+        let decode = |text| percent_decode_str(text).decode_utf8_lossy().into_owned();
+        let mut parameters = uri.query().unwrap_or_default().split('&');
+        Ok(match decode(uri.path()).trim_end_matches('/') {
             "" => Self::Index,
             "/netlists" => Self::Netlists,
             "/simulate" => Self::Simulate,
             "/fsim" => Self::Fsim,
             "/diff" => Self::Diff,
-            other => {
-                Self::Circuit(other.strip_prefix("/netlists/").ok_or_else(|| no_route(other))?.to_owned())
-            }
+            other => Self::Circuit {
+                file_name: other.strip_prefix("/netlists/").ok_or_else(|| no_route(other))?.to_owned(),
+                top: parameters.find_map(|parameter| parameter.strip_prefix("top=")).map(decode),
+            },
         })
     }
 
     pub(super) fn method(&self) -> &'static str {
         match self {
-            Self::Index | Self::Netlists | Self::Circuit(_) => "GET",
+            Self::Index | Self::Netlists | Self::Circuit { .. } => "GET",
             Self::Simulate | Self::Fsim | Self::Diff => "POST",
         }
     }
@@ -70,7 +73,12 @@ impl Service {
         match route {
             Route::Index => Ok(document(json!({ "routes": ROUTES }), &[])),
             Route::Netlists => Ok(document(json!({ "netlists": self.folder.list() }), &[])),
-            Route::Circuit(name) => self.ask(&Circuit(name)),
+            Route::Circuit { file_name, top } => {
+                let netlist = self.folder.load(file_name, top.as_deref())?;
+                let circuit: Json =
+                    serde_json::from_str(&convert::json(&netlist)).expect("we wrote it as JSON");
+                Ok(document(Json::from_iter([("circuit", circuit)]), netlist.warnings()))
+            }
             Route::Simulate => self.ask(&parse::<Simulation>(body)?),
             Route::Fsim => self.ask(&parse::<FaultSimulation>(body)?),
             Route::Diff => self.ask(&parse::<Difference>(body)?),
