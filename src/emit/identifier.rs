@@ -1,4 +1,4 @@
-//! Names as legal Verilog identifiers.
+//! Names as legal Verilog identifiers and DOT labels.
 
 use std::borrow::Cow;
 use std::fmt::Write;
@@ -65,6 +65,11 @@ pub(super) fn percent_encoded(name: &str, is_forbidden: impl Fn(char) -> bool) -
         }
     }
     text.into()
+}
+
+/// Graphviz expands both backslash escapes and HTML entities in a quoted label.
+pub(crate) fn dot_label(name: &str) -> String {
+    name.replace('\\', "\\\\").replace('"', "\\\"").replace('&', "&amp;")
 }
 
 #[cfg(test)]

@@ -7,7 +7,6 @@ macro_rules! put {
         $text.push('\n');
     }};
 }
-#[cfg(feature = "cli")]
 pub(crate) use put;
 
 #[cfg(feature = "cli")]
@@ -17,5 +16,5 @@ mod namer;
 mod statements;
 mod testbench;
 
-pub(crate) use identifier::identifier;
+pub(crate) use identifier::{dot_label, identifier};
 pub use testbench::{TestbenchOptions, testbench};

@@ -1,5 +1,6 @@
 //! The netlist as a Graphviz graph: a node for each port and element, an edge for each pin.
 
+use crate::emit::dot_label;
 use crate::netlist::{Driver, NetId, Netlist};
 
 pub(crate) fn dot(netlist: &Netlist) -> String {
@@ -7,37 +8,32 @@ pub(crate) fn dot(netlist: &Netlist) -> String {
     // Nodes are numbered, so that users' names appear only inside labels.
     let edge_from = |net: NetId, to: &str| match design.driver(net) {
         Some(Driver::Element(id)) if design.outputs_of(id).len() > 1 => {
-            format!("  g{} -> {to} [label=\"{}\"];", id.index(), label(design.net_name(net)))
+            format!("  g{} -> {to} [label=\"{}\"];", id.index(), dot_label(design.net_name(net)))
         }
         Some(Driver::Element(id)) => format!("  g{} -> {to};", id.index()),
         _ => format!("  i{} -> {to};", net.index()),
     };
     let mut text = String::new();
-    put!(text, "digraph \"{}\" {{\n  rankdir=LR;", label(design.name()));
+    put!(text, "digraph \"{}\" {{\n  rankdir=LR;", dot_label(design.name()));
     put!(text, "  node [shape=box, style=rounded, fontname=\"Helvetica\"];");
     for &net in design.primary_inputs() {
-        put!(text, "  i{} [shape=plaintext, label=\"{}\"];", net.index(), label(design.net_name(net)));
+        put!(text, "  i{} [shape=plaintext, label=\"{}\"];", net.index(), dot_label(design.net_name(net)));
     }
     for id in design.element_ids() {
         let (node, element) = (format!("g{}", id.index()), design.element(id));
-        let nets: Vec<String> = element.outputs.iter().map(|&net| label(design.net_name(net))).collect();
+        let nets: Vec<String> = element.outputs.iter().map(|&net| dot_label(design.net_name(net))).collect();
         let style = if design.is_flip_flop(id) { "style=bold, " } else { "" };
         put!(
             text,
             "  {node} [{style}label=\"{}\\n{}\"];",
-            label(design.kind_name(element.kind)),
+            dot_label(design.kind_name(element.kind)),
             nets.join(", ")
         );
         element.inputs.iter().for_each(|&net| put!(text, "{}", edge_from(net, &node)));
     }
     for (index, port) in design.primary_outputs().iter().enumerate() {
-        put!(text, "  o{index} [shape=plaintext, label=\"{}\"];", label(&port.name));
+        put!(text, "  o{index} [shape=plaintext, label=\"{}\"];", dot_label(&port.name));
         put!(text, "{}", edge_from(port.net, &format!("o{index}")));
     }
     text + "}\n"
-}
-
-/// Graphviz expands both backslash escapes and HTML entities in a quoted label.
-fn label(name: &str) -> String {
-    name.replace('\\', "\\\\").replace('"', "\\\"").replace('&', "&amp;")
 }

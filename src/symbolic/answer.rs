@@ -1,0 +1,121 @@
+//! What there is to say about one fault.
+
+use num_bigint::BigUint;
+
+use super::bdd::{Diagram, ONE, ZERO};
+use super::cubes::{Cube, Cubes, Probe};
+use super::formula::Formula;
+use crate::emit::{dot_label, put};
+
+/// The Boolean difference of a fault's line, at each output and at all of them together.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct Difference {
+    /// The name that stands for the line in [`OutputDifference::function`].
+    pub line_name: String,
+    /// The line as a function of the inputs.
+    pub line: Formula,
+    /// The outputs that the line has a path to, in the netlist's order.
+    pub outputs: Vec<OutputDifference>,
+    /// The columns of the outputs that it has no path to.
+    pub unreached: Vec<usize>,
+    /// Detection at one or more of [`Self::outputs`].
+    pub any_output: Detection,
+    /// Whether the fault has a test.
+    pub testability: Testability,
+    /// Whether the BDDs fitted the budget. If not, the formulas still hold and a SAT solver gives
+    /// the verdict and one test, but some counts are missing.
+    pub exact: bool,
+}
+
+/// How one output depends on the line.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct OutputDifference {
+    /// Its index in [`Netlist::output_names`](crate::Netlist::output_names).
+    pub column: usize,
+    /// The output as a function of the inputs and the line.
+    pub function: Formula,
+    /// The output with the line held at 0, and at 1.
+    pub cofactors: [Formula; 2],
+    /// Detection at this output.
+    pub detection: Detection,
+}
+
+/// Whether a fault has a test and, if it has none, why.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Testability {
+    /// Some vector detects the fault.
+    Testable,
+    /// The line always has the value that it is stuck at.
+    NotExcitable,
+    /// No vector lets a change of the line reach an output.
+    NotObservable,
+    /// The fault can be excited, and the line can be observed, but never by the same vector.
+    NotBothAtOnce,
+    /// It is proved that there is no test, but the budget ran out before the cause was found.
+    Untestable,
+    /// Both the BDDs and the SAT solver ran out of budget.
+    Unknown,
+}
+
+impl Testability {
+    /// Whether the fault has a test, if that is known.
+    pub fn is_testable(self) -> Option<bool> {
+        (self != Self::Unknown).then_some(self == Self::Testable)
+    }
+}
+
+/// The vectors that detect a fault at one output, or at any of several.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct Detection {
+    /// True where changing the line changes the output.
+    pub difference: Formula,
+    /// True on the tests: the difference holds, and the line is opposite to its stuck value.
+    pub condition: Formula,
+    /// The number of tests among all vectors, or `None` if the budget ran out.
+    pub test_count: Option<BigUint>,
+    /// All the tests if they are counted, or else those that are known.
+    pub(super) tests: Diagram,
+    pub(super) probes: Vec<Probe>,
+}
+
+impl Detection {
+    /// The chance that a random vector is a test, or `None` if the budget ran out.
+    pub fn probability(&self) -> Option<f64> {
+        let count = self.test_count.as_ref()?;
+        let dropped_bits = count.bits().saturating_sub(64);
+        let leading = (count >> dropped_bits).iter_u64_digits().next().unwrap_or(0);
+        let halvings = self.condition.context.inputs.len() as f64 - dropped_bits as f64;
+        Some(leading as f64 * (-halvings).exp2())
+    }
+
+    /// Disjoint cubes that together hold all the tests, each of which detects the fault in
+    /// three-valued simulation. There can be very many. If the budget ran out there is one at most.
+    pub fn cubes(&self) -> impl Iterator<Item = Cube> {
+        let context = &self.condition.context;
+        let probes = if self.tests.root() == ZERO { &[] } else { &self.probes[..] };
+        let most = if self.test_count.is_some() { usize::MAX } else { 1 };
+        Cubes::new(&context.terms, &self.tests, probes, context.inputs.len()).take(most)
+    }
+
+    /// The BDD of [`Self::condition`] in Graphviz's DOT language, or `None` if the budget ran out.
+    /// A dashed edge is taken when its variable is 0.
+    pub fn to_dot(&self) -> Option<String> {
+        self.test_count.as_ref()?;
+        let mut text = String::from("digraph bdd {\n");
+        for (node, (variable, [low, high])) in self.tests.decisions().rev() {
+            let label = dot_label(self.condition.context.name(variable));
+            put!(text, "  n{node} [label=\"{label}\"];");
+            put!(text, "  n{node} -> n{low} [style=dashed];\n  n{node} -> n{high};");
+        }
+        for terminal in [ZERO, ONE] {
+            if self.tests.size() > 0 || self.tests.root() == terminal {
+                put!(text, "  n{terminal} [label=\"{terminal}\", shape=box];");
+            }
+        }
+        Some(text + "}\n")
+    }
+}

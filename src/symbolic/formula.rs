@@ -1,0 +1,121 @@
+//! A function that can be printed, or taken apart as an `Expr`.
+
+use std::fmt;
+use std::sync::Arc;
+
+use boolean_expression::Expr;
+
+use super::listing::{Listing, MOST_INLINE_LEAVES, Notation, Writer};
+use super::terms::{Literal, Terms};
+use crate::emit::{identifier, put};
+
+/// What all the functions of one answer share.
+#[derive(Debug)]
+pub(super) struct Context {
+    pub(super) terms: Terms,
+    pub(super) inputs: Arc<[String]>,
+    /// The name of the variable that stands for the line.
+    pub(super) line: String,
+}
+
+impl Context {
+    pub(super) fn name(&self, variable: u32) -> &str {
+        self.inputs.get(variable as usize).unwrap_or(&self.line)
+    }
+
+    /// `stem` with enough underscores that no variable is named so, with or without a number.
+    pub(super) fn unused_prefix(&self, stem: &str) -> String {
+        let underscores = |name: &String| {
+            let rest = name.strip_prefix(stem)?.trim_end_matches(|last: char| last.is_ascii_digit());
+            rest.bytes().all(|byte| byte == b'_').then_some(rest.len() + 1)
+        };
+        let needed = self.inputs.iter().chain([&self.line]).filter_map(underscores).max();
+        format!("{stem}{}", "_".repeat(needed.unwrap_or(0)))
+    }
+}
+
+/// A Boolean function of a netlist's inputs, simplified if it is small.
+///
+/// It displays as a Verilog expression. For a large function, a `wire` declaration for each shared
+/// subterm comes first, each on a line of its own.
+#[derive(Clone)]
+pub struct Formula {
+    pub(super) context: Arc<Context>,
+    pub(super) literal: Literal,
+}
+
+/// A function as an [`Expr`] over input names and, if it is large, named subterms.
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Expression {
+    /// The subterms, each after those that it uses. No name is that of an input.
+    pub definitions: Vec<(String, Expr<String>)>,
+    /// The function itself.
+    pub value: Expr<String>,
+}
+
+impl Formula {
+    /// The function as an expression, in a size that is linear in the circuit.
+    pub fn to_expression(&self) -> Expression {
+        let listing = Listing::new(&self.context, &[self.literal], Notation::Expr);
+        Expression {
+            definitions: listing.definitions(Writer::expr),
+            value: listing.root(self.literal, Writer::expr),
+        }
+    }
+
+    /// A Verilog module named `name`, with a port for each input of the netlist, in order, and
+    /// then one output that has the function's value. A formula that has the line as a variable
+    /// gets one more input for it.
+    pub fn to_verilog_module(&self, name: &str) -> String {
+        let Context { terms, inputs, line } = &*self.context;
+        let reads_line = terms.variables(&terms.cone([self.literal])).contains(&(inputs.len() as u32));
+        let output = self.context.unused_prefix("value");
+        let mut text = format!("module {} (\n", identifier(name));
+        for input in inputs.iter().chain(reads_line.then_some(line)) {
+            put!(text, "  input {},", identifier(input));
+        }
+        put!(text, "  output {output}\n);");
+        let (definitions, values) = Self::to_verilog(&[self]);
+        for (name, value) in definitions {
+            put!(text, "  wire {name} = {value};");
+        }
+        text + &format!("  assign {output} = {};\nendmodule\n", values[0])
+    }
+
+    /// The subterms that formulas of one answer share, and then each of those formulas.
+    pub(crate) fn to_verilog(formulas: &[&Self]) -> (Vec<(String, String)>, Vec<String>) {
+        let Some(first) = formulas.first() else { return Default::default() };
+        let roots: Vec<Literal> = formulas.iter().map(|formula| formula.literal).collect();
+        let listing = Listing::new(&first.context, &roots, Notation::Verilog);
+        let values = roots.iter().map(|&root| listing.root(root, Writer::verilog)).collect();
+        (listing.definitions(Writer::verilog), values)
+    }
+
+    /// Whether it displays as one expression, without named subterms.
+    pub fn is_short(&self) -> bool {
+        self.context.terms.size(self.literal).leaves <= MOST_INLINE_LEAVES
+    }
+
+    /// The numbers of two-input operations and of variables, unless they come to more than `most`.
+    #[cfg(feature = "cli")]
+    pub(crate) fn measure(&self, most: usize) -> Option<(usize, usize)> {
+        let cone = self.context.terms.small_cone(self.literal, most)?;
+        let variables = self.context.terms.variables(&cone).len();
+        Some((cone.len() - variables, variables))
+    }
+}
+
+impl fmt::Display for Formula {
+    fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let (definitions, values) = Self::to_verilog(&[self]);
+        definitions.iter().try_for_each(|(name, value)| writeln!(formatter, "wire {name} = {value};"))?;
+        formatter.write_str(&values[0])
+    }
+}
+
+impl fmt::Debug for Formula {
+    fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(formatter, "Formula({self})")
+    }
+}

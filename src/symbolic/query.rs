@@ -1,0 +1,192 @@
+//! Answers one question: builds the terms and their BDDs, and falls back on SAT where those fail.
+
+use std::sync::Arc;
+
+use rustc_hash::FxHashMap;
+
+use super::answer::{Detection, Difference, OutputDifference, Testability};
+use super::bdd::{Builder, Diagram, Goal, Job, ZERO};
+use super::cubes::Probe;
+use super::formula::{Context, Formula};
+use super::miter::{Miter, Observation};
+use super::simplify::shortest;
+use super::terms::{Literal, Terms};
+use crate::atpg::{Answer, find_test};
+use crate::fault::{Fault, FaultModel};
+
+/// The largest BDD that may read better than the structure does.
+const MOST_READABLE_NODES: usize = 120;
+
+pub(super) struct Query<'a> {
+    model: &'a FaultModel<'a>,
+    fault: Fault,
+    terms: Terms,
+    miter: Miter,
+    /// The OR of the outputs' test conditions.
+    any_condition: Literal,
+    /// The conditions that fitted the budget, and those of the other functions that are small.
+    diagrams: FxHashMap<Literal, Diagram>,
+}
+
+impl<'a> Query<'a> {
+    pub(super) fn new(
+        model: &'a FaultModel<'a>,
+        builder: &mut Builder,
+        fault: Fault,
+        columns: &[usize],
+    ) -> Self {
+        let (mut terms, site) = (Terms::default(), model.site(fault.line()));
+        let miter = Miter::new(&mut terms, model.netlist().graph(), site, fault.stuck_at(), columns);
+        let mut shallow_first = miter.observations.clone();
+        shallow_first.sort_by_key(|observation| terms.size(observation.function).depth);
+        let conditions: Vec<Literal> =
+            shallow_first.iter().map(|observation| observation.condition).collect();
+        let any_condition = terms.any(&conditions);
+
+        let if_small = |literal| Goal { literal, most_nodes: MOST_READABLE_NODES };
+        let whole = |literal| Goal { literal, most_nodes: usize::MAX };
+        let mut goals = vec![if_small(miter.line)];
+        for Observation { cofactors: [low, high], difference, condition, .. } in shallow_first {
+            goals.extend([if_small(low), if_small(high), if_small(difference), whole(condition)]);
+        }
+        // The union is no root: as one search it would not interleave the outputs' variables.
+        let roots: Vec<Literal> = goals.iter().map(|goal| goal.literal).collect();
+        goals.push(whole(any_condition));
+        let job = Job { terms: &terms, goals: &goals, roots: &roots, shared: &miter.fault_free };
+        let built = goals.iter().zip(builder.build(&job));
+        let diagrams = built.filter_map(|(goal, diagram)| Some((goal.literal, diagram?))).collect();
+        Self { model, fault, terms, miter, any_condition, diagrams }
+    }
+
+    pub(super) fn answer(mut self, inputs: Arc<[String]>) -> Difference {
+        let line = self.readable(self.miter.line, []);
+        let observations = self.miter.observations.clone();
+        let forms: Vec<Observation> =
+            observations.iter().map(|each| self.readable_forms(each, line)).collect();
+        let difference = self.terms.any(&forms.iter().map(|form| form.difference).collect::<Vec<_>>());
+        let difference = shortest(&mut self.terms, [difference]);
+        let condition = self.terms.and(line.negated_if(self.fault.stuck_at()), difference);
+        let condition = self.readable(self.any_condition, [condition]);
+        let (testability, known_tests) = self.verdict();
+
+        let line_name = self.line_name(&inputs);
+        let context = Arc::new(Context { terms: self.terms, inputs, line: line_name.clone() });
+        let formula = |literal| Formula { context: context.clone(), literal };
+        let no_tests = (testability.is_testable() == Some(false)).then(Diagram::zero);
+        let detection = |structure: Literal, [difference, condition]: [Literal; 2], at: &[Observation]| {
+            let tests = self.diagrams.get(&structure).or(no_tests.as_ref());
+            let probe = |each: &Observation| Probe {
+                column: each.column,
+                condition: each.condition,
+                good: each.cofactors[usize::from(!self.fault.stuck_at())],
+            };
+            Detection {
+                difference: formula(difference),
+                condition: formula(condition),
+                test_count: tests.map(|tests| tests.count(context.inputs.len())),
+                tests: tests.map_or_else(Diagram::zero, Diagram::clone),
+                probes: at.iter().map(probe).collect(),
+            }
+        };
+        let output = |(structure, form): (&Observation, &Observation)| OutputDifference {
+            column: form.column,
+            function: formula(form.function),
+            cofactors: form.cofactors.map(formula),
+            detection: detection(structure.condition, [form.difference, form.condition], &[*structure]),
+        };
+        let mut answer = Difference {
+            outputs: observations.iter().zip(&forms).map(output).collect(),
+            any_output: detection(self.any_condition, [difference, condition], &observations),
+            exact: self.diagrams.contains_key(&self.any_condition),
+            line: formula(line),
+            unreached: self.miter.unreached,
+            line_name,
+            testability,
+        };
+        if let Some(tests) = known_tests {
+            share_one_test(&mut answer, tests);
+        }
+        answer
+    }
+
+    /// The best form of `structure`, given its BDD and `others` that are the same function.
+    fn readable<const N: usize>(&mut self, structure: Literal, others: [Literal; N]) -> Literal {
+        let small = self.diagrams.get(&structure).filter(|diagram| diagram.size() <= MOST_READABLE_NODES);
+        let from_diagram = small.map(|diagram| diagram.to_term(&mut self.terms));
+        shortest(&mut self.terms, others.into_iter().chain([structure]).chain(from_diagram))
+    }
+
+    fn readable_forms(&mut self, structure: &Observation, line: Literal) -> Observation {
+        let [low, high] = structure.cofactors.map(|cofactor| self.readable(cofactor, []));
+        let difference = self.terms.xor(low, high);
+        let difference = self.readable(structure.difference, [difference]);
+        let condition = self.terms.and(line.negated_if(self.fault.stuck_at()), difference);
+        let expansion = self.terms.choose(self.miter.cut, high, low);
+        Observation {
+            column: structure.column,
+            function: shortest(&mut self.terms, [structure.function, expansion]),
+            cofactors: [low, high],
+            condition: self.readable(structure.condition, [condition]),
+            difference,
+        }
+    }
+
+    /// A flip-flop's state has the name of its output net, but need not be the same line.
+    fn line_name(&self, inputs: &[String]) -> String {
+        let mut name = self.model.line_name(self.model.line(self.fault.line()));
+        while !self.miter.line_is_input && inputs.contains(&name) {
+            name.push('_');
+        }
+        name
+    }
+
+    /// Whether there is a test, and some tests if their BDD is not complete.
+    fn verdict(&self) -> (Testability, Option<Diagram>) {
+        let is_zero = |literal| self.diagrams.get(&literal).map(|diagram| diagram.root() == ZERO);
+        let observations = &self.miter.observations;
+        let is_exact = match is_zero(self.any_condition) {
+            Some(false) => return (Testability::Testable, None),
+            Some(true) => true,
+            None => false,
+        };
+        let columns: Vec<usize> = observations.iter().map(|each| each.column).collect();
+        let search = |fault| find_test(self.model, fault, Some(&columns));
+        if !is_exact && !columns.is_empty() {
+            if let Some(done) = observations.iter().find(|each| is_zero(each.condition) == Some(false)) {
+                return (Testability::Testable, self.diagrams.get(&done.condition).cloned());
+            }
+            match search(self.fault) {
+                Answer::Test(cube) => return (Testability::Testable, Some(Diagram::of_cube(&cube))),
+                Answer::Aborted => return (Testability::Unknown, None),
+                Answer::Untestable => {}
+            }
+        }
+        let line = self.diagrams.get(&self.miter.line);
+        let cause = if line.is_some_and(|line| line.root() == u32::from(self.fault.stuck_at())) {
+            Testability::NotExcitable
+        } else if observations.iter().all(|each| is_zero(each.difference) == Some(true)) {
+            Testability::NotObservable
+        } else if is_exact {
+            Testability::NotBothAtOnce
+        } else {
+            // With no test for this fault, the line is observable only if its opposite has one.
+            match search(Fault::new(self.fault.line(), !self.fault.stuck_at())) {
+                Answer::Untestable => Testability::NotObservable,
+                Answer::Test(_) if line.is_some() => Testability::NotBothAtOnce,
+                _ => Testability::Untestable,
+            }
+        };
+        (cause, None)
+    }
+}
+
+/// Gives an inexact answer one of `tests`, also at each uncounted output where that shows the fault.
+fn share_one_test(answer: &mut Difference, tests: Diagram) {
+    answer.any_output.tests = tests;
+    let Some(cube) = answer.any_output.cubes().next() else { return };
+    for output in answer.outputs.iter_mut().filter(|output| output.detection.test_count.is_none()) {
+        if cube.good_outputs.iter().any(|&(column, _)| column == output.column) {
+            output.detection.tests = Diagram::of_cube(&cube.inputs);
+        }
+    }
+}
