@@ -1,1 +1,9 @@
-//! Tests of interactive.
+//! The shell, the server and the completion scripts.
+
+mod client;
+mod completions;
+mod server_answers;
+mod server_guards;
+mod shell;
+
+const C17: &str = "benchmarks/c17.bench";

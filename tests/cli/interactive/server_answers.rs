@@ -1,0 +1,153 @@
+//! What `stuckat serve` answers.
+
+use serde_json::{Value as Json, json};
+
+use super::C17;
+use super::client::{INVERTER, Server};
+use crate::support::{stuckat, stuckat_json};
+
+fn simulation(vector: &str) -> Json {
+    let input = |(name, value): (&str, char)| json!({"wire_name": name, "value": value});
+    let inputs: Vec<Json> = ["1", "2", "3", "6", "7"].into_iter().zip(vector.chars()).map(input).collect();
+    json!({"file_name": "c17.bench", "input_params": inputs})
+}
+
+/// An answer without the time that it took.
+fn timeless(mut answer: Json) -> Json {
+    answer.as_object_mut().unwrap().remove("seconds");
+    answer
+}
+
+#[test]
+fn it_lists_the_netlists_and_returns_each_as_it_now_is() {
+    let server = Server::start(&[]);
+    assert!(server.address.ip().is_loopback());
+    for name in ["lab/größe 1.BENCH", "inverter.txt", ".hidden.bench", "inverter.pdf"] {
+        server.serve(name, INVERTER);
+    }
+    server.serve("notes.txt", "Hand in by Friday.\n");
+    assert_eq!(
+        server.get("/netlists").ok()["netlists"],
+        json!(["c17.bench", "inverter.txt", "lab/größe 1.BENCH"])
+    );
+    assert_eq!(server.get("/").ok()["routes"][0], "GET /netlists");
+
+    for text in [INVERTER, "INPUT(b)\nOUTPUT(z)\nz = BUF(b)\n"] {
+        let path = server.serve("lab/größe 1.BENCH", text);
+        let converted: Json =
+            serde_json::from_str(&stuckat(&["convert", &path, "--to", "json"]).ok()).unwrap();
+        let answer = server.get("/netlists/lab/gr%C3%B6%C3%9Fe%201.BENCH").ok();
+        assert_eq!(answer["circuit"], converted);
+    }
+}
+
+#[test]
+fn it_simulates_with_and_without_a_fault() {
+    let server = Server::start(&[]);
+    let mut request = simulation("1010X");
+    let good = server.post("/simulate", &request).ok();
+    assert_eq!(good["results"][0]["outputs"], json!({"22": "1", "23": "X"}));
+    assert_eq!(good["results"][0]["lines"]["10"], "0");
+
+    request["stuck_at"] = json!({"wire_name": 10, "value": 1});
+    request["input_params"][0]["value"] = json!(true);
+    let faulty = server.post("/simulate", &request).ok();
+    assert_eq!(faulty["results"][0]["outputs"], json!({"22": "D", "23": "X"}));
+    assert_eq!(faulty["results"][0]["lines"]["10"], "D'");
+}
+
+#[test]
+fn it_simulates_faults_as_the_command_does() {
+    let server = Server::start(&[]);
+    let cases = [
+        (json!({"exhaustive": true}), "--exhaustive"),
+        (json!({"random": 3, "seed": 9}), "--random 3 --seed 9"),
+        (
+            json!({"vectors": ["10101", "01010"], "faults": ["11->16/1"]}),
+            "--vector 10101 --vector 01010 --fault 11->16/1",
+        ),
+        (json!({"vectors": ["10101"], "lists": true}), "--vector 10101 --engine deductive --lists"),
+    ];
+    for (mut request, options) in cases {
+        request["file_name"] = json!("c17.bench");
+        let command: Vec<&str> = ["fsim", C17].into_iter().chain(options.split(' ')).collect();
+        assert_eq!(timeless(server.post("/fsim", request).ok()), timeless(stuckat_json(&command)));
+    }
+}
+
+#[test]
+fn it_gives_a_boolean_difference_as_the_command_does() {
+    let request = json!({"file_name": "c17.bench", "stuck_at": {"wire_name": "3", "value": 0}, "output": 22, "limit": 1});
+    let command = stuckat_json(&["diff", C17, "--fault", "3/0", "--output", "22", "--limit", "1"]);
+    assert_eq!(Server::start(&[]).post("/diff", request).ok(), command);
+}
+
+#[test]
+fn a_request_may_choose_the_top_module() {
+    let server = Server::start(&[]);
+    let module = |name, gate| format!("module {name}(input a, output y); {gate}(y, a); endmodule\n");
+    server.serve("two.v", module("same", "buf") + &module("other", "not"));
+    for (top, value) in [("same", "1"), ("other", "0")] {
+        let request =
+            json!({"file_name": "two.v", "top": top, "input_params": [{"wire_name": "a", "value": 1}]});
+        assert_eq!(server.post("/simulate", request).ok()["results"][0]["outputs"]["y"], value);
+        assert_eq!(server.get(&format!("/netlists/two.v?top={top}")).ok()["circuit"]["name"], top);
+    }
+}
+
+#[test]
+fn parallel_requests_each_get_their_own_answer() {
+    let server = &Server::start(&["--threads", "1"]);
+    // A client that sends nothing holds up nobody.
+    let _silent = server.connect();
+    std::thread::scope(|scope| {
+        for number in 0..32 {
+            scope.spawn(move || {
+                let vector = format!("{number:05b}");
+                assert_eq!(
+                    server.post("/simulate", simulation(&vector)).ok()["results"][0]["vector"],
+                    vector
+                );
+                let request = json!({"file_name": "c17.bench", "random": 5000 + number});
+                assert_eq!(server.post("/fsim", request).ok()["patterns"], 5000 + number);
+            });
+        }
+    });
+}
+
+#[test]
+fn a_bad_request_gets_its_status_and_diagnostics() {
+    let server = Server::start(&[]);
+    assert_eq!(server.get("/atpg").refusal(), (404, "E0612"));
+    assert_eq!(server.get("/netlists/c18.bench").refusal(), (404, "E0001"));
+    let wrong_method = server.get("/simulate");
+    assert_eq!(wrong_method.refusal(), (405, "E0612"));
+    assert!(wrong_method.head.contains("allow: post"));
+    for body in ["", "{", "[]", r#"{"file_name": "c17.bench"}"#, &"[".repeat(100_000)] {
+        assert_eq!(server.post("/simulate", body).refusal(), (400, "E0612"));
+    }
+    assert_eq!(server.post("/fsim", json!({"file_name": "c17.bench"})).refusal(), (422, "E0612"));
+    assert_eq!(server.post("/simulate", simulation("1010")).refusal(), (422, "E0513"));
+    assert_eq!(server.post("/simulate", simulation("10102")).refusal(), (422, "E0512"));
+    for (name, value, code) in [("99", 0, "E0501"), ("10", 2, "E0502"), ("10/0, 11", 0, "E0501")] {
+        let mut request = simulation("10101");
+        request["stuck_at"] = json!({"wire_name": name, "value": value});
+        assert_eq!(server.post("/simulate", request).refusal(), (422, code), "{name}");
+    }
+
+    server.serve("lab/broken.bench", "INPUT(a)\nOUTPUT(y)\ny = AND(a, b)\n");
+    let broken = server.get("/netlists/lab/broken.bench");
+    let error = &broken.body["diagnostics"][0];
+    assert_eq!((broken.status, &error["file"], &error["line"]), (422, &json!("lab/broken.bench"), &json!(3)));
+}
+
+#[test]
+fn it_says_why_it_cannot_start() {
+    let server = Server::start(&[]);
+    let taken = stuckat(&["serve", "benchmarks", "--port", &server.address.port().to_string(), "--json"]);
+    assert_eq!((taken.status, &taken.json()["diagnostics"][0]["code"]), (1, &json!("E0611")));
+    for not_a_folder in ["missing", C17] {
+        let run = stuckat(&["serve", not_a_folder, "--port", "0"]);
+        assert!(run.status == 1 && run.stderr.contains(not_a_folder), "{run:?}");
+    }
+}
