@@ -106,7 +106,7 @@ impl Elaborator<'_> {
         if self.builder.design.driver(output).is_none() {
             self.builder.design.set_net_span(output, gate.output);
         }
-        self.builder.add_element(Element {
+        let id = self.builder.add_element(Element {
             kind,
             name: if let Extra::Instance(name) = gate.extra { self.text.get(name) } else { "" },
             span: gate.span,
@@ -114,5 +114,11 @@ impl Elaborator<'_> {
             inputs: &self.inputs,
             outputs: &[output],
         });
+        let Some(id) = id.filter(|_| !self.branches.is_empty()) else { return };
+        for (pin, name) in inputs.iter().map(|&input| self.text.get(input)).enumerate() {
+            if self.branches.contains_key(name) {
+                self.builder.design.name_branch(name, id, pin);
+            }
+        }
     }
 }

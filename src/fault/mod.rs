@@ -6,6 +6,8 @@ mod lines;
 mod list;
 mod name;
 mod spelling;
+#[cfg(test)]
+mod tests;
 
 pub(crate) use dominance::{checkpoints, covering_classes};
 pub(crate) use equivalence::Classes;

@@ -16,6 +16,7 @@ const OUTPUT: &str = "(out)";
 #[derive(Debug, Default)]
 pub(super) struct NameTables {
     primed: OnceLock<Primed>,
+    declared: OnceLock<FxHashMap<Box<str>, Line>>,
     instances: OnceLock<FxHashMap<Box<str>, ElementId>>,
 }
 
@@ -87,8 +88,20 @@ impl FaultModel<'_> {
 
     /// Reads a line's name in any spelling.
     pub(super) fn look_up(&self, name: &str) -> Option<Named> {
-        let line = self.line_by_plain_name(name).or_else(|| self.primed().lines.get(name).copied());
+        let line = self.declared_branch(name).or_else(|| self.line_by_plain_name(name));
+        let line = line.or_else(|| self.primed().lines.get(name).copied());
         line.or_else(|| self.numbered_branch(name)).map(Named::Line).or_else(|| self.cell_pin(name))
+    }
+
+    /// A branch that the netlist itself names. As a net, that name would mean the stem.
+    fn declared_branch(&self, name: &str) -> Option<Line> {
+        let declared = self.names.declared.get_or_init(|| {
+            let names = self.netlist().design().branch_names().iter();
+            names
+                .filter_map(|(name, id, pin)| Some((name.as_str().into(), self.line_at_pin(*id, *pin)?)))
+                .collect()
+        });
+        declared.get(name).copied()
     }
 
     /// A net by its name, with or without Verilog's escape.
@@ -122,7 +135,7 @@ impl FaultModel<'_> {
 
     fn numbered_branch(&self, name: &str) -> Option<Line> {
         let (net, index) = self.split_branch_number(name)?;
-        self.branches(net).nth(index?)
+        index.filter(|&index| index < self.branches(net).len()).map(|index| self.line_to_consumer(net, index))
     }
 
     /// Reads `11.1`, `11_1` or `11_fan0` as a net and a branch from 0, whether or not it has that branch.

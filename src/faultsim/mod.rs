@@ -5,6 +5,8 @@ mod detection;
 mod grade;
 pub(crate) mod parallel;
 pub(crate) mod serial;
+#[cfg(test)]
+mod tests;
 
 pub(crate) use detection::{Detection, Detections};
 pub use grade::Verdict;

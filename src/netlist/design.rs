@@ -63,6 +63,7 @@ pub(crate) struct Design {
     net_spans: Vec<Span>,
     drivers: Vec<Option<Driver>>,
     aliases: Vec<(String, NetId)>,
+    branch_names: Vec<(String, ElementId, usize)>,
     element_names: Names,
     elements: Vec<(ElementKind, Span, ScopeId)>,
     pub(super) element_inputs: Rows<NetId>,
@@ -81,6 +82,7 @@ impl Design {
             net_spans: Vec::new(),
             drivers: Vec::new(),
             aliases: Vec::new(),
+            branch_names: Vec::new(),
             element_names: Names::default(),
             elements: Vec::new(),
             element_inputs: Rows::default(),
@@ -108,6 +110,11 @@ impl Design {
 
     pub(crate) fn add_alias(&mut self, name: &str, net: NetId) {
         self.aliases.push((name.to_owned(), net));
+    }
+
+    /// Gives the branch into an input pin a name of its own, which a fault may then use.
+    pub(crate) fn name_branch(&mut self, name: &str, id: ElementId, pin: usize) {
+        self.branch_names.push((name.to_owned(), id, pin));
     }
 
     pub(crate) fn add_input(&mut self, net: NetId) {
@@ -173,6 +180,10 @@ impl Design {
 
     pub(crate) fn aliases(&self) -> &[(String, NetId)] {
         &self.aliases
+    }
+
+    pub(crate) fn branch_names(&self) -> &[(String, ElementId, usize)] {
+        &self.branch_names
     }
 
     pub(crate) fn element_ids(

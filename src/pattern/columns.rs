@@ -83,8 +83,11 @@ impl<'a> Columns<'a> {
         if characters().all(is_value) {
             let mut inputs: Vec<_> = names.iter().filter_map(|name| self.find_input(name)).collect();
             inputs.sort_unstable();
+            inputs.dedup();
             let names_each_input = inputs.into_iter().eq(0..self.inputs.len());
-            return names_each_input && names.iter().any(|name| name.len() > 1 || !is_bits(name));
+            return names_each_input
+                && names.iter().all(|name| self.is_known(name))
+                && names.iter().any(|name| name.len() > 1 || !is_bits(name));
         }
         let known = names.iter().filter(|name| self.is_known(name) && !is_bits(name)).count();
         known * 2 >= names.len()

@@ -5,6 +5,8 @@ mod heading;
 mod read;
 mod row;
 mod set;
+#[cfg(test)]
+mod tests;
 mod transpose;
 mod vector;
 mod write;

@@ -68,7 +68,8 @@ fn check_width(
     let first_of_two = row.breaks().next().filter(|_| row.breaks().len() == 1 && response > 0);
     let fits = match first_of_two {
         Some(first) if found - first == response && found > 2 => first == stimulus,
-        _ if found == stimulus => true,
+        // After an empty cell, the values of the response would be taken for inputs.
+        _ if found == stimulus => response == 0 || row.breaks().len() == 0 || !has_empty_cell(text),
         Some(first) => found == layout.width && first == stimulus,
         None if layout.is_named => {
             found == layout.width && (stimulus == 0 || row.breaks().any(|at| at == stimulus))
@@ -78,6 +79,12 @@ fn check_width(
     let end = row.cells.len().checked_sub(1).map_or(0, |last| row.offset_of(last) + 1);
     let (text, found, wanted) = match first_of_two {
         _ if fits => return Ok(()),
+        _ if has_empty_cell(text) => {
+            let empty = Diagnostic::new(Code::PatternWidth, "a cell of this row is empty");
+            return Err(empty
+                .label(source.place_of(text), "expected a value in every cell")
+                .help("write X for an unknown value"));
+        }
         Some(first) if first == stimulus => {
             let error = width_error(source, &text[row.offset_of(first)..end], found - first, response);
             return Err(error.help("a response has one value for each output, or is left out"));
@@ -93,6 +100,12 @@ fn check_width(
     } else {
         wrong_width(netlist, source, text, found)
     })
+}
+
+fn has_empty_cell(row: &str) -> bool {
+    [',', ';', '\t']
+        .into_iter()
+        .any(|mark| row.split(mark).any(|cell| cell.trim_matches([' ', '"']).is_empty()))
 }
 
 impl PatternFile<'_> {

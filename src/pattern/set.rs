@@ -122,6 +122,11 @@ impl Patterns {
         (0..self.width).map(|input| self.word(pattern / 64, input).get(pattern % 64)).collect()
     }
 
+    pub(crate) fn are_same(&self, first: usize, second: usize) -> bool {
+        let value = |pattern: usize, input| self.word(pattern / 64, input).get(pattern % 64);
+        (0..self.width).all(|input| value(first, input) == value(second, input))
+    }
+
     /// Patterns `64 * word..` of one input. Bits past the last pattern mean nothing.
     #[inline]
     pub(crate) fn word(&self, word: usize, input: usize) -> PackedValues {

@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use super::columns::Columns;
 use super::row::{Row, is_separator};
-use crate::diagnostic::{Code, Diagnostic, Error, quoted_list};
+use crate::diagnostic::{Code, Diagnostic, Error, counted, quoted_list};
 use crate::logic::Value;
 use crate::netlist::{Netlist, Port};
 use crate::source::Source;
@@ -35,7 +35,7 @@ pub(super) fn wrong_width(netlist: &Netlist, source: &Arc<Source>, text: &str, f
 }
 
 pub(super) fn width_error(source: &Arc<Source>, text: &str, found: usize, wanted: usize) -> Diagnostic {
-    let values = |count: usize| format!("{count} value{}", if count == 1 { "" } else { "s" });
+    let values = |count: usize| counted(count, "value");
     let excess = if found > wanted { "many" } else { "few" };
     Diagnostic::new(Code::PatternWidth, format!("expected {}, but found {found}", values(wanted)))
         .label(source.place_of(text), format!("{} too {excess}", values(found.abs_diff(wanted))))

@@ -94,7 +94,7 @@ impl Report for FsimReport<'_> {
         }
         let (name, patterns) =
             (self.summary.model.netlist().name(), counted(self.summary.grade.pattern_count, "pattern"));
-        writeln!(out, "{name}: {patterns}, {} engine, {:.3} s\n", self.engine, self.time.as_secs_f64())?;
+        writeln!(out, "{name}: {patterns}, {} engine, {:.4} s\n", self.engine, self.time.as_secs_f64())?;
         self.summary.write_counts(out)?;
         let milestones = self.curve.milestones().map(|(goal, reached)| match reached {
             Some(patterns) => format!("{goal}% after {}", counted(patterns, "pattern")),

@@ -22,7 +22,9 @@ pub(crate) fn write_grid(out: &mut dyn Write, rows: &[Vec<String>], first_number
             let before = if column < first_number { 0 } else { gap };
             line.extend(std::iter::repeat_n(' ', before));
             line.push_str(cell);
-            line.extend(std::iter::repeat_n(' ', gap - before + 2));
+            if column + 1 < row.len() {
+                line.extend(std::iter::repeat_n(' ', gap - before + 2));
+            }
         }
         writeln!(out, "{}", line.trim_end())?;
     }

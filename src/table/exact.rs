@@ -2,25 +2,27 @@
 //!
 //! The search asks whether there is a cover as small as the bound. If there is none, the bound
 //! rises by one. It branches on the fault with the fewest tests, and gives up a branch when more
-//! faults than it has tests to spare have no test in common.
+//! faults than it has tests to spare have no test in common, or when [`Prices`] rule it out.
 
 use std::cmp::Reverse;
 
 use super::bits::{self, common, count, members};
 use super::minimum::Budget;
+use super::prices::{Goal, Prices};
 use super::prune::Problem;
 
-pub(super) enum Outcome {
-    /// A cover that meets the bound.
-    Found(Vec<usize>),
-    NotFound,
-}
+/// With more tests than this, one round of tuning the prices is too much of the budget.
+const MOST_TESTS_PRICED: usize = 30_000;
+/// Each branch starts from its parent's prices, so only the root needs many rounds.
+const ROOT_ROUNDS: usize = 200;
+const BRANCH_ROUNDS: usize = 20;
 
 /// A choice among the tests of one fault.
 struct Branch {
     missed: Vec<u64>,
     /// The tests that may still be used: none whose every cover has been tried.
     allowed: Vec<u64>,
+    prices: Prices,
     /// The best is last.
     untried: Vec<usize>,
     current: usize,
@@ -45,8 +47,8 @@ impl<'a> Search<'a> {
         self.bound
     }
 
-    /// Goes on until the bound is `best`, a cover meets it, or the budget is spent.
-    pub(super) fn run(&mut self, best: usize, budget: &mut Budget) -> Outcome {
+    /// Goes on until the bound is `best`, the budget is spent, or a cover meets the bound, which is returned.
+    pub(super) fn run(&mut self, best: usize, budget: &mut Budget) -> Option<Vec<usize>> {
         let Problem { tests_of, faults_of, .. } = self.problem;
         while self.bound < best && !budget.is_spent() {
             let (missed, allowed) = match self.path.last_mut() {
@@ -60,36 +62,59 @@ impl<'a> Search<'a> {
                 }
             };
             if missed.iter().all(|&word| word == 0) {
-                return Outcome::Found(self.path.iter().map(|branch| branch.current).collect());
+                return Some(self.path.iter().map(|branch| branch.current).collect());
             }
             let branch = self.branch(missed, allowed, budget);
             self.path.extend(branch);
             while self.path.pop_if(|branch| branch.untried.is_empty()).is_some() {}
             self.bound += usize::from(self.path.is_empty());
         }
-        Outcome::NotFound
+        None
     }
 
     /// `None` if the tests that are left to choose cannot cover `missed`.
     fn branch(&self, missed: Vec<u64>, mut allowed: Vec<u64>, budget: &mut Budget) -> Option<Branch> {
-        let tests_of = &self.problem.tests_of;
         let spare = self.bound - self.path.len();
-        let mut faults: Vec<usize> = members(missed.iter().copied()).collect();
-        loop {
-            budget.spend(faults.len() * (2 * allowed.len() + 16));
-            faults.sort_by_cached_key(|&fault| count(common(tests_of.row(fault), &allowed)));
-            let (independent, their_tests) = self.independent(&faults, &allowed);
-            if independent > spare {
+        let mut hardest = self.narrow(&missed, &mut allowed, spare, budget)?;
+        let (mut prices, rounds) = match self.path.last() {
+            Some(parent) => (parent.prices.clone(), BRANCH_ROUNDS),
+            None => (Prices::zero(self.problem), ROOT_ROUNDS),
+        };
+        if count(allowed.iter().copied()) <= MOST_TESTS_PRICED {
+            if !prices.rule_out(
+                &Goal { problem: self.problem, missed: &missed, spare, rounds },
+                &mut allowed,
+                budget,
+            ) {
                 return None;
             }
-            if independent < spare || their_tests == allowed {
-                break;
+            hardest = self.narrow(&missed, &mut allowed, spare, budget)?;
+        }
+        let tests = members(common(self.problem.tests_of.row(hardest), &allowed)).collect();
+        let untried = self.worth_trying(tests, &missed, &prices, budget);
+        Some(Branch { missed, allowed, prices, untried, current: 0 })
+    }
+
+    /// Narrows `allowed` by independent faults, and returns the fault with the fewest tests.
+    /// `None` if more than `spare` faults are independent.
+    fn narrow(
+        &self,
+        missed: &[u64],
+        allowed: &mut Vec<u64>,
+        spare: usize,
+        budget: &mut Budget,
+    ) -> Option<usize> {
+        let mut faults: Vec<usize> = members(missed.iter().copied()).collect();
+        loop {
+            budget.spend(faults.len() * (3 * allowed.len() + 16));
+            faults.sort_by_cached_key(|&fault| count(common(self.problem.tests_of.row(fault), allowed)));
+            let (independent, their_tests) = self.independent(&faults, allowed);
+            if independent != spare || their_tests == *allowed {
+                return (independent <= spare).then_some(faults[0]);
             }
             // Each test that is left to choose must detect one of the independent faults.
-            allowed = their_tests;
+            *allowed = their_tests;
         }
-        let untried = self.worth_trying(members(common(tests_of.row(faults[0]), &allowed)), &missed, budget);
-        Some(Branch { missed, allowed, untried, current: 0 })
     }
 
     /// How many of `faults` were found that share no allowed test, and all the tests of those.
@@ -107,14 +132,17 @@ impl<'a> Search<'a> {
     /// Drops a test where one of the most useful detects all that it does of `missed`.
     fn worth_trying(
         &self,
-        tests: impl Iterator<Item = usize>,
+        mut tests: Vec<usize>,
         missed: &[u64],
+        prices: &Prices,
         budget: &mut Budget,
     ) -> Vec<usize> {
         const MOST_RIVALS: usize = 256;
         let faults_of = &self.problem.faults_of;
-        let mut tests: Vec<usize> = tests.collect();
-        tests.sort_by_cached_key(|&test| Reverse(count(common(faults_of.row(test), missed))));
+        tests.sort_by_cached_key(|&test| {
+            let gain = common(faults_of.row(test), missed);
+            Reverse((prices.of(members(gain.clone())), count(gain)))
+        });
         let mut kept: Vec<usize> = Vec::new();
         for test in tests {
             budget.spend(missed.len() + 16 + 2 * kept.len().min(MOST_RIVALS));

@@ -1,6 +1,6 @@
 //! The smallest set of a table's patterns that detects all that the whole table does.
 
-use super::exact::{Outcome, Search};
+use super::exact::Search;
 use super::improve::Improver;
 use super::prune::{Problem, Pruning, prune};
 use super::{FaultTable, Selection};
@@ -90,7 +90,7 @@ fn search(problem: &Problem, mut budget: Budget, progress: &dyn Progress) -> (Ve
         slice = slice.min(budget.left().div_ceil(2));
         improver.run(search.bound(), &mut budget.slice(slice));
         best = improver.best().to_vec();
-        if let Outcome::Found(cover) = search.run(best.len(), &mut budget.slice(slice)) {
+        if let Some(cover) = search.run(best.len(), &mut budget.slice(slice)) {
             best = cover;
         }
         slice = slice.saturating_mul(2);

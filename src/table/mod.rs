@@ -9,6 +9,7 @@ mod exact;
 mod greedy;
 mod improve;
 mod minimum;
+mod prices;
 mod prune;
 #[cfg(test)]
 mod tests;
@@ -95,7 +96,6 @@ impl<'a> FaultTable<'a> {
     pub(crate) fn only_test(&self, class: usize) -> Option<usize> {
         let mut tests = self.tests.members(class);
         let first = tests.next()?;
-        let stimulus = self.patterns.stimulus(first);
-        tests.all(|other| self.patterns.stimulus(other) == stimulus).then_some(first)
+        tests.all(|other| self.patterns.are_same(first, other)).then_some(first)
     }
 }

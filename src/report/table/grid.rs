@@ -7,7 +7,7 @@ use crate::report::escape::csv_cell;
 use crate::report::layout::{PAGE_WIDTH, padded, width_of};
 
 impl TableReport<'_> {
-    /// Writes part of the table in panels that are as wide as the page.
+    /// Writes part of the table in panels that fit the page.
     pub(super) fn write_grid(
         &self,
         out: &mut dyn Write,
@@ -17,12 +17,16 @@ impl TableReport<'_> {
         let names = self.model.fault_names(columns.iter().map(|&(fault, _)| fault));
         let only_tests: Vec<_> = columns.iter().map(|&(_, class)| self.table.only_test(class)).collect();
         let margin = patterns.last().map_or(0, |&last| self.label(last).len()).max("Vector".len()) + 1;
+        // Panels of about equal width, so that the last is not one stray column.
+        let widths = || names.iter().map(|name| width_of(name) + 1);
+        let (total, room) = (widths().sum::<usize>(), PAGE_WIDTH.saturating_sub(margin).max(1));
+        let page = margin + room.min(total / total.div_ceil(room).max(1) + widths().max().unwrap_or(0));
         let mut first = 0;
         while first < columns.len() {
             let mut used = margin;
             let fitting = names[first..].iter().take_while(|name| {
                 used += width_of(name) + 1;
-                used <= PAGE_WIDTH
+                used <= page
             });
             let panel = first..first + fitting.count().max(1);
             writeln!(out, "{} {}", padded("Vector", margin), names[panel.clone()].join(" "))?;

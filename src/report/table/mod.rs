@@ -74,6 +74,11 @@ impl TableReport<'_> {
         self.table.patterns.len() * self.columns.len() <= MOST_CELLS_SHOWN
     }
 
+    /// How many faults are named for each test: all, unless they would fill pages.
+    fn most_named(&self) -> Option<usize> {
+        (self.columns.len() > 256).then_some(6)
+    }
+
     fn title(&self) -> String {
         let (classes, patterns) = (self.table.classes, counted(self.table.patterns.len(), "pattern"));
         let (faults, classes) = (counted(classes.faults().len(), "fault"), counted(classes.len(), "class"));
@@ -96,7 +101,7 @@ impl TableReport<'_> {
 
     fn write_choices(&self, out: &mut dyn Write, heading: &str, choices: &[Choice]) -> io::Result<()> {
         writeln!(out, "{heading}: {}", choices.len())?;
-        let most = (!self.is_small()).then_some(6);
+        let most = self.most_named();
         choices.iter().try_for_each(|choice| {
             let lead = format!("  {} detects ", self.label(choice.pattern));
             write_faults(out, &lead, self.model, &self.detected_by(choice.pattern), most)

@@ -34,7 +34,7 @@ impl TableReport<'_> {
     }
 
     fn write_greedy_steps(&self, out: &mut dyn Write) -> io::Result<()> {
-        let most = (!self.is_small()).then_some(MOST_NAMED);
+        let most = self.most_named();
         let only_tests: Vec<_> =
             (0..self.table.classes.len()).map(|class| self.table.only_test(class)).collect();
         let mut left = self.columns.clone();
@@ -63,7 +63,7 @@ impl TableReport<'_> {
                 )?;
             }
             left.retain(|(_, class)| choice.removes.binary_search(class).is_err());
-            let lead = format!("  {} go, {} left: ", removed.len(), left.len());
+            let lead = format!("  This leaves {}, after removing ", counted(left.len(), "fault"));
             write_faults(out, &lead, self.model, &removed, most)?;
         }
         writeln!(out)

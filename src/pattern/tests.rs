@@ -1,0 +1,156 @@
+//! Pattern files and vectors in every spelling.
+
+use std::sync::Arc;
+
+use super::{FileStyle, Patterns, read_file, read_vector, write_file};
+use crate::diagnostic::Error;
+use crate::elaborate::compile_text;
+use crate::faultsim::parallel::good_responses;
+use crate::logic::{Value, spell};
+use crate::netlist::random;
+use crate::source::Source;
+
+const C17: &str = include_str!("../../benchmarks/c17.bench");
+
+fn first_error(error: &Error) -> String {
+    let first = &error.diagnostics()[0];
+    first.place().map_or(first.code().to_owned(), |place| {
+        format!("{} at {}:{}", first.code(), place.line(), place.column())
+    })
+}
+
+/// The stimuli and then the warnings, or the first error.
+fn read(circuit: &str, text: &str) -> String {
+    let (netlist, source) = (compile_text(circuit), Arc::new(Source::new("patterns", text)));
+    let describe = |file: super::read::PatternFile<'_>| {
+        let mismatch = file.check_responses(&netlist, &good_responses(&netlist, &file.stimuli));
+        let warnings =
+            file.warnings.iter().chain(&mismatch).map(|warning| first_error(&warning.clone().into()));
+        file.stimuli.iter().map(|row| spell(&row)).chain(warnings).collect::<Vec<_>>().join(" ")
+    };
+    read_file(&netlist, &source).map_or_else(|error| first_error(&error), describe)
+}
+
+#[test]
+fn every_spelling_gives_the_same_patterns() {
+    for text in [
+        "# stuckat patterns 1\ninputs: 1 2 3 6 7\noutputs: 22 23\n01111 00\n0101X 11\n",
+        "inputs: 7 6 3 2 1\noutputs: 23\n11110 0\nx1010\n",
+        "INPUTS: 1, 2, 3, 6, 7\n0 1 1 1 1  0 0\n0101U 1X # a note",
+        "01111\n\n  0101z  \n",
+        "01111 00\n0101X 11",
+        "0,1,1,1,1\n0,1,0,1,X\n,,,,\n",
+        "0_1111\n0 1 0 1 X",
+        "1 2 3 6 7\n0 1 1 1 1\n0 1 0 1 X\n",
+        "2\t1\t3\t6\t7\n10111\n1001X\n",
+        "Tests for c17\n\"22\";\"7\";\"6\";\"3\";\"2\";\"1\"\n0;1;1;1;1;0\n1;X;1;0;1;0\n",
+        "sep=,\n1,2,3,6,7,22,23\n0,1,1,1,1,0,0\n0,1,0,1,X,,\n",
+        "* Name of circuit:  c17\n* Primary inputs :\n  1 2 3\n  6 7\n\n* Primary outputs:\n  22 23\n\n\
+         * Test patterns and fault free responses:\n\n   1: 01111 00\n   2: 0101x 11\n",
+    ] {
+        assert_eq!(read(C17, text), "01111 0101X", "{text}");
+    }
+}
+
+#[test]
+fn names_that_look_like_values_are_still_names() {
+    let circuit = "INPUT(x)\nINPUT(z)\nOUTPUT(u)\nOUTPUT(x)\nu = AND(x, z)\n";
+    assert_eq!(read(circuit, "z x\n0 1\nx z"), "10 XX");
+    assert_eq!(read(circuit, "z x u x\n0 1 0 0"), "10 W0501 at 2:7");
+    assert_eq!(read(circuit, "x 1\n0 1"), "X1 01");
+}
+
+#[test]
+fn mistakes_are_reported_at_their_place() {
+    for (text, expected) in [
+        ("01111\n0111\n", "E0511 at 2:1"),
+        ("0111100\n", "E0511 at 1:1"),
+        ("011 00\n", "E0511 at 1:1"),
+        ("01111 0\n", "E0511 at 1:7"),
+        ("1,2,3,6,7\n0,,1,1,1\n", "E0511 at 2:1"),
+        ("1,2,3,6,7,22,23\n0,,1,1,,0,0\n", "E0511 at 2:1"),
+        ("01é11\n", "E0512 at 1:3"),
+        ("0 1 2 1 0\n", "E0512 at 1:5"),
+        ("1 2 3 6 8\n0 0 0 0 0\n", "E0513 at 1:9"),
+        ("a b c d e\n0 0 0 0 0\n", "E0513 at 1:1"),
+        ("inputs: 1 2 3 6\n0000\n", "E0513 at 1:9"),
+        ("inputs: 1 2 3 6 6\n00000\n", "E0513 at 1:17"),
+        ("", "E0514"),
+        ("inputs: 1 2 3 6 7\n", "E0514"),
+        ("# stuckat patterns 2\n01111\n", "E0514 at 1:20"),
+        ("01111 00\n01010 10\n", "01111 01010 W0501 at 2:8"),
+        ("inputs: 1 2 3 6 7\noutputs: 22 24\n01111 01\n", "01111 W0502 at 2:13"),
+    ] {
+        assert_eq!(read(C17, text), expected, "{text}");
+    }
+}
+
+#[test]
+fn vectors_are_read_in_order_by_name_or_by_bus() {
+    let netlist = compile_text("INPUT(a[0])\nINPUT(a[1])\nINPUT(b)\nOUTPUT(y)\ny = AND(a[0], a[1], b)\n");
+    for (text, expected) in [
+        ("01u", "01X"),
+        ("0, 1, Z", "01X"),
+        ("b=x,a[1]=1, a[0] = 0", "01X"),
+        ("a=10 b=X", "01X"),
+        ("01", "E0511 at 1:1"),
+        ("", "E0511 at 1:1"),
+        ("a=1,b=0", "E0511 at 1:3"),
+        ("a=10,b=", "E0511 at 1:8"),
+        ("a=10,b=2", "E0512 at 1:8"),
+        ("a=10", "E0513 at 1:1"),
+        ("a=10,b", "E0513 at 1:6"),
+        ("a=10,c=1", "E0513 at 1:6"),
+        ("a=10,b=1,a[0]=1", "E0513 at 1:10"),
+    ] {
+        let vector = read_vector(&netlist, &Arc::new(Source::new("vector", text)));
+        assert_eq!(
+            vector.map_or_else(|error| first_error(&error), |values| spell(&values)),
+            expected,
+            "{text}"
+        );
+    }
+}
+
+#[test]
+fn written_files_read_back() {
+    for (seed, count) in [0, 1, 7, 8, 63, 64, 65, 200].into_iter().enumerate() {
+        let netlist = random::circuit(seed as u64, 1 + seed * 13, 2, 30);
+        let width = netlist.input_names().len();
+        let mut rows: Vec<Vec<Value>> = Patterns::random(width, count, 5).iter().collect();
+        rows.iter_mut().enumerate().step_by(3).for_each(|(row, values)| values[row % width] = Value::X);
+        let stimuli = Patterns::from_rows(width, &rows);
+        let responses = good_responses(&netlist, &stimuli);
+        for style in [FileStyle::Native, FileStyle::Atalanta] {
+            let mut text = Vec::new();
+            write_file(&mut text, &netlist, &stimuli, &responses, style).unwrap();
+            let source = Arc::new(Source::new("written", String::from_utf8(text).unwrap()));
+            let file = read_file(&netlist, &source).unwrap();
+            assert_eq!(file.stimuli.iter().collect::<Vec<_>>(), rows);
+            assert!(file.warnings.is_empty() && file.check_responses(&netlist, &responses).is_none());
+        }
+    }
+}
+
+/// Every character of a good file is cut out or replaced, and the file is cut short there.
+#[test]
+fn damaged_files_never_panic() {
+    let netlist = compile_text(C17);
+    let mut refused = 0;
+    for text in [
+        "inputs: 1 2 3 6 7\noutputs: 22 23\n01111 00\n1: 0 1 0 1 0 1 1",
+        "1,2,3,6,7,22\n0,1,1,1,1,0",
+        "1=0,2=1,3=X,6=0,7=1",
+    ] {
+        for (at, insert) in (0..text.len())
+            .flat_map(|at| ["", " ", "é", "#", "=", ":", "\n", "_", "*", ","].map(|insert| (at, insert)))
+        {
+            for rest in [&text[at + 1..], ""] {
+                let source = Arc::new(Source::new("damaged", [&text[..at], insert, rest].concat()));
+                let errors = [read_file(&netlist, &source).err(), read_vector(&netlist, &source).err()];
+                refused += errors.iter().flatten().filter(|error| !error.to_string().is_empty()).count();
+            }
+        }
+    }
+    assert!(refused > 2000, "{refused}");
+}
