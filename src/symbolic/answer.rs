@@ -1,8 +1,10 @@
 //! What there is to say about one fault.
 
+use std::sync::Arc;
+
 use num_bigint::BigUint;
 
-use super::bdd::{Diagram, ONE, ZERO};
+use super::bdd::{Diagram, ONE, Share, ZERO};
 use super::cubes::{Cube, Cubes, Probe};
 use super::formula::Formula;
 use crate::emit::{dot_label, put};
@@ -75,21 +77,27 @@ pub struct Detection {
     pub difference: Formula,
     /// True on the tests: the difference holds, and the line is opposite to its stuck value.
     pub condition: Formula,
-    /// The number of tests among all vectors, or `None` if the budget ran out.
-    pub test_count: Option<BigUint>,
+    /// The share of all vectors that are tests, if they are counted. It is kept as a fraction,
+    /// because the count has a bit for each input of the netlist.
+    pub(super) share: Option<Share>,
     /// All the tests if they are counted, or else those that are known.
-    pub(super) tests: Diagram,
+    pub(super) tests: Arc<Diagram>,
     pub(super) probes: Vec<Probe>,
 }
 
 impl Detection {
+    /// The number of tests among all vectors, or `None` if the budget ran out.
+    pub fn test_count(&self) -> Option<BigUint> {
+        let Share { numerator, halvings } = self.share.as_ref()?;
+        Some(numerator << (self.condition.context.inputs.len() - halvings))
+    }
+
     /// The chance that a random vector is a test, or `None` if the budget ran out.
     pub fn probability(&self) -> Option<f64> {
-        let count = self.test_count.as_ref()?;
-        let dropped_bits = count.bits().saturating_sub(64);
-        let leading = (count >> dropped_bits).iter_u64_digits().next().unwrap_or(0);
-        let halvings = self.condition.context.inputs.len() as f64 - dropped_bits as f64;
-        Some(leading as f64 * (-halvings).exp2())
+        let Share { numerator, halvings } = self.share.as_ref()?;
+        let dropped_bits = numerator.bits().saturating_sub(64);
+        let leading = (numerator >> dropped_bits).iter_u64_digits().next().unwrap_or(0);
+        Some(leading as f64 * (dropped_bits as f64 - *halvings as f64).exp2())
     }
 
     /// Disjoint cubes that together hold all the tests, each of which detects the fault in
@@ -97,14 +105,14 @@ impl Detection {
     pub fn cubes(&self) -> impl Iterator<Item = Cube> {
         let context = &self.condition.context;
         let probes = if self.tests.root() == ZERO { &[] } else { &self.probes[..] };
-        let most = if self.test_count.is_some() { usize::MAX } else { 1 };
+        let most = if self.share.is_some() { usize::MAX } else { 1 };
         Cubes::new(&context.terms, &self.tests, probes, context.inputs.len()).take(most)
     }
 
     /// The BDD of [`Self::condition`] in Graphviz's DOT language, or `None` if the budget ran out.
     /// A dashed edge is taken when its variable is 0.
     pub fn to_dot(&self) -> Option<String> {
-        self.test_count.as_ref()?;
+        self.share.as_ref()?;
         let mut text = String::from("digraph bdd {\n");
         for (node, (variable, [low, high])) in self.tests.decisions().rev() {
             let label = dot_label(self.condition.context.name(variable));

@@ -14,7 +14,7 @@
 //! let model = FaultModel::new(&netlist);
 //! let answer = Analyzer::new(&model).difference(model.find_fault("y/0")?);
 //! assert_eq!(answer.any_output.difference.to_string(), "x ^ z");
-//! assert_eq!(answer.any_output.test_count, Some(2u32.into()));
+//! assert_eq!(answer.any_output.test_count(), Some(2u32.into()));
 //! # Ok::<(), stuckat::Error>(())
 //! ```
 

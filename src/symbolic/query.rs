@@ -25,7 +25,7 @@ pub(super) struct Query<'a> {
     /// The OR of the outputs' test conditions.
     any_condition: Literal,
     /// The conditions that fitted the budget, and those of the other functions that are small.
-    diagrams: FxHashMap<Literal, Diagram>,
+    diagrams: FxHashMap<Literal, Arc<Diagram>>,
 }
 
 impl<'a> Query<'a> {
@@ -54,7 +54,7 @@ impl<'a> Query<'a> {
         goals.push(whole(any_condition));
         let job = Job { terms: &terms, goals: &goals, roots: &roots, shared: &miter.fault_free };
         let built = goals.iter().zip(builder.build(&job));
-        let diagrams = built.filter_map(|(goal, diagram)| Some((goal.literal, diagram?))).collect();
+        let diagrams = built.filter_map(|(goal, diagram)| Some((goal.literal, Arc::new(diagram?)))).collect();
         Self { model, fault, terms, miter, any_condition, diagrams }
     }
 
@@ -69,12 +69,16 @@ impl<'a> Query<'a> {
         let condition = self.readable(self.any_condition, [condition]);
         let (testability, known_tests) = self.verdict();
 
+        let mut conditions = observations.iter().map(|each| each.condition).chain([self.any_condition]);
+        let exact = conditions.all(|condition| self.diagrams.contains_key(&condition));
+
         let line_name = self.line_name(&inputs);
         let context = Arc::new(Context { terms: self.terms, inputs, line: line_name.clone() });
         let formula = |literal| Formula { context: context.clone(), literal };
-        let no_tests = (testability.is_testable() == Some(false)).then(Diagram::zero);
+        let zero = Arc::new(Diagram::zero());
+        let no_tests = (testability.is_testable() == Some(false)).then_some(&zero);
         let detection = |structure: Literal, [difference, condition]: [Literal; 2], at: &[Observation]| {
-            let tests = self.diagrams.get(&structure).or(no_tests.as_ref());
+            let tests = self.diagrams.get(&structure).or(no_tests);
             let probe = |each: &Observation| Probe {
                 column: each.column,
                 condition: each.condition,
@@ -83,8 +87,8 @@ impl<'a> Query<'a> {
             Detection {
                 difference: formula(difference),
                 condition: formula(condition),
-                test_count: tests.map(|tests| tests.count(context.inputs.len())),
-                tests: tests.map_or_else(Diagram::zero, Diagram::clone),
+                share: tests.map(|tests| tests.share()),
+                tests: tests.unwrap_or(&zero).clone(),
                 probes: at.iter().map(probe).collect(),
             }
         };
@@ -97,7 +101,7 @@ impl<'a> Query<'a> {
         let mut answer = Difference {
             outputs: observations.iter().zip(&forms).map(output).collect(),
             any_output: detection(self.any_condition, [difference, condition], &observations),
-            exact: self.diagrams.contains_key(&self.any_condition),
+            exact,
             line: formula(line),
             unreached: self.miter.unreached,
             line_name,
@@ -141,7 +145,7 @@ impl<'a> Query<'a> {
     }
 
     /// Whether there is a test, and some tests if their BDD is not complete.
-    fn verdict(&self) -> (Testability, Option<Diagram>) {
+    fn verdict(&self) -> (Testability, Option<Arc<Diagram>>) {
         let is_zero = |literal| self.diagrams.get(&literal).map(|diagram| diagram.root() == ZERO);
         let observations = &self.miter.observations;
         let is_exact = match is_zero(self.any_condition) {
@@ -156,7 +160,7 @@ impl<'a> Query<'a> {
                 return (Testability::Testable, self.diagrams.get(&done.condition).cloned());
             }
             match search(self.fault) {
-                Answer::Test(cube) => return (Testability::Testable, Some(Diagram::of_cube(&cube))),
+                Answer::Test(cube) => return (Testability::Testable, Some(Diagram::of_cube(&cube).into())),
                 Answer::Aborted => return (Testability::Unknown, None),
                 Answer::Untestable => {}
             }
@@ -181,12 +185,13 @@ impl<'a> Query<'a> {
 }
 
 /// Gives an inexact answer one of `tests`, also at each uncounted output where that shows the fault.
-fn share_one_test(answer: &mut Difference, tests: Diagram) {
+fn share_one_test(answer: &mut Difference, tests: Arc<Diagram>) {
     answer.any_output.tests = tests;
     let Some(cube) = answer.any_output.cubes().next() else { return };
-    for output in answer.outputs.iter_mut().filter(|output| output.detection.test_count.is_none()) {
-        if cube.good_outputs.iter().any(|&(column, _)| column == output.column) {
-            output.detection.tests = Diagram::of_cube(&cube.inputs);
+    let test = Arc::new(Diagram::of_cube(&cube.inputs));
+    for output in answer.outputs.iter_mut().filter(|output| output.detection.share.is_none()) {
+        if cube.good_outputs.binary_search_by_key(&output.column, |&(column, _)| column).is_ok() {
+            output.detection.tests = test.clone();
         }
     }
 }

@@ -132,9 +132,9 @@ impl<'a> Truth<'a> {
         let is_observable = self.difference(&all).contains(&true);
         assert_eq!(answer.testability.is_testable(), Some(is_testable));
         assert_eq!(answer.any_output.cubes().next().is_some(), is_testable);
-        assert!(!answer.exact || answer.outputs.iter().all(|output| output.detection.test_count.is_some()));
+        assert!(!answer.exact || answer.outputs.iter().all(|output| output.detection.test_count().is_some()));
         match answer.testability {
-            Testability::Testable => assert_eq!(answer.any_output.test_count.is_some(), answer.exact),
+            Testability::Testable => assert_eq!(answer.any_output.test_count().is_some(), answer.exact),
             Testability::NotExcitable => assert!(!is_excitable),
             Testability::NotObservable => assert!(!is_observable),
             Testability::NotBothAtOnce => assert!(is_excitable && is_observable),
@@ -162,7 +162,7 @@ impl<'a> Truth<'a> {
                 }
             }
         }
-        if let Some(count) = &detection.test_count {
+        if let Some(count) = &detection.test_count() {
             let expected = tests.iter().filter(|&&is_test| is_test).count();
             assert_eq!((count, &covered), (&BigUint::from(expected), &tests));
             assert_eq!(detection.probability(), Some(expected as f64 / tests.len() as f64));
@@ -234,7 +234,7 @@ fn sifting_finds_an_order_that_the_structure_hides() {
     bench += &format!("p = XOR({}, {})\nq = AND(p, g)\nr = XOR(q, g)\n", list("a"), list("b"));
     bench.extend((0..32).map(|bit| format!("e{bit} = XNOR(a{bit}, b{bit})\n")));
     bench += &format!("same = AND({})\nf = AND(r, same)\n", list("e"));
-    assert_eq!(answer(&bench, "g/0").any_output.test_count, Some(BigUint::from(1u64 << 32)));
+    assert_eq!(answer(&bench, "g/0").any_output.test_count(), Some(BigUint::from(1u64 << 32)));
 }
 
 #[test]
@@ -243,7 +243,7 @@ fn a_deep_and_wide_circuit_needs_no_deep_stack() {
     let mut bench = inputs("x", LENGTH) + &format!("OUTPUT(c{})\nc0 = BUFF(x0)\n", LENGTH - 1);
     bench.extend((1..LENGTH).map(|bit| format!("c{bit} = AND(c{}, x{bit})\n", bit - 1)));
     let tests = answer(&bench, "x0/0").any_output;
-    assert_eq!(tests.test_count, Some(BigUint::from(1u8)));
+    assert_eq!(tests.test_count(), Some(BigUint::from(1u8)));
     assert_eq!(tests.cubes().map(|cube| cube.to_string()).collect::<Vec<_>>(), ["1".repeat(LENGTH)]);
     assert!(tests.condition.to_string().len() < 20 * LENGTH);
     assert!(tests.condition.to_expression().definitions.len() < LENGTH);

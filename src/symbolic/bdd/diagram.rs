@@ -23,6 +23,13 @@ impl Decision {
     pub(super) const TERMINALS: [Self; 2] = [Self { level: u32::MAX, children: [ZERO; 2] }; 2];
 }
 
+/// The fraction `numerator / 2^halvings`.
+#[derive(Clone, Debug)]
+pub(in crate::symbolic) struct Share {
+    pub(in crate::symbolic) numerator: BigUint,
+    pub(in crate::symbolic) halvings: usize,
+}
+
 /// A reduced ordered BDD. The terminals come first, and every other node after its children.
 #[derive(Clone, Debug)]
 pub(in crate::symbolic) struct Diagram {
@@ -73,8 +80,8 @@ impl Diagram {
         (2..self.nodes.len() as u32).map(|node| (node, self.decision(node)))
     }
 
-    /// How many of the vectors of `width` variables satisfy the function.
-    pub(in crate::symbolic) fn count(&self, width: usize) -> BigUint {
+    /// The share of all vectors that satisfy the function.
+    pub(in crate::symbolic) fn share(&self) -> Share {
         let mut readers = vec![0u32; self.nodes.len()];
         self.nodes[2..].iter().flat_map(|node| node.children).for_each(|child| readers[child as usize] += 1);
         // The share of vectors that satisfy each node, as a numerator and a power of two.
@@ -92,8 +99,8 @@ impl Diagram {
             });
             shares.push((low + high, exponent + 1));
         }
-        let (numerator, exponent) = &shares[self.root() as usize];
-        numerator << (width - exponent)
+        let (numerator, halvings) = shares.swap_remove(self.root() as usize);
+        Share { numerator, halvings }
     }
 
     /// For each node, the fewest decisions on a path from it to [`ONE`].

@@ -13,7 +13,7 @@ use std::sync::Arc;
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
-pub(super) use diagram::{Diagram, ONE, ZERO};
+pub(super) use diagram::{Diagram, ONE, Share, ZERO};
 
 use super::terms::{Literal, Terms};
 use run::Run;

@@ -1,5 +1,8 @@
 //! `diff`: worked examples, its text and files, and what outside tools make of them.
 
+mod icarus;
+mod public;
+
 use serde_json::{Value as Json, json};
 
 use crate::support::{Scratch, stuckat, stuckat_json};
@@ -118,7 +121,7 @@ fn a_128_bit_adder_is_exact_and_its_expressions_stay_linear() {
     assert!(full.contains("  wire t1 = ") && !full.contains('['), "{full}");
 
     let run = stuckat(&["diff", &netlist, "--fault", "c0/0", "--output", "c128", "--limit", "1000000000"]);
-    assert!(run.status == 1 && run.stderr.contains("too many to list"), "{run:?}");
+    assert!(run.ok().contains("left out; there is no room for more cubes"));
 }
 
 #[test]

@@ -1,0 +1,179 @@
+//! The `diff` report as text: a section for each output, with long expressions summarised.
+
+use std::io::{self, Write};
+
+use super::{DiffReport, left_out};
+use crate::diagnostic::{counted, listed};
+use crate::logic::Value;
+use crate::symbolic::{BigUint, Cube, Detection, Formula, Testability};
+
+/// Beyond this many inputs a row of values is unreadable, so a cube names the inputs that it sets.
+const MOST_INPUTS_IN_A_ROW: usize = 100;
+/// How many names a list of outputs shows without `--full`.
+const MOST_NAMES: usize = 12;
+/// A summary counts no further, since a fault can reach thousands of outputs.
+const MOST_TERMS_COUNTED: usize = 5_000;
+
+impl DiffReport<'_> {
+    pub(super) fn write_sections(&self, out: &mut dyn Write) -> io::Result<()> {
+        let (answer, formulas) = (self.answer, self.formulas());
+        let (definitions, texts) = if self.full {
+            Formula::to_verilog(&formulas)
+        } else {
+            (Vec::new(), formulas.iter().map(|formula| summary(formula)).collect())
+        };
+        let (line_text, mut texts) = (&texts[0], texts[1..].iter());
+        let mut equations = |out: &mut dyn Write, labels: &[&str]| {
+            let width = labels.iter().map(|label| label.chars().count()).max().unwrap_or(0);
+            labels
+                .iter()
+                .zip(&mut texts)
+                .try_for_each(|(label, text)| writeln!(out, "  {label:width$} = {text}"))
+        };
+        let (line, inputs) = (&answer.line_name, self.model.netlist().input_names());
+
+        writeln!(out, "Fault {} {}.", self.model.fault_name(self.fault), self.verdict())?;
+        if !answer.exact {
+            writeln!(
+                out,
+                "The BDDs ran out of budget, so not all tests are counted; the expressions still hold."
+            )?;
+            writeln!(out, "Choose fewer outputs with --output, or raise --budget.")?;
+        }
+        if answer.testability == Testability::Testable {
+            let columns = if inputs.len() <= MOST_INPUTS_IN_A_ROW {
+                inputs.join(" ")
+            } else {
+                "the inputs that it sets".to_owned()
+            };
+            writeln!(
+                out,
+                "Each cube gives {columns}, then the outputs that show the fault, as good/faulty."
+            )?;
+        }
+        if !inputs.contains(line) {
+            writeln!(out, "\nLine {line}\n  {line} = {line_text}")?;
+        }
+        for (output, cubes) in answer.outputs.iter().zip(&self.output_cubes) {
+            let name = self.output_name(output.column);
+            let [low, high] = [0, 1].map(|value| format!("{name}({line}={value})"));
+            writeln!(out, "\nOutput {name}")?;
+            equations(out, &[name, &low, &high, &format!("d({name})/d({line})"), "test condition"])?;
+            self.write_tests(out, &output.detection, cubes)?;
+        }
+        // With one output, this would say the same again.
+        if answer.outputs.len() > 1 {
+            writeln!(out, "\nAny output")?;
+            equations(out, &["difference", "test condition"])?;
+            self.write_tests(out, &answer.any_output, &self.cubes)?;
+        }
+        if !answer.unreached.is_empty() {
+            let names =
+                self.some_of(answer.unreached.iter().map(|&column| self.output_name(column).to_owned()));
+            writeln!(out, "\n{line} cannot reach {}: {names}", counted(answer.unreached.len(), "output"))?;
+        }
+        if !definitions.is_empty() {
+            writeln!(out, "\nShared subterms")?;
+            definitions.iter().try_for_each(|(name, value)| writeln!(out, "  wire {name} = {value};"))?;
+        } else if formulas.iter().any(|formula| !formula.is_short()) {
+            writeln!(out, "\nLong expressions are summarised in brackets; --full writes them out.")?;
+        }
+        Ok(())
+    }
+
+    fn verdict(&self) -> String {
+        let (line, stuck) = (&self.answer.line_name, u8::from(self.fault.stuck_at()));
+        let is_whole = self.answer.outputs.len() + self.answer.unreached.len()
+            == self.model.netlist().output_names().len();
+        let (place, output) = if is_whole { ("", "an output") } else { (" at the chosen outputs", "one") };
+        let cause = match self.answer.testability {
+            Testability::Testable => return format!("is testable{place}"),
+            Testability::Unknown => return "is undecided: the SAT solver ran out of budget too".to_owned(),
+            Testability::NotExcitable => format!("it cannot be excited, because {line} is always {stuck}"),
+            Testability::NotObservable => {
+                format!("it cannot be observed, because no change of {line} reaches {output}")
+            }
+            Testability::NotBothAtOnce => format!(
+                "it can be excited and observed, but not both at once: {line} is {stuck} whenever a change of it reaches {output}"
+            ),
+            Testability::Untestable => {
+                "the SAT solver proves that no vector both excites and observes it".to_owned()
+            }
+        };
+        format!("is untestable{place}: {cause}")
+    }
+
+    fn write_tests(&self, out: &mut dyn Write, detection: &Detection, cubes: &[Cube]) -> io::Result<()> {
+        let inputs = self.model.netlist().input_names();
+        match (detection.test_count(), detection.probability()) {
+            (Some(count), _) if count == BigUint::ZERO => writeln!(out, "  no test")?,
+            (Some(count), Some(probability)) => {
+                let vectors = if inputs.len() <= 20 {
+                    (1 << inputs.len()).to_string()
+                } else {
+                    format!("2^{}", inputs.len())
+                };
+                let (tests, probability) = (tests(&count), spell_probability(probability));
+                writeln!(out, "  {tests} among {vectors} vectors, detection probability {probability}")?;
+            }
+            _ => writeln!(
+                out,
+                "  the tests are not counted{}",
+                if cubes.is_empty() { "" } else { "; here is one" }
+            )?,
+        }
+        for cube in cubes {
+            let shown = cube.good_outputs.iter().map(|&(column, good)| {
+                format!("{} = {}/{}", self.output_name(column), u8::from(good), u8::from(!good))
+            });
+            let set = inputs.iter().zip(&cube.inputs).filter(|(_, value)| **value != Value::X);
+            let row = if inputs.len() <= MOST_INPUTS_IN_A_ROW {
+                cube.to_string()
+            } else {
+                set.map(|(name, value)| format!("{name}={value}")).collect::<Vec<_>>().join(",")
+            };
+            writeln!(out, "    {row}  {}", self.some_of(shown))?;
+        }
+        match left_out(detection, cubes) {
+            Some(rest) if rest != BigUint::ZERO => {
+                let advice = if self.lacks_room {
+                    "there is no room for more cubes"
+                } else {
+                    "--limit lists more cubes"
+                };
+                writeln!(out, "    {} left out; {advice}", tests(&rest))
+            }
+            _ => Ok(()),
+        }
+    }
+
+    fn some_of(&self, items: impl Iterator<Item = String>) -> String {
+        listed(items, if self.full { usize::MAX } else { MOST_NAMES }, "and")
+    }
+}
+
+fn tests(count: &BigUint) -> String {
+    usize::try_from(count).map_or_else(|_| format!("{count} tests"), |count| counted(count, "test"))
+}
+
+fn summary(formula: &Formula) -> String {
+    if formula.is_short() {
+        return formula.to_string();
+    }
+    match formula.measure(MOST_TERMS_COUNTED) {
+        Some((operations, variables)) => {
+            format!("[{operations} operations on {}]", counted(variables, "variable"))
+        }
+        None => format!("[more than {MOST_TERMS_COUNTED} terms]"),
+    }
+}
+
+/// A probability that is not 0. It never rounds to 0 or up to 1.
+fn spell_probability(probability: f64) -> String {
+    match probability {
+        ..1e-280 => "below 1e-280".to_owned(),
+        ..1e-3 => format!("{probability:.3e}"),
+        ..1.0 => format!("{:.6}", probability.min(0.999_999)).trim_end_matches('0').to_owned(),
+        _ => "1".to_owned(),
+    }
+}
