@@ -50,7 +50,7 @@ impl Completion {
             typed[..start].split_whitespace().skip_while(|&word| word == "stuckat").collect();
         let command = match before[..] {
             [] | ["help"] => {
-                return matching(typed, start, grammar.get_subcommands().map(clap::Command::get_name));
+                return keywords(typed, start, grammar.get_subcommands().map(clap::Command::get_name));
             }
             [name, ..] => grammar.find_subcommand(name),
         };
@@ -60,7 +60,7 @@ impl Completion {
             Some((flag, _)) if flag.starts_with("--") => (flag, start + flag.len() + 1),
             _ if typed[start..].starts_with('-') => {
                 let flags = command.get_arguments().filter_map(clap::Arg::get_long);
-                return matching(typed, start, flags.map(|flag| format!("--{flag}")));
+                return keywords(typed, start, flags.map(|flag| format!("--{flag}")));
             }
             _ => (before[before.len() - 1], start),
         };
@@ -69,7 +69,7 @@ impl Completion {
         let option = command.get_arguments().find(is_it).filter(|option| option.get_action().takes_values());
         match option {
             Some(option) if !option.get_possible_values().is_empty() => {
-                matching(typed, start, option.get_possible_values().iter().map(|value| value.get_name()))
+                keywords(typed, start, option.get_possible_values().iter().map(|value| value.get_name()))
             }
             Some(option) if option.get_value_hint() != ValueHint::AnyPath => self.nets(typed),
             _ => Offer::Files,
@@ -89,6 +89,11 @@ impl Completion {
 /// Where the text after the last of any of `breaks` starts.
 fn start_after(typed: &str, breaks: &[&str]) -> usize {
     breaks.iter().filter_map(|mark| Some(typed.rfind(mark)? + mark.len())).max().unwrap_or(0)
+}
+
+/// A keyword is followed by a space. A net is not, since `/0` or `=1` comes next.
+fn keywords(typed: &str, start: usize, words: impl Iterator<Item = impl AsRef<str>>) -> Offer {
+    matching(typed, start, words.map(|word| format!("{} ", word.as_ref())))
 }
 
 fn matching(typed: &str, start: usize, words: impl Iterator<Item = impl AsRef<str>>) -> Offer {
@@ -136,13 +141,13 @@ mod tests {
 
     #[test]
     fn commands_options_and_their_values_are_offered() {
-        assert_eq!(completed(Expected::Command, "f"), ["faults", "fsim"]);
-        assert_eq!(completed(Expected::Command, "help re"), ["help read"]);
-        assert_eq!(completed(Expected::Command, "sim --ex"), ["sim --exhaustive"]);
-        assert_eq!(completed(Expected::Command, "faults --collapse d"), ["faults --collapse dominance"]);
+        assert_eq!(completed(Expected::Command, "f"), ["faults ", "fsim "]);
+        assert_eq!(completed(Expected::Command, "help re"), ["help read "]);
+        assert_eq!(completed(Expected::Command, "sim --ex"), ["sim --exhaustive "]);
+        assert_eq!(completed(Expected::Command, "faults --collapse d"), ["faults --collapse dominance "]);
         assert_eq!(
             completed(Expected::Command, "stuckat faults --collapse=e"),
-            ["stuckat faults --collapse=equivalence"]
+            ["stuckat faults --collapse=equivalence "]
         );
     }
 
