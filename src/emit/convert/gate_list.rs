@@ -75,7 +75,7 @@ impl<'n> GateList<'n> {
                     list.flip_flop(id, design.cell_type(cell), flip_flops.next().unwrap_or_default());
                 }
                 _ if !design.outputs_of(id).iter().any(is_modelled) => {}
-                ElementKind::Cell(cell) => list.cell_outputs(id, design.cell_type(cell), &"".into()),
+                ElementKind::Cell(cell) => list.cell_outputs(id, design.cell_type(cell), ""),
                 ElementKind::Gate(kind) => {
                     let inputs = design.inputs_of(id).iter().map(|&net| list.name(net)).collect();
                     list.add(kind, list.name(design.outputs_of(id)[0]), inputs);
@@ -122,27 +122,21 @@ impl<'n> GateList<'n> {
         self.gates.push(Gate { kind: None, output: state, inputs: vec![data] });
     }
 
-    fn cell_outputs(&mut self, id: ElementId, cell: &CellType, state: &Cow<'n, str>) {
+    fn cell_outputs(&mut self, id: ElementId, cell: &CellType, state: &str) {
         let pins = cell.outputs.iter().zip(self.netlist.design().outputs_of(id));
         let roots: Vec<_> = pins.map(|((_, term), &net)| (*term, self.name(net))).collect();
         self.expand(id, cell, &roots, state);
     }
 
     /// Adds the gates that put each root term on its net.
-    fn expand(
-        &mut self,
-        id: ElementId,
-        cell: &CellType,
-        roots: &[(TermId, Cow<'n, str>)],
-        state: &Cow<'n, str>,
-    ) {
+    fn expand(&mut self, id: ElementId, cell: &CellType, roots: &[(TermId, Cow<'n, str>)], state: &str) {
         let uses = cell.term_uses(roots.iter().map(|(term, _)| *term));
         let mut nets: Vec<Cow<'n, str>> = Vec::with_capacity(uses.len());
         for (index, term) in cell.terms.iter().enumerate() {
             let net = match term {
                 _ if uses[index] == 0 => Cow::default(),
                 Term::Pin(pin) => self.name(self.netlist.design().inputs_of(id)[*pin as usize]),
-                Term::State => state.clone(),
+                Term::State => state.to_owned().into(),
                 Term::Gate(kind, operands) => {
                     let net = match roots.iter().find(|(term, _)| term.index() == index) {
                         Some((_, net)) => net.clone(),

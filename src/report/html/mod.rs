@@ -46,12 +46,12 @@ pub(crate) fn write_page(out: &mut dyn Write, summary: &Summary<'_>, patterns: &
 fn write_headline(out: &mut dyn Write, summary: &Summary<'_>) -> io::Result<()> {
     let (design, tally) = (summary.model.netlist().design(), summary.grade.fault_tally());
     let flip_flops = design.flip_flops().len();
-    let sizes = [
+    let mut sizes = vec![
         counted(design.primary_inputs().len(), "input"),
         counted(design.primary_outputs().len(), "output"),
         counted(design.element_ids().len() - flip_flops, "gate"),
-        counted(flip_flops, "scanned flip-flop"),
     ];
+    sizes.extend((flip_flops > 0).then(|| counted(flip_flops, "scanned flip-flop")));
     let method = match summary.method {
         Method::Simulation => "Fault simulation",
         Method::Exhaustion => "Exhaustive fault simulation",
@@ -68,7 +68,8 @@ fn write_headline(out: &mut dyn Write, summary: &Summary<'_>) -> io::Result<()> 
         cards.push((percent(test_coverage(&tally)), "Test coverage", "detected / (total − untestable)"));
         cards.push((percent(efficiency(&tally)), "Efficiency", "(detected + untestable) / total"));
     }
-    cards.push((summary.grade.pattern_count.to_string(), "Patterns", "numbered from 1"));
+    let useful = format!("{} with a new detection", summary.grade.curve().len());
+    cards.push((summary.grade.pattern_count.to_string(), "Patterns", &useful));
     for (figure, label, meaning) in cards {
         writeln!(out, r#"<div><b>{figure}</b>{label}<span class="note">{meaning}</span></div>"#)?;
     }

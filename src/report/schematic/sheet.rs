@@ -82,7 +82,6 @@ pub(super) struct Output {
 
 pub(super) struct Part {
     pub(super) symbol: Symbol,
-    pub(super) column: usize,
     /// The height of its middle.
     pub(super) y: i32,
     /// From top to bottom, once the columns are in order.
@@ -142,7 +141,7 @@ impl Builder<'_> {
         let Sheet { parts, columns } = &mut self.sheet;
         columns.resize(columns.len().max(column + 1), Vec::new());
         columns[column].push(parts.len());
-        parts.push(Part { symbol, column, y: 0, inputs, outputs });
+        parts.push(Part { symbol, y: 0, inputs, outputs });
         parts.len() - 1
     }
 

@@ -66,7 +66,7 @@ pub(super) fn render(sheet: &Sheet, caption: &str) -> String {
     let (width, height) = (x.max(MARGIN + text_width(caption)) + MARGIN, CAPTION_HEIGHT + bottom + MARGIN);
     let (caption, Canvas { wires: [plain, affected], parts }) = (markup(caption), canvas);
     format!(
-        r##"<svg xmlns="http://www.w3.org/2000/svg" class="schematic" width="{width}" height="{height}" viewBox="0 0 {width} {height}" role="img" aria-label="{caption}">
+        r##"<svg xmlns="http://www.w3.org/2000/svg" class="schematic" style="--width:{width}px" width="{width}" height="{height}" viewBox="0 0 {width} {height}" role="img" aria-label="{caption}">
 <style>{STYLE}</style>
 <rect width="{width}" height="{height}" fill="#fff"/>
 <text class="port" x="{MARGIN}" y="24">{caption}</text>
@@ -105,7 +105,12 @@ fn wire_name(part: &Part, output: &Output) -> String {
 
 fn label_width(part: &Part, output: &Output) -> i32 {
     let above = text_width(&wire_name(part, output)) + output.mark.value.map_or(0, text_width);
-    above.max(output.mark.cross.as_deref().map_or(0, text_width)) + 8
+    label_indent(output) + above.max(output.mark.cross.as_deref().map_or(0, text_width)) + 3
+}
+
+/// Labels start after the cross, if there is one.
+fn label_indent(output: &Output) -> i32 {
+    if output.mark.cross.is_some() { 17 } else { 5 }
 }
 
 impl Canvas {
@@ -168,11 +173,11 @@ impl Canvas {
         self.wire(&output.mark, &format!("M{x} {y}H{right}"));
         let (name, value) = (markup(&wire_name(part, output)), output.mark.value.unwrap_or_default());
         let value = format!(r#"<tspan class="value{}">{}</tspan>"#, effect(&output.mark), markup(value));
-        let tooltip = markup(&output.net_name);
-        put!(self.parts, r#"<text x="{}" y="{}">{name}{value}<title>{tooltip}</title></text>"#, x + 5, y - 6);
+        let (tooltip, start) = (markup(&output.net_name), x + label_indent(output));
+        put!(self.parts, r#"<text x="{start}" y="{}">{name}{value}<title>{tooltip}</title></text>"#, y - 5);
         if let Some(text) = &output.mark.cross {
-            self.cross(x + 12, y);
-            self.text("fault", (x + 5, y + 17), "start", text);
+            self.cross(x + 10, y);
+            self.text("fault", (start, y + 14), "start", text);
         }
         if !output.pin_name.is_empty() {
             self.text("pin", (x - 4, y + 3), "end", &output.pin_name);
