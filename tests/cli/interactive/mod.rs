@@ -2,6 +2,7 @@
 
 mod client;
 mod completions;
+mod help;
 mod server_answers;
 mod server_guards;
 mod shell;
