@@ -6,6 +6,7 @@ mod ids;
 mod limits;
 mod logic;
 mod progress;
+mod spreadsheet;
 
 mod diagnostic;
 mod source;

@@ -9,6 +9,7 @@ use super::spelling::readings;
 use super::{Fault, FaultModel};
 use crate::diagnostic::{Code, Diagnostic, Error};
 use crate::source::Source;
+use crate::spreadsheet::error_cell;
 
 /// Each error searches all names for a suggestion, and a file for another circuit has thousands.
 const MOST_ERRORS: usize = 10;
@@ -63,7 +64,7 @@ fn without_comment(line: &str) -> &str {
         let starts_word = at == 0 || line[..at].ends_with(char::is_whitespace);
         starts_word
             && match mark {
-                "#" => true,
+                "#" => error_cell(&line[at..]).is_none(),
                 "/" => rest.starts_with('/'),
                 _ => rest.is_empty() || rest.starts_with(char::is_whitespace),
             }

@@ -66,6 +66,7 @@ fn what_is_no_fault_is_refused() {
         "11->16:2/0",
         "11->16:18446744073709551615/0",
         "é/1",
+        "#REF!,1\n11,0",
     ] {
         assert_eq!(read(C17, text), "E0501", "{text}");
     }

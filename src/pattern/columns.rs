@@ -1,5 +1,6 @@
 //! Matches the column names of a pattern file or a vector with the netlist's.
 
+use std::cell::OnceCell;
 use std::sync::Arc;
 
 use rustc_hash::FxHashMap;
@@ -8,6 +9,7 @@ use super::row::{is_separator, is_value};
 use crate::diagnostic::{Code, Diagnostic, nearest, quoted, quoted_list};
 use crate::netlist::{Netlist, Reach};
 use crate::source::Source;
+use crate::spreadsheet::error_cell;
 
 /// Each unknown name searches all others for a suggestion.
 const MOST_UNKNOWN: usize = 5;
@@ -18,6 +20,8 @@ pub(super) struct Columns<'a> {
     source: &'a Arc<Source>,
     input_by_name: FxHashMap<&'a str, usize>,
     output_by_name: FxHashMap<&'a str, usize>,
+    /// The port of each name in lower case, or `None` where two ports differ only in case.
+    port_by_folded_name: OnceCell<FxHashMap<String, Option<&'a str>>>,
     /// For each input, its cell and the name that claimed it.
     inputs: Vec<Option<(usize, &'a str)>>,
     pub(super) outputs: Vec<Option<usize>>,
@@ -35,6 +39,7 @@ impl<'a> Columns<'a> {
             source,
             input_by_name: by_name(netlist.input_names()),
             output_by_name: by_name(netlist.output_names()),
+            port_by_folded_name: OnceCell::new(),
             inputs: vec![None; netlist.input_names().len()],
             outputs: vec![None; netlist.output_names().len()],
             width: 0,
@@ -43,8 +48,26 @@ impl<'a> Columns<'a> {
         }
     }
 
+    /// The one port that `name` is in another letter case, unless it already means something: a
+    /// name in the netlist, or values such as `X`.
+    fn recased(&self, name: &str) -> Option<&'a str> {
+        let is_port = self.input_by_name.contains_key(name) || self.output_by_name.contains_key(name);
+        if is_port || name.bytes().all(is_value) || self.netlist.find_net(name).is_some() {
+            return None;
+        }
+        let ports = self.port_by_folded_name.get_or_init(|| {
+            let mut ports = FxHashMap::default();
+            for &port in self.input_by_name.keys().chain(self.output_by_name.keys()) {
+                ports.entry(port.to_lowercase()).or_insert(Some(port)).take_if(|other| *other != port);
+            }
+            ports
+        });
+        *ports.get(&name.to_lowercase())?
+    }
+
     /// An input's column, by its own name or a second name of its net.
     pub(super) fn find_input(&self, name: &str) -> Option<usize> {
+        let name = self.recased(name).unwrap_or(name);
         self.input_by_name.get(name).copied().or_else(|| {
             let net = self.netlist.find_net(name.trim_start_matches('\\'))?;
             self.netlist.node_of(net).map(|node| node.index()).filter(|&column| column < self.inputs.len())
@@ -52,6 +75,7 @@ impl<'a> Columns<'a> {
     }
 
     fn find_output(&self, name: &str) -> Option<usize> {
+        let name = self.recased(name).unwrap_or(name);
         let find = |name: &str| self.output_by_name.get(name).copied();
         find(name).or_else(|| find(name.trim_start_matches('\\')))
     }
@@ -71,13 +95,18 @@ impl<'a> Columns<'a> {
             let most = if word.contains(is_separator) && !self.is_known(word) { usize::MAX } else { 1 };
             word.splitn(most, is_separator)
         };
-        let words = text.split_whitespace().take_while(|word| !word.starts_with('#') || self.is_known(word));
+        let words = text
+            .split_whitespace()
+            .take_while(|word| !word.starts_with('#') || self.is_known(word) || error_cell(word).is_some());
         words.flat_map(split).filter(|name| !name.is_empty()).collect()
     }
 
     /// Whether a line is meant as a row of names. Names can look like values: `1 2 3`, `x z`.
     pub(super) fn is_heading(&self, line: &'a str) -> bool {
         let names = self.names_in(line);
+        if names.iter().any(|name| error_cell(name).is_some()) {
+            return false;
+        }
         let is_bits = |name: &&str| name.bytes().all(|byte| byte | 1 == b'1');
         let characters = || names.iter().flat_map(|name| name.bytes());
         if characters().all(is_value) {

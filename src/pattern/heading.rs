@@ -8,6 +8,7 @@ use super::{SIGNATURE, VERSION};
 use crate::diagnostic::{Code, Diagnostic, Error, quoted_list};
 use crate::netlist::Netlist;
 use crate::source::Source;
+use crate::spreadsheet::error_cell;
 
 /// Where the inputs and outputs are among the cells of a row.
 pub(super) struct Layout {
@@ -48,7 +49,7 @@ pub(super) fn read_heading<'a>(netlist: &'a Netlist, source: &'a Arc<Source>) ->
         // Of several lines of words, the one with the most names heads the columns, under a title.
         let count = rows.iter().take_while(|line| columns.is_heading(line)).count();
         let most_known =
-            |line: &&str| columns.names_in(line).iter().filter(|name| columns.is_known(name)).count();
+            |line: &&'a str| columns.names_in(line).iter().filter(|name| columns.is_known(name)).count();
         let best = rows[..count].iter().enumerate().rev().max_by_key(|(_, line)| most_known(line));
         heading = best.map(|(at, _)| at).and_then(|at| rows.drain(..=at).next_back());
         for name in heading.map_or_else(Vec::new, |line| columns.names_in(line)) {
@@ -101,11 +102,15 @@ fn sections(text: &str) -> Sections<'_> {
             sections.inputs.push(names);
         } else if let Some(names) = after_label(line, "outputs").filter(|_| sections.rows.is_empty()) {
             sections.outputs.push(names);
-        } else if !["#", "//", "$ "].iter().any(|mark| line.starts_with(mark)) {
+        } else if !is_comment(line) {
             sections.rows.push(without_number(line));
         }
     }
     sections
+}
+
+fn is_comment(line: &str) -> bool {
+    ["#", "//", "$ "].iter().any(|mark| line.starts_with(mark)) && error_cell(line).is_none()
 }
 
 fn after_prefix<'a>(line: &'a str, prefix: &str) -> Option<&'a str> {

@@ -4,6 +4,7 @@ use std::sync::Arc;
 
 use crate::diagnostic::{Code, Diagnostic};
 use crate::source::Source;
+use crate::spreadsheet::error_cell;
 
 /// The characters that [`crate::Value::from_char`] reads, without a branch so that it vectorises.
 pub(super) fn is_value(byte: u8) -> bool {
@@ -13,6 +14,11 @@ pub(super) fn is_value(byte: u8) -> bool {
 
 pub(super) fn is_separator(character: char) -> bool {
     character.is_whitespace() || matches!(character, ',' | ';' | '|' | '"')
+}
+
+/// Data frames write a column of bits as `0.0` and `1.0`.
+fn is_zero_fraction(text: &str) -> bool {
+    text.strip_prefix(".0").is_some_and(|rest| rest.chars().next().is_none_or(is_separator))
 }
 
 fn leading_values(bytes: &[u8]) -> usize {
@@ -46,7 +52,11 @@ impl Row {
                 at += run;
             }
             match text[at..].chars().next() {
-                None | Some('#') => return Ok(()),
+                None => return Ok(()),
+                Some('#') => {
+                    return error_cell(&text[at..]).map_or(Ok(()), |cell| Err(bad_character(source, cell)));
+                }
+                Some('.') if run == 1 && is_zero_fraction(&text[at..]) => at += ".0".len(),
                 Some('/') if text[at..].starts_with("//") => return Ok(()),
                 Some(next) if is_separator(next) || next == '_' => at += next.len_utf8(),
                 Some(next) => return Err(bad_character(source, &text[at..at + next.len_utf8()])),

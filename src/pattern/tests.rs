@@ -40,6 +40,8 @@ fn every_spelling_gives_the_same_patterns() {
         "01111\n\n  0101z  \n",
         "01111 00\n0101X 11",
         "0,1,1,1,1\n0,1,0,1,X\n,,,,\n",
+        "1,2,3,6,7\n0.0,1.0,1.0,1.0,1.0\n0.0,1.0,0.0,1.0,X\n",
+        "0.0 1.0 1.0 1.0 1.0\n0 1 0 1 X\n",
         "0_1111\n0 1 0 1 X",
         "1 2 3 6 7\n0 1 1 1 1\n0 1 0 1 X\n",
         "2\t1\t3\t6\t7\n10111\n1001X\n",
@@ -61,6 +63,16 @@ fn names_that_look_like_values_are_still_names() {
 }
 
 #[test]
+fn a_name_in_another_letter_case_is_read_if_it_can_mean_one_port() {
+    let circuit = "INPUT(a)\nINPUT(Cin)\nOUTPUT(A)\nA = AND(a, Cin)\n";
+    assert_eq!(read(circuit, "A CIN a\n0 1 0\n0 1 1"), "01 11 W0501 at 3:1");
+    let circuit = "INPUT(ab)\nINPUT(AB)\nOUTPUT(y)\ny = AND(ab, AB)\n";
+    assert_eq!(read(circuit, "AB ab Y\n1 0 0"), "01");
+    assert_eq!(read(circuit, "Ab ab\n1 0"), "E0513 at 1:1");
+    assert_eq!(read("INPUT(x)\nINPUT(z)\nOUTPUT(y)\ny = AND(x, z)\n", "Z X\n0 1"), "XX 01");
+}
+
+#[test]
 fn mistakes_are_reported_at_their_place() {
     for (text, expected) in [
         ("01111\n0111\n", "E0511 at 2:1"),
@@ -69,6 +81,10 @@ fn mistakes_are_reported_at_their_place() {
         ("01111 0\n", "E0511 at 1:7"),
         ("1,2,3,6,7\n0,,1,1,1\n", "E0511 at 2:1"),
         ("1,2,3,6,7,22,23\n0,,1,1,,0,0\n", "E0511 at 2:1"),
+        ("#N/A,1,1,1,1\n0,1,0,1,0\n", "E0512 at 1:1"),
+        ("1,2,3,6,7\n#DIV/0!,1,1,1,1\n0,1,0,1,0\n", "E0512 at 2:1"),
+        ("1,2,3,6,7,22\n0,1,0,1,0,#REF!\n", "E0512 at 2:11"),
+        ("0 1.01 1 1 1\n", "E0512 at 1:4"),
         ("01é11\n", "E0512 at 1:3"),
         ("0 1 2 1 0\n", "E0512 at 1:5"),
         ("1 2 3 6 8\n0 0 0 0 0\n", "E0513 at 1:9"),
