@@ -36,7 +36,7 @@ pub mod cli;
 
 pub use atpg::{AtpgOptions, Effort, TestSet, generate_tests};
 pub use diagnostic::{Diagnostic, Error, Severity};
-pub use elaborate::{CompileOptions, compile};
+pub use elaborate::{CompileOptions, FlipFlop, compile};
 pub use emit::{TestbenchOptions, testbench};
 pub use fault::{Fault, FaultModel};
 pub use faultsim::Verdict;

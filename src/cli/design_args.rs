@@ -6,7 +6,7 @@ use clap::builder::{PossibleValuesParser, TypedValueParser};
 
 use super::files;
 use crate::diagnostic::Error;
-use crate::elaborate::{CompileOptions, compile};
+use crate::elaborate::{CompileOptions, FlipFlop, compile};
 use crate::netlist::Netlist;
 use crate::source::Source;
 use crate::syntax::Format;
@@ -25,6 +25,16 @@ pub(crate) struct DesignArgs {
     /// A Liberty file that describes the cells (repeatable)
     #[arg(long, value_name = "FILE", help_heading = "Netlist options")]
     pub(crate) liberty: Vec<PathBuf>,
+    /// Read a module as a flip-flop, as in dff:d=D,q=Q,clock=CK (repeatable). Other pins: qn, enable,
+    /// clear, preset, ignore; !PIN is active low
+    #[arg(long, value_name = "MODULE:PINS", value_parser = flip_flop, help_heading = "Netlist options")]
+    pub(crate) flip_flop: Vec<FlipFlop>,
+}
+
+fn flip_flop(text: &str) -> Result<FlipFlop, String> {
+    text.parse().map_err(|error: Error| {
+        format!("{}; write it as dff:d=D,q=Q,clock=CK", error.diagnostics()[0].message())
+    })
 }
 
 fn format_parser() -> impl TypedValueParser<Value = Format> {
@@ -46,7 +56,8 @@ impl DesignArgs {
             format: self.format,
             top: self.top.clone(),
             liberty: read_all(&self.liberty)?,
-            include_root: None,
+            flip_flops: self.flip_flop.clone(),
+            ..CompileOptions::default()
         })
     }
 }

@@ -103,6 +103,12 @@ impl Logic {
         }
     }
 
+    /// The pin that `term` is, or is the inverse of.
+    pub(super) fn pin_of(&self, term: TermId) -> Option<usize> {
+        let Term::Pin(pin) = self.terms[self.negated(term).unwrap_or(term).index()] else { return None };
+        Some(pin as usize)
+    }
+
     fn negated(&self, term: TermId) -> Option<TermId> {
         match &self.terms[term.index()] {
             Term::Gate(GateKind::Not, inner) => Some(inner[0]),

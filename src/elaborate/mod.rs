@@ -1,16 +1,19 @@
 //! Turns source files into a netlist: resolves names, flattens, expands cells and checks.
 
 mod builder;
+mod cells;
 mod checks;
 mod flat;
 mod gate_types;
 mod json;
 mod logic;
+mod verilog;
 
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
 pub(crate) use builder::Builder;
+pub use cells::FlipFlop;
 
 use crate::diagnostic::{Code, Diagnostic, Error, Log};
 use crate::limits;
@@ -28,6 +31,10 @@ pub struct CompileOptions {
     pub top: Option<String>,
     /// Liberty files that describe the design's cells.
     pub liberty: Vec<Source>,
+    /// Verilog modules that are to be read as flip-flops.
+    pub flip_flops: Vec<FlipFlop>,
+    /// A lower limit than [`limits::PARTS`] on what Verilog may expand to.
+    pub(crate) most_parts: Option<usize>,
     /// If set, `include` reads nothing outside this folder.
     pub(crate) include_root: Option<PathBuf>,
 }
@@ -41,15 +48,28 @@ pub fn compile(sources: impl IntoIterator<Item = Source>, options: CompileOption
         (Content::Unknown, None) => format_by_name(source.name()).map_or(Content::Unknown, Content::Netlist),
         (content, None) => content,
     };
-    let [source] = sources.as_slice() else {
-        return Err(Diagnostic::new(Code::UnknownFormat, "only Verilog can be given as several files").into());
+    let contents: Vec<Content> = sources.iter().map(|source| content_of(source)).collect();
+    let verilog = Content::Netlist(Format::Verilog);
+    // Beside a Verilog file, another may hold nothing but comments.
+    let odd = contents.iter().position(|&content| content != verilog && content != Content::Blank);
+    let (source, content) = match (odd, sources.len()) {
+        (None, _) if contents.contains(&verilog) => return verilog::elaborate(&sources, options),
+        (_, 0) => return Err(Diagnostic::new(Code::NoCircuit, "no netlist is given").into()),
+        (Some(odd), 2..) if matches!(contents[odd], Content::Netlist(_) | Content::Json) => {
+            let message =
+                format!("`{}` is not Verilog, and only Verilog can be in several files", sources[odd].name());
+            return Err(Diagnostic::new(Code::UnknownFormat, message)
+                .help("give one netlist at a time")
+                .into());
+        }
+        _ => (&sources[odd.unwrap_or(0)], contents[odd.unwrap_or(0)]),
     };
     if source.text().len() > limits::TEXT_BYTES {
         return Err(too_much_text(source.name()).into());
     }
     let mut log = Log::default();
     let text = Text { text: source.text(), base: log.sources.add(Arc::clone(source)) };
-    let tree = match content_of(source) {
+    let tree = match content {
         Content::Netlist(Format::Bench) => syntax::bench::parse(text, &mut log),
         Content::Netlist(Format::Ckt) => syntax::ckt::parse(text, &mut log),
         Content::Json => return json::elaborate(text, log),

@@ -49,6 +49,13 @@ pub(crate) struct Scope {
     pub(crate) module: String,
 }
 
+impl Scope {
+    /// What comes before the names inside it.
+    pub(crate) fn prefix(&self) -> String {
+        if self.path.is_empty() { String::new() } else { format!("{}.", self.path) }
+    }
+}
+
 #[derive(Clone, Debug)]
 pub(crate) struct PrimaryOutput {
     /// The port's name, which may be a second name of the net.

@@ -25,6 +25,7 @@ pub(crate) use design::{
     CellTypeId, Design, Driver, Element, ElementId, ElementKind, NetId, PrimaryOutput, Scope, ScopeId,
 };
 pub(crate) use graph::{Graph, NodeId, Site};
+pub(crate) use names::Names;
 pub(crate) use order::Loop;
 pub(crate) use origin::{FlipFlopProbe, Port, PortBit, Probe, VerilogOrigin};
 pub(crate) use reach::Reach;

@@ -9,7 +9,6 @@ impl CellType {
     }
 
     /// The primitive that this cell is, if it is one gate that reads each pin once.
-    #[cfg(feature = "cli")]
     pub(crate) fn as_gate(&self) -> Option<crate::logic::GateKind> {
         let ([(_, output)], None) = (self.outputs.as_slice(), &self.storage) else { return None };
         let (kind, operands) = match &self.terms[output.index()] {

@@ -6,6 +6,8 @@ mod error;
 pub(crate) mod flat;
 mod format;
 pub(crate) mod json;
+pub(crate) mod liberty;
+pub(crate) mod verilog;
 
 pub use format::Format;
 pub(crate) use format::{Content, recognise};

@@ -72,6 +72,7 @@ impl Folder {
         }
         let mut options = self.design.options()?;
         options.include_root = Some(self.root.clone());
+        options.most_parts = Some(MOST_NODES * 25);
         options.top = top.map(str::to_owned).or(options.top);
         let netlist = compile([Source::read(name)?], options)?;
         if netlist.graph().node_count() > MOST_NODES {

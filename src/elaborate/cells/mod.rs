@@ -1,0 +1,171 @@
+//! The cells that a Verilog netlist can instantiate without defining them.
+
+mod declared;
+
+mod liberty;
+mod sketch;
+mod yosys;
+
+use std::cell::RefCell;
+use std::rc::Rc;
+
+use rustc_hash::FxHashMap;
+
+pub use declared::FlipFlop;
+
+use super::Builder;
+use super::logic::pruned;
+use crate::diagnostic::Log;
+use crate::netlist::{CellType, CellTypeId, Term};
+use crate::source::{Source, Span};
+
+pub(super) const LATCH_HELP: &str =
+    "use a flip-flop, or make the latch's output an input of the design and its data an output";
+pub(super) const TRI_STATE_HELP: &str =
+    "use a multiplexer, or make the data and the enable outputs of the design";
+
+/// The value that a pin wants, if it has one of the usual names of a supply.
+pub(super) fn power_value(pin: &str) -> Option<bool> {
+    const HIGH: [&str; 8] = ["VDD", "VCC", "VPWR", "VPB", "VNW", "VDDPE", "VDDCE", "KAPWR"];
+    const LOW: [&str; 6] = ["VSS", "GND", "VGND", "VNB", "VPW", "VSSE"];
+    let is_among = |names: &[&str]| names.iter().any(|name| name.eq_ignore_ascii_case(pin));
+    is_among(&HIGH).then_some(true).or_else(|| is_among(&LOW).then_some(false))
+}
+
+#[derive(Clone, Copy, PartialEq)]
+pub(super) enum Role {
+    /// A position among the inputs of the cell's logic.
+    Input(usize),
+    /// A position among its outputs.
+    Output(usize),
+    Power(bool),
+    Ignored,
+    /// A port of a module that is declared a flip-flop, which the declaration does not name.
+    Undeclared,
+}
+
+pub(super) struct Cell {
+    pub(super) logic: CellType,
+    pub(super) pins: Vec<(String, Role)>,
+    /// Whether `pins` are in the order of a connection by position.
+    pub(super) is_ordered: bool,
+    /// Where it is defined.
+    pub(super) span: Option<Span>,
+    positions: FxHashMap<String, usize>,
+    forms: RefCell<FxHashMap<Vec<bool>, Rc<Form>>>,
+}
+
+/// A cell without the outputs that an instance leaves open, and the inputs that only they read.
+pub(super) struct Form {
+    pub(super) id: CellTypeId,
+    /// Positions in [`Cell::pins`]: the outputs, then the inputs.
+    pub(super) pins: Vec<usize>,
+    pub(super) outputs: usize,
+}
+
+impl Cell {
+    pub(super) fn new(
+        logic: CellType,
+        pins: Vec<(String, Role)>,
+        is_ordered: bool,
+        span: Option<Span>,
+    ) -> Self {
+        let positions = pins.iter().map(|(name, _)| name.clone()).zip(0..).collect();
+        Self { logic, pins, is_ordered, span, positions, forms: RefCell::default() }
+    }
+
+    /// A cell with the pins of its logic, inputs first, and then `others`.
+    fn of_logic(logic: CellType, others: Vec<(String, Role)>, span: Option<Span>) -> Self {
+        let inputs = logic.inputs.iter().enumerate().map(|(at, name)| (name.clone(), Role::Input(at)));
+        let outputs =
+            logic.outputs.iter().enumerate().map(|(at, (name, _))| (name.clone(), Role::Output(at)));
+        let pins = inputs.chain(outputs).chain(others).collect();
+        Self::new(logic, pins, false, span)
+    }
+
+    /// Puts the pins in the order of a module's ports, if it has all those that matter.
+    fn ordered_as(self, ports: &[&str], unknown: Role) -> Self {
+        let role =
+            |port: &str| self.position(port).map(|at| self.pins[at].1).or(power_value(port).map(Role::Power));
+        let pins = ports.iter().map(|&port| (port.to_owned(), role(port).unwrap_or(unknown))).collect();
+        let ordered = Self::new(self.logic.clone(), pins, true, self.span);
+        let is_kept = |(name, role): &(String, Role)| {
+            !matches!(role, Role::Input(_) | Role::Output(_)) || ordered.position(name).is_some()
+        };
+        if self.pins.iter().all(is_kept) { ordered } else { self }
+    }
+
+    pub(super) fn position(&self, pin: &str) -> Option<usize> {
+        self.positions.get(pin).copied()
+    }
+
+    /// With no output connected, the first is kept, so that the cell still loads its inputs.
+    pub(super) fn form(&self, mut is_connected: Vec<bool>, builder: &mut Builder) -> Rc<Form> {
+        is_connected[0] |= !is_connected.contains(&true);
+        let mut forms = self.forms.borrow_mut();
+        Rc::clone(forms.entry(is_connected).or_insert_with_key(|is_connected| {
+            let (mut logic, mut kept) = (self.logic.clone(), is_connected.iter());
+            logic.outputs.retain(|_| kept.next() == Some(&true));
+            let mut logic = pruned(logic);
+            let mut read: Vec<&mut u32> = logic
+                .terms
+                .iter_mut()
+                .filter_map(|term| if let Term::Pin(pin) = term { Some(pin) } else { None })
+                .collect();
+            read.sort_unstable();
+            let renumber =
+                |(new, pin): (u32, &mut u32)| self.logic.inputs[std::mem::replace(pin, new) as usize].clone();
+            logic.inputs = (0..).zip(read).map(renumber).collect();
+            let names = logic.outputs.iter().map(|(name, _)| name).chain(&logic.inputs);
+            let (pins, outputs) = (names.map(|name| self.positions[name]).collect(), logic.outputs.len());
+            Rc::new(Form { id: builder.cell_type(logic), pins, outputs })
+        }))
+    }
+}
+
+/// Declared flip-flops go before Liberty cells, and those before the cells of Yosys.
+pub(super) struct Library {
+    flip_flops: Vec<FlipFlop>,
+    liberty: liberty::Cells,
+    /// A file could not be read, so a cell that seems to be missing may have been in it.
+    pub(super) is_incomplete: bool,
+}
+
+impl Library {
+    pub(super) fn read(files: Vec<Source>, flip_flops: &[FlipFlop], log: &mut Log) -> Self {
+        let (mut liberty, mut is_incomplete) = (liberty::Cells::default(), false);
+        for file in files {
+            is_incomplete |= liberty.read(file, log).is_none();
+        }
+        Self { flip_flops: flip_flops.to_vec(), liberty, is_incomplete }
+    }
+
+    pub(super) fn names(&self) -> impl Iterator<Item = &str> {
+        self.flip_flops.iter().map(FlipFlop::module).chain(self.liberty.names())
+    }
+
+    pub(super) fn has(&self, name: &str) -> bool {
+        self.flip_flops.iter().any(|each| each.module() == name)
+            || self.liberty.has(name)
+            || name.starts_with("$_")
+    }
+
+    /// `None` if there is no such cell, and `Some(None)` after an error that refuses it. `ports`
+    /// are those of a module of the same name.
+    pub(super) fn cell(
+        &self,
+        name: &str,
+        used: Span,
+        ports: Option<Vec<&str>>,
+        log: &mut Log,
+    ) -> Option<Option<Cell>> {
+        if let Some(declared) = self.flip_flops.iter().rfind(|each| each.module() == name) {
+            return Some(declared.cell(used, ports.as_deref(), log));
+        }
+        let cell = self.liberty.cell(name, used, log).or_else(|| yosys::cell(name, used, log))?;
+        Some(cell.map(|cell| match ports {
+            Some(ports) => cell.ordered_as(&ports, Role::Ignored),
+            None => cell,
+        }))
+    }
+}

@@ -1,0 +1,213 @@
+//! The tokens of Verilog.
+
+use logos::{Filter, Lexer, Logos};
+
+use super::Symbol;
+use super::tree::{Direction, NetKind, Operator};
+use crate::logic::GateKind;
+
+/// What the lexer finds, before names are interned and directives carried out.
+#[derive(Clone, Copy, Debug, PartialEq, Logos)]
+#[logos(utf8 = false)]
+#[logos(skip br"[ \t\n\x0b\x0c]+|\\\n")]
+#[logos(skip(br"//[^\n]*", allow_greedy = true))]
+pub(super) enum Lexeme {
+    #[regex(br"[A-Za-z_\x80-\xff][A-Za-z0-9_$\x80-\xff]*")]
+    Word,
+    #[regex(br"\\[^\x00-\x20\x7f]+")]
+    EscapedName,
+    #[token(b"/*", |lexer| skip_past(lexer, b"*/", false))]
+    #[regex(br"\(\*[ \t\n]*[A-Za-z_\\]", |lexer| skip_past(lexer, b"*)", true))]
+    Unclosed,
+    #[regex(br"`[A-Za-z_][A-Za-z0-9_$]*", |_| Token::Directive)]
+    #[regex(br"\$[A-Za-z0-9_$]+", |_| Token::Reserved)]
+    #[regex(br"[0-9][0-9_]*(\.[0-9_]+)?([eE][+-]?[0-9]+)?([munpf]?s)?", |_| Token::Number)]
+    #[regex(br"'[sS]?[bBoOdDhH][ \t]*[0-9A-Za-z?_]+", |_| Token::Based)]
+    #[regex(br#""([^"\\\n]|\\[^\n])*""#, |_| Token::Text)]
+    #[regex(br"[()\[\]{},;:.#@=?*]|<=|\+:|-:", |lexer| punctuation(lexer.slice()))]
+    #[regex(br"[~!&|^+\-/%<>]|~[&|^]|\^~|&&|\|\||[=!]==?|>=|<<<?|>>>?|\*\*", |lexer| operator(lexer.slice()))]
+    Token(Token),
+}
+
+/// Skips a comment or an attribute, or gives a token if it never ends.
+fn skip_past(lexer: &mut Lexer<'_, Lexeme>, closer: &[u8], has_strings: bool) -> Filter<()> {
+    let rest = lexer.remainder();
+    let (mut at, mut is_in_string) = (0, false);
+    while at < rest.len() {
+        match rest[at] {
+            b'"' if has_strings => is_in_string = !is_in_string,
+            b'\\' if is_in_string => at += 1,
+            b'*' if !is_in_string && rest[at..].starts_with(closer) => {
+                lexer.bump(at + closer.len());
+                return Filter::Skip;
+            }
+            _ => {}
+        }
+        at += 1;
+    }
+    Filter::Emit(())
+}
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(crate) enum Token {
+    Name(Symbol),
+    Number,
+    /// The part of a constant from its `'` on.
+    Based,
+    Text,
+    Directive,
+
+    Module,
+    EndModule,
+    Primitive,
+    EndPrimitive,
+    Specify,
+    EndSpecify,
+    Direction(Direction),
+    Net(NetKind),
+    Signed,
+    /// Whether instances can override it.
+    Parameter(bool),
+    Assign,
+    Gate(GateKind),
+    /// A tri-state gate, a transistor or a pull.
+    Switch,
+    Strength,
+    Always,
+    Initial,
+    /// Whether it is the rising one.
+    Edge(bool),
+    Begin,
+    End,
+    If,
+    Else,
+    /// A keyword or system task that only behavioural code has.
+    Reserved,
+
+    Open,
+    Close,
+    OpenBracket,
+    CloseBracket,
+    OpenBrace,
+    CloseBrace,
+    Comma,
+    Semicolon,
+    Colon,
+    /// Whether it is `+:` and not `-:`.
+    IndexedColon(bool),
+    Dot,
+    Hash,
+    At,
+    Equals,
+    Question,
+    Star,
+    LessEquals,
+    Prefix(Operator),
+    PrefixOrInfix(Operator),
+    Infix(Operator),
+    Invalid,
+}
+
+fn punctuation(text: &[u8]) -> Token {
+    match text[0] {
+        b'(' => Token::Open,
+        b')' => Token::Close,
+        b'[' => Token::OpenBracket,
+        b']' => Token::CloseBracket,
+        b'{' => Token::OpenBrace,
+        b'}' => Token::CloseBrace,
+        b',' => Token::Comma,
+        b';' => Token::Semicolon,
+        b':' => Token::Colon,
+        b'.' => Token::Dot,
+        b'#' => Token::Hash,
+        b'@' => Token::At,
+        b'=' => Token::Equals,
+        b'?' => Token::Question,
+        b'*' => Token::Star,
+        b'<' => Token::LessEquals,
+        sign => Token::IndexedColon(sign == b'+'),
+    }
+}
+
+fn operator(text: &[u8]) -> Token {
+    use {Operator::*, Token::*};
+    match text {
+        b"~" => Prefix(Invert),
+        b"!" => Prefix(LogicalNot),
+        b"~&" => Prefix(Nand),
+        b"~|" => Prefix(Nor),
+        b"&" => PrefixOrInfix(And),
+        b"|" => PrefixOrInfix(Or),
+        b"^" => PrefixOrInfix(Xor),
+        b"~^" | b"^~" => PrefixOrInfix(Xnor),
+        b"+" => PrefixOrInfix(Add),
+        b"-" => PrefixOrInfix(Subtract),
+        b"&&" => Infix(LogicalAnd),
+        b"||" => Infix(LogicalOr),
+        b"==" | b"===" => Infix(Equal),
+        b"!=" | b"!==" => Infix(Unequal),
+        b"<" => Infix(Less),
+        b">" => Infix(Greater),
+        b">=" => Infix(GreaterOrEqual),
+        b"<<" | b"<<<" => Infix(ShiftLeft),
+        b">>" => Infix(ShiftRight),
+        b">>>" => Infix(ShiftRightSigned),
+        b"/" => Infix(Divide),
+        b"%" => Infix(Remainder),
+        _ => Infix(Power),
+    }
+}
+
+pub(super) fn keyword(word: &str) -> Option<Token> {
+    use Token::*;
+    if !word.as_bytes()[0].is_ascii_lowercase() {
+        return None;
+    }
+    Some(match word {
+        "module" | "macromodule" => Module,
+        "endmodule" => EndModule,
+        "primitive" => Primitive,
+        "endprimitive" => EndPrimitive,
+        "specify" => Specify,
+        "endspecify" => EndSpecify,
+        "input" => Direction(self::Direction::Input),
+        "output" => Direction(self::Direction::Output),
+        "inout" => Direction(self::Direction::Inout),
+        // With the one driver that is allowed, these are all plain wires.
+        "wire" | "tri" | "uwire" | "wand" | "wor" | "triand" | "trior" | "trireg" | "tri0" | "tri1" => {
+            Net(NetKind::Wire)
+        }
+        "reg" => Net(NetKind::Register),
+        "supply0" => Net(NetKind::Supply(false)),
+        "supply1" => Net(NetKind::Supply(true)),
+        "signed" => Signed,
+        "parameter" => Parameter(true),
+        "localparam" | "specparam" => Parameter(false),
+        "assign" => Assign,
+        "and" => Gate(GateKind::And),
+        "nand" => Gate(GateKind::Nand),
+        "or" => Gate(GateKind::Or),
+        "nor" => Gate(GateKind::Nor),
+        "xor" => Gate(GateKind::Xor),
+        "xnor" => Gate(GateKind::Xnor),
+        "buf" => Gate(GateKind::Buf),
+        "not" => Gate(GateKind::Not),
+        "bufif0" | "bufif1" | "notif0" | "notif1" | "nmos" | "pmos" | "cmos" | "rnmos" | "rpmos"
+        | "rcmos" | "tran" | "tranif0" | "tranif1" | "rtran" | "rtranif0" | "rtranif1" | "pullup"
+        | "pulldown" => Switch,
+        "strong0" | "strong1" | "pull0" | "pull1" | "weak0" | "weak1" => Strength,
+        "always" | "always_ff" | "always_comb" | "always_latch" => Always,
+        "initial" => Initial,
+        "posedge" => Edge(true),
+        "negedge" => Edge(false),
+        "begin" => Begin,
+        "end" => End,
+        "if" => If,
+        "else" => Else,
+        "case" | "casex" | "casez" | "for" | "while" | "repeat" | "forever" | "fork" | "wait" | "force"
+        | "function" | "task" | "generate" | "genvar" | "defparam" | "integer" | "real" | "realtime"
+        | "time" | "event" | "highz0" | "highz1" => Reserved,
+        _ => return None,
+    })
+}

@@ -1,0 +1,289 @@
+//! The tree of a Verilog design. Its nodes lie in flat arrays, so a netlist of millions of
+//! gates takes few allocations and dropping it needs no recursion.
+
+use std::ops::Range;
+
+use rustc_hash::FxHashSet;
+
+use super::Symbol;
+use crate::ids::id_type;
+use crate::logic::GateKind;
+use crate::source::Span;
+
+id_type!(ExpressionId);
+id_type!(StatementId);
+
+#[derive(Debug, Default)]
+pub(crate) struct Tree {
+    pub(crate) modules: Vec<Module>,
+    pub(super) expressions: Vec<Expression>,
+    pub(super) statements: Vec<Statement>,
+    /// The parts of concatenations.
+    pub(super) parts: Vec<ExpressionId>,
+    pub(super) connections: Vec<Connection>,
+    /// Some text was not read, so a module that seems to be missing may have been in it.
+    pub(crate) is_incomplete: bool,
+}
+
+impl Tree {
+    pub(crate) fn expression(&self, id: ExpressionId) -> &Expression {
+        &self.expressions[id.index()]
+    }
+
+    pub(crate) fn span(&self, id: ExpressionId) -> Span {
+        self.expression(id).span
+    }
+
+    pub(crate) fn statement(&self, id: StatementId) -> &Statement {
+        &self.statements[id.index()]
+    }
+
+    pub(crate) fn parts(&self, range: &Range<u32>) -> &[ExpressionId] {
+        &self.parts[range.start as usize..range.end as usize]
+    }
+
+    pub(crate) fn connections(&self, range: &Range<u32>) -> &[Connection] {
+        &self.connections[range.start as usize..range.end as usize]
+    }
+}
+
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Name {
+    pub(crate) symbol: Symbol,
+    pub(crate) span: Span,
+}
+
+#[derive(Debug)]
+pub(crate) struct Module {
+    pub(crate) name: Name,
+    pub(crate) ports: Vec<Name>,
+    pub(crate) parameters: Vec<Parameter>,
+    pub(crate) declarations: Vec<Declaration>,
+    pub(crate) items: Vec<Item>,
+    pub(crate) state: ModuleState,
+    /// False after `` `default_nettype none ``.
+    pub(crate) has_implicit_wires: bool,
+    /// The names in statements that could not be read.
+    pub(crate) unread: FxHashSet<Symbol>,
+}
+
+impl Module {
+    /// Whether it has nothing but declarations.
+    pub(crate) fn is_empty(&self) -> bool {
+        let has_supply =
+            self.declarations.iter().any(|each| matches!(each.net_type.kind, Some(NetKind::Supply(_))));
+        self.state == ModuleState::Readable && self.items.is_empty() && self.unread.is_empty() && !has_supply
+    }
+}
+
+/// Why a module's body cannot be used. This is an error only if the design uses the module.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum ModuleState {
+    Readable,
+    /// An error has been reported in its header, or its end is missing.
+    Broken,
+    /// Reading stopped at this word, which only behavioural code has.
+    Behavioural(Span),
+    /// A user-defined primitive, whose table is not read.
+    Primitive,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Direction {
+    Input,
+    Output,
+    Inout,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum NetKind {
+    Wire,
+    Register,
+    Supply(bool),
+}
+
+/// `[left:right]`
+pub(crate) type Bounds = (ExpressionId, ExpressionId);
+
+#[derive(Clone, Copy, Debug, Default)]
+pub(crate) struct NetType {
+    pub(crate) direction: Option<Direction>,
+    pub(crate) kind: Option<NetKind>,
+    pub(crate) is_signed: bool,
+    pub(crate) bounds: Option<Bounds>,
+}
+
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Declaration {
+    pub(crate) name: Name,
+    pub(crate) net_type: NetType,
+}
+
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Parameter {
+    pub(crate) name: Name,
+    pub(crate) bounds: Option<Bounds>,
+    pub(crate) value: ExpressionId,
+    pub(crate) can_be_overridden: bool,
+}
+
+#[derive(Debug)]
+pub(crate) enum Item {
+    Assign { target: ExpressionId, value: ExpressionId },
+    Instance(Instance),
+    Always { keyword: Span, events: Vec<Event>, body: StatementId },
+}
+
+#[derive(Clone, Copy, Debug)]
+pub(crate) enum Master {
+    Gate(GateKind),
+    Switch,
+    Named(Symbol),
+}
+
+#[derive(Debug)]
+pub(crate) struct Instance {
+    pub(crate) master: Master,
+    pub(crate) master_span: Span,
+    pub(crate) span: Span,
+    pub(crate) name: Option<Name>,
+    /// Makes it an array of instances.
+    pub(crate) bounds: Option<Bounds>,
+    /// Parameter values, or delays.
+    pub(crate) parameters: Range<u32>,
+    pub(crate) connections: Range<u32>,
+}
+
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Connection {
+    /// `None` for a connection by position.
+    pub(crate) pin: Option<Name>,
+    pub(crate) value: ExpressionId,
+}
+
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Event {
+    /// Whether the edge is the rising one, or `None` for any change.
+    pub(crate) edge: Option<bool>,
+    pub(crate) signal: ExpressionId,
+}
+
+#[derive(Debug)]
+pub(crate) enum Statement {
+    Assign { target: ExpressionId, value: ExpressionId, is_blocking: bool },
+    If { condition: ExpressionId, then: StatementId, otherwise: Option<StatementId> },
+    Block(Vec<StatementId>),
+}
+
+#[derive(Debug)]
+pub(crate) struct Expression {
+    pub(crate) form: Form,
+    pub(crate) span: Span,
+}
+
+impl Expression {
+    pub(crate) fn is_empty(&self) -> bool {
+        matches!(self.form, Form::Empty)
+    }
+
+    pub(crate) fn is_plain_number(&self) -> bool {
+        matches!(self.form, Form::Number)
+    }
+}
+
+#[derive(Debug)]
+pub(crate) enum Form {
+    /// Nothing, as in `.Q()`.
+    Empty,
+    Name(Symbol),
+    /// `name[first]`, or with `second` a part-select. The name is an expression of its own.
+    Select {
+        name: ExpressionId,
+        kind: SelectKind,
+        first: ExpressionId,
+        second: ExpressionId,
+    },
+    /// A plain number or a string, spelled at the expression's span.
+    Number,
+    /// `size'b…`, where `digits` runs from the `'`.
+    Based {
+        size: Option<ExpressionId>,
+        digits: Span,
+    },
+    Concatenation(Range<u32>),
+    Replication {
+        count: ExpressionId,
+        value: ExpressionId,
+    },
+    Unary(Operator, ExpressionId),
+    Binary(Operator, ExpressionId, ExpressionId),
+    Conditional {
+        condition: ExpressionId,
+        then: ExpressionId,
+        otherwise: ExpressionId,
+    },
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum SelectKind {
+    Bit,
+    Part,
+    /// `[base +: width]`
+    Upwards,
+    /// `[base -: width]`
+    Downwards,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Operator {
+    Invert,
+    LogicalNot,
+    And,
+    Nand,
+    Or,
+    Nor,
+    Xor,
+    Xnor,
+    LogicalAnd,
+    LogicalOr,
+    Equal,
+    Unequal,
+    Less,
+    LessOrEqual,
+    Greater,
+    GreaterOrEqual,
+    ShiftLeft,
+    ShiftRight,
+    ShiftRightSigned,
+    Add,
+    Subtract,
+    Multiply,
+    Divide,
+    Remainder,
+    Power,
+}
+
+impl Operator {
+    /// How tightly the operator binds between two operands. All associate to the left.
+    pub(super) fn precedence(self) -> u8 {
+        use Operator::*;
+        match self {
+            LogicalOr => 1,
+            LogicalAnd => 2,
+            Or | Nor => 3,
+            Xor | Xnor => 4,
+            And | Nand => 5,
+            Equal | Unequal => 6,
+            Less | LessOrEqual | Greater | GreaterOrEqual => 7,
+            ShiftLeft | ShiftRight | ShiftRightSigned => 8,
+            Add | Subtract => 9,
+            Multiply | Divide | Remainder => 10,
+            Power | Invert | LogicalNot => 11,
+        }
+    }
+
+    /// Whether a run of this operator is one wide gate, however long it is.
+    pub(crate) fn chains(self) -> bool {
+        matches!(self, Self::And | Self::Or | Self::Xor | Self::LogicalAnd | Self::LogicalOr)
+    }
+}
