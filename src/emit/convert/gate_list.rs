@@ -33,7 +33,8 @@ pub(crate) fn bench(netlist: &Netlist) -> String {
 
 pub(crate) fn ckt(netlist: &Netlist) -> String {
     fn spell(name: &str) -> Cow<'_, str> {
-        percent_encoded(name, |character| character == '$')
+        // At the start of a file, the last three could make it look like Verilog or JSON.
+        percent_encoded(name, |character| "$;#`*{".contains(character))
     }
     let list = GateList::of(netlist);
     let mut text = format!("$ {}\n\n", spell(netlist.name()));

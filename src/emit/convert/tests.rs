@@ -72,6 +72,32 @@ fn clocks_and_resets_survive_in_verilog_and_are_dropped_with_a_warning_elsewhere
     assert_eq!(gate_list_losses(&original).len(), 2);
 }
 
+#[test]
+fn a_name_may_have_any_character_or_be_a_keyword_of_any_form() {
+    let marks = (b'!'..=b'~').map(char::from).filter(|mark| !mark.is_ascii_alphanumeric());
+    let marked = marks.flat_map(|mark| {
+        [format!("{mark}"), format!("{mark}n"), format!("n{mark}"), format!("{mark}{mark}")]
+    });
+    let keywords =
+        ["input", "OUTPUT", "i", "o", "and", "dff", "vdd", "gnd", "-1", "0", "module", "library", "/*", "(*"];
+    for name in marked.chain(keywords.map(str::to_owned)) {
+        let name = serde_json::Value::from(name);
+        for (input, output) in
+            [(name.to_string(), r#""y""#.to_owned()), (r#""a""#.to_owned(), name.to_string())]
+        {
+            let original = compile_text(&format!(
+                r#"{{"format": "stuckat-netlist", "version": 1, "name": {name}, "inputs": [{input}, "b"],
+                    "outputs": [{{"name": {output}, "net": {output}}}],
+                    "elements": [{{"type": "NOR", "inputs": [{input}, "b"], "outputs": [{output}]}}]}}"#
+            ));
+            for text in READABLE.map(|write| write(&original)) {
+                let copy = read(&text).unwrap_or_else(|error| panic!("{text}{error}"));
+                assert_eq!(responses(&copy), responses(&original), "{text}");
+            }
+        }
+    }
+}
+
 /// Users have stored files like this one, so it must read the same for ever.
 const VERSION_1: &str = r#"{
   "format": "stuckat-netlist",

@@ -37,7 +37,8 @@ fn hostile_names_read_back() {
     }
     let in_bench = faults(&original).replace("=1+1", "%3D1+1").replace("(é),#", "%28é%29%2C%23");
     assert_eq!(faults(&converted(&scratch, &[&original], "copy.bench")), in_bench);
-    assert_eq!(faults(&converted(&scratch, &[&original], "copy.ckt")), faults(&original).replace('$', "%24"));
+    let in_ckt = faults(&original).replace('$', "%24").replace(';', "%3B").replace('#', "%23");
+    assert_eq!(faults(&converted(&scratch, &[&original], "copy.ckt")), in_ckt);
 }
 
 #[test]
