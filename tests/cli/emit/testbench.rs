@@ -52,7 +52,7 @@ fn a_changed_gate_in_the_users_verilog_fails() {
     let simulation = simulate(&arguments, &[&changed]);
     assert!(verdict(&simulation).contains("; wrong responses: "));
     assert!(
-        simulation.stdout.starts_with("pattern 2: cout of dut is 1, but should be 0\n"),
+        simulation.stdout.starts_with("pattern 2: sum[3] of dut is 1, but should be 0\n"),
         "{simulation:?}"
     );
 }

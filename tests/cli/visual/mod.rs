@@ -93,7 +93,7 @@ fn the_list_of_faults_can_be_searched() {
     let steps = r##"
         note(count());
         click("#next"); note(count());
-        type("FA2.T/"); note(rows());
+        type("FA2.T"); note([rows().length, ...rows().slice(0, 2)]);
         type("adder4.v:10 fa1"); note(rows().map(row => row[0]));
         type("no such net"); note(count());
         type(""); choose("undetected"); note(rows().map(row => row[0]));
@@ -103,6 +103,7 @@ fn the_list_of_faults_can_be_searched() {
         "1–100 of 122",
         "101–122 of 122",
         [
+            6,
             ["fa2.t/0", "detected", "2", "111100001", "fa2", "adder4.v:9", "and a2 (t, p, cin);"],
             ["fa2.t/1", "detected", "1", "000000000", "fa2", "adder4.v:9", "and a2 (t, p, cin);"],
         ],
