@@ -17,4 +17,6 @@ mod statements;
 mod testbench;
 
 pub(crate) use identifier::{dot_label, identifier};
+#[cfg(feature = "cli")]
+pub(crate) use statements::formula;
 pub use testbench::{TestbenchOptions, testbench};

@@ -138,6 +138,14 @@ impl<'n> Statements<'n> {
     }
 }
 
+/// The function of a cell's first output in terms of its pins, unless that needs several statements.
+#[cfg(feature = "cli")]
+pub(crate) fn formula(netlist: &Netlist, cell: &CellType) -> Option<String> {
+    let mut body = Statements::new(netlist);
+    let expression = body.expressions(cell, &[cell.outputs.first()?.1], &cell.inputs, "").concat();
+    body.text.is_empty().then_some(expression)
+}
+
 /// Items with commas between them, in lines of a readable length.
 pub(super) fn wrapped<S: AsRef<str>>(items: impl IntoIterator<Item = S>) -> String {
     let (mut text, mut line_start) = (String::new(), 0);

@@ -1,11 +1,25 @@
 //! What writers of netlists and drawings ask about cells and their pins.
 
 use super::{CellType, Design, ElementId, ElementKind, Storage, Term};
+use crate::logic::Value;
 
 impl CellType {
     /// The output pin of a flip-flop that carries its state uninverted.
     pub(crate) fn state_output(&self) -> Option<usize> {
         self.outputs.iter().position(|(_, term)| self.terms[term.index()] == Term::State)
+    }
+
+    /// The value of each term, given those of the pins and the state.
+    pub(crate) fn term_values(&self, pin_value: impl Fn(u32) -> Value, state: Value) -> Vec<Value> {
+        let mut values: Vec<Value> = Vec::new();
+        for term in &self.terms {
+            values.push(match term {
+                Term::Pin(pin) => pin_value(*pin),
+                Term::State => state,
+                Term::Gate(kind, operands) => kind.evaluate(operands.iter().map(|id| values[id.index()])),
+            });
+        }
+        values
     }
 
     /// The primitive that this cell is, if it is one gate that reads each pin once.

@@ -5,7 +5,7 @@ use rustc_hash::FxHashMap;
 use crate::emit::identifier;
 use crate::emit::statements::{Statements, constant, wrapped};
 use crate::logic::Value;
-use crate::netlist::{CellType, NetId, Netlist, Port, PortBit, Probe, Term, TermId, VerilogOrigin};
+use crate::netlist::{CellType, NetId, Netlist, Port, PortBit, Probe, TermId, VerilogOrigin};
 
 /// The instance `dut`, the drivers of `response`, and the task `load_state`.
 pub(super) fn instantiate(netlist: &Netlist, origin: &VerilogOrigin) -> String {
@@ -60,7 +60,8 @@ fn reference(probe: &Probe) -> String {
 fn force_outputs(cell: &CellType, outputs: &[Probe], state: &str) -> String {
     let mut text = format!("    case ({state})\n");
     for (label, stored) in [("1'b0", Value::Zero), ("1'b1", Value::One), ("default", Value::X)] {
-        let values = term_values(cell, stored);
+        // Outputs depend on the state alone.
+        let values = cell.term_values(|_| Value::X, stored);
         let force = |((_, term), probe): (&(String, TermId), &Probe)| match probe {
             Probe::Path(path) => format!("force dut.{path} = 1'b{}; ", values[term.index()]),
             Probe::Constant(_) => String::new(),
@@ -72,17 +73,4 @@ fn force_outputs(cell: &CellType, outputs: &[Probe], state: &str) -> String {
         );
     }
     text + "    endcase\n"
-}
-
-/// The value of each term when only the state is known, which is all that outputs depend on.
-fn term_values(cell: &CellType, state: Value) -> Vec<Value> {
-    let mut values: Vec<Value> = Vec::new();
-    for term in &cell.terms {
-        values.push(match term {
-            Term::Pin(_) => Value::X,
-            Term::State => state,
-            Term::Gate(kind, operands) => kind.evaluate(operands.iter().map(|id| values[id.index()])),
-        });
-    }
-    values
 }

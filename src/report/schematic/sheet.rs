@@ -113,7 +113,12 @@ impl Sheet {
         for &id in &selection.gates {
             design.inputs_of(id).iter().for_each(|&net| builder.start(net));
             let column = design.inputs_of(id).iter().map(|net| builder.trunks[net].0 + 1).max();
-            builder.element(id, Symbol::of_gate(design, id), column.unwrap_or(0), design.outputs_of(id));
+            builder.element(
+                id,
+                Symbol::of_gate(model.netlist(), id),
+                column.unwrap_or(0),
+                design.outputs_of(id),
+            );
             if builder.sheet.parts.len() > MOST_PARTS {
                 return None;
             }

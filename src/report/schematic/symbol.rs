@@ -1,8 +1,9 @@
 //! The shapes of parts, and where their pins are. Lengths are in pixels.
 
 use super::sheet::Part;
-use crate::logic::GateKind;
-use crate::netlist::{Design, ElementId, ElementKind};
+use crate::emit::formula;
+use crate::logic::{GateKind, Value};
+use crate::netlist::{CellType, ElementId, ElementKind, Netlist};
 
 /// Every pin lies at a multiple of this.
 pub(super) const GRID: i32 = 10;
@@ -25,14 +26,34 @@ pub(super) enum Symbol {
 }
 
 impl Symbol {
-    /// A cell that is one gate over all its pins is drawn as that gate.
-    pub(super) fn of_gate(design: &Design, id: ElementId) -> Self {
-        let cell = match design.kind_of(id) {
+    pub(super) fn of_gate(netlist: &Netlist, id: ElementId) -> Self {
+        let cell = match netlist.design().kind_of(id) {
             ElementKind::Gate(kind) => return Self::Gate(kind),
-            ElementKind::Cell(cell) => design.cell_type(cell),
+            ElementKind::Cell(cell) => netlist.design().cell_type(cell),
         };
-        cell.as_gate().map_or_else(|| Self::Box(cell.name.clone()), Self::Gate)
+        cell.as_gate().or_else(|| gate_with_function_of(cell)).map_or_else(
+            || {
+                // A library cell's name says what it does, and an assignment has no such name.
+                let function = (cell.name == "assign").then(|| formula(netlist, cell)).flatten();
+                Self::Box(function.unwrap_or_else(|| cell.name.clone()))
+            },
+            Self::Gate,
+        )
     }
+}
+
+/// Libraries spell one gate in many ways, such as `!((A B) C)` or `!A | !B`, so this compares truth tables.
+fn gate_with_function_of(cell: &CellType) -> Option<GateKind> {
+    use GateKind::{And, Nand, Nor, Or, Xnor, Xor};
+    let ([(_, output)], pins @ 2..=6) = (cell.outputs.as_slice(), cell.inputs.len() as u32) else {
+        return None;
+    };
+    [And, Nand, Or, Nor, Xor, Xnor].into_iter().find(|kind| {
+        (0..1 << pins).all(|row: u32| {
+            let value = |pin: u32| Value::from(row >> pin & 1 == 1);
+            cell.term_values(value, Value::X)[output.index()] == kind.evaluate((0..pins).map(value))
+        })
+    })
 }
 
 /// `name`, or its end if it is long.
