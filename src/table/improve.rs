@@ -71,21 +71,24 @@ impl<'a> Improver<'a> {
         }
     }
 
-    /// The weight of the faults in `among` that `test` detects.
-    fn weight(&self, test: usize, among: &[u64], work: &mut usize) -> u64 {
-        *work += among.len() + 4;
-        members(common(self.problem.faults_of.row(test), among))
-            .inspect(|_| *work += 2)
-            .map(|fault| self.weights[fault])
-            .sum()
+    /// For each of `tests`, the weight of the faults in `among` that it detects, and the work that took.
+    fn weigh(&self, tests: &[usize], among: &[u64]) -> (Vec<u64>, usize) {
+        // The rows lie far apart. Copied first, in a loop with no branch on them, they load side by side.
+        let mut detected = Vec::with_capacity(tests.len() * among.len());
+        tests.iter().for_each(|&test| detected.extend(common(self.problem.faults_of.row(test), among)));
+        let mut work = tests.len() * (among.len() + 4);
+        let weight = |faults: &[u64]| {
+            members(faults.iter().copied()).inspect(|_| work += 2).map(|fault| self.weights[fault]).sum()
+        };
+        (detected.chunks_exact(among.len()).map(weight).collect(), work)
     }
 
     /// Spares the newest test, so that a swap is not undone at once.
     fn remove_cheapest(&mut self) -> Option<usize> {
-        let mut work = 1;
-        let candidates = self.chosen.iter().enumerate().take(self.chosen.len().max(2) - 1);
-        let (at, _) = candidates.min_by_key(|&(_, &test)| self.weight(test, &self.critical, &mut work))?;
-        self.work += work;
+        let candidates = self.chosen.get(..self.chosen.len().max(2) - 1)?;
+        let (losses, work) = self.weigh(candidates, &self.critical);
+        let at = (0..losses.len()).min_by_key(|&at| losses[at])?;
+        self.work += 1 + work;
         let test = self.chosen.remove(at);
         self.count_detections(test, -1);
         Some(test)
@@ -96,12 +99,13 @@ impl<'a> Improver<'a> {
         let tests = self.problem.tests_of.row(fault);
         let (early, late) = tests.split_at(self.rng.random_range(0..tests.len()));
         let late = members(late.iter().copied()).map(|test| test + 64 * early.len());
-        let candidates = late.chain(members(early.iter().copied())).take(MOST_CANDIDATES);
-        let mut work = tests.len().min(MOST_CANDIDATES);
-        let rank =
-            |&test: &usize| (Some(test) == avoided, Reverse(self.weight(test, &self.missed, &mut work)));
-        let test = candidates.min_by_key(rank).expect("every fault of a problem has a test");
-        self.work += work;
+        let candidates: Vec<usize> =
+            late.chain(members(early.iter().copied())).take(MOST_CANDIDATES).collect();
+        let (gains, work) = self.weigh(&candidates, &self.missed);
+        let rank = |&(test, gain): &(usize, u64)| (Some(test) == avoided, Reverse(gain));
+        let (test, _) =
+            candidates.into_iter().zip(gains).min_by_key(rank).expect("every fault of a problem has a test");
+        self.work += tests.len().min(MOST_CANDIDATES) + work;
         self.chosen.push(test);
         self.count_detections(test, 1);
     }

@@ -123,6 +123,8 @@ impl Pruner<'_> {
         // A round may use half of what is left, by comparing only with the tests that detect most.
         let most_blocks = (self.budget.left() / (8 * tests.len())).max(1);
         let (mut kept, mut seen) = (Vec::new(), FxHashSet::default());
+        // Growing would read every row again.
+        seen.reserve(tests.len());
         // For each 64 kept tests and each fault, those of them that detect it.
         let mut blocks: Vec<Vec<u64>> = Vec::new();
         let (mut faults, mut examples) = (Vec::new(), Vec::new());
