@@ -11,6 +11,11 @@ use super::diagram::{Decision, Diagram, ONE, ZERO};
 /// A variable is moved no further once the diagram has grown by this part of its best size.
 const GROWTH_DIVISOR: usize = 8;
 
+/// A diagram of more than `LARGE` nodes is left alone if moving its widest variables, this part of
+/// them, did not take off as much. Some functions, such as a product, are large in every order.
+const PROBE_DIVISOR: usize = 4;
+const LARGE: usize = 150_000;
+
 #[derive(Clone, Copy)]
 struct Node {
     /// The level that its variable had before sifting.
@@ -26,8 +31,9 @@ struct Sifter {
     rows: Vec<Vec<u32>>,
     /// The rows that have nodes, from the top.
     stack: Vec<u32>,
-    /// The unique table of the one row that a swap adds to. [`ZERO`] marks an empty slot.
-    table: Vec<u32>,
+    /// The unique table of the one row that a swap adds to. [`ZERO`] marks an empty slot. A slot
+    /// repeats its node's children, so that a probe need not fetch the node.
+    table: Vec<([u32; 2], u32)>,
     visits: usize,
 }
 
@@ -37,10 +43,14 @@ pub(super) fn sift(diagram: &Diagram, most_visits: usize) -> (Diagram, usize) {
     let mut sifter = Sifter::new(diagram);
     let mut widest_first = sifter.stack.clone();
     widest_first.sort_by_key(|&row| Reverse(sifter.rows[row as usize].len()));
-    for row in widest_first {
-        if sifter.visits < most_visits {
-            sifter.settle(row);
+    let (first_size, probed) = (sifter.size(), widest_first.len() / PROBE_DIVISOR + 1);
+    for (moved, row) in widest_first.into_iter().enumerate() {
+        let is_futile =
+            first_size > LARGE && moved == probed && sifter.size() > first_size - first_size / GROWTH_DIVISOR;
+        if sifter.visits >= most_visits || is_futile {
+            break;
         }
+        sifter.settle(row);
     }
     (sifter.finish(diagram), sifter.visits)
 }
@@ -107,10 +117,11 @@ impl Sifter {
         if !tangled.is_empty() {
             self.visits += staying.len() + 6 * tangled.len() + self.rows[lower as usize].len();
             self.table.clear();
-            self.table.resize((2 * staying.len() + 4 * tangled.len()).next_power_of_two(), ZERO);
+            self.table.resize((2 * staying.len() + 4 * tangled.len()).next_power_of_two(), ([ZERO; 2], ZERO));
             for &node in &staying {
-                let slot = self.slot(self.nodes[node as usize].children);
-                self.table[slot] = node;
+                let children = self.nodes[node as usize].children;
+                let slot = self.slot(children);
+                self.table[slot] = (children, node);
             }
             tangled.iter().for_each(|&node| self.rewrite(node, upper, lower, &mut staying));
             self.sweep(lower);
@@ -141,11 +152,12 @@ impl Sifter {
         let mut node = children[0];
         if children[0] != children[1] {
             let slot = self.slot(children);
-            if self.table[slot] == ZERO {
-                self.table[slot] = self.allocate(Node { row, children, readers: 0 });
-                row_nodes.push(self.table[slot]);
+            node = self.table[slot].1;
+            if node == ZERO {
+                node = self.allocate(Node { row, children, readers: 0 });
+                self.table[slot] = (children, node);
+                row_nodes.push(node);
             }
-            node = self.table[slot];
         }
         self.nodes[node as usize].readers += 1;
         node
@@ -165,7 +177,7 @@ impl Sifter {
     fn slot(&self, children: [u32; 2]) -> usize {
         let key = u64::from(children[0]) << 32 | u64::from(children[1]);
         let mut slot = (key.wrapping_mul(0x9E37_79B9_7F4A_7C15) >> (64 - self.table.len().ilog2())) as usize;
-        while self.table[slot] != ZERO && self.nodes[self.table[slot] as usize].children != children {
+        while self.table[slot].1 != ZERO && self.table[slot].0 != children {
             slot = (slot + 1) & (self.table.len() - 1);
         }
         slot
