@@ -1,5 +1,6 @@
 //! `faults`, `sim`, `fsim` and `table`.
 
+mod cells;
 mod course;
 mod files;
 mod text;
