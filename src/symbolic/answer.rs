@@ -89,7 +89,7 @@ impl Detection {
     /// The number of tests among all vectors, or `None` if the budget ran out.
     pub fn test_count(&self) -> Option<BigUint> {
         let Share { numerator, halvings } = self.share.as_ref()?;
-        Some(numerator << (self.condition.context.inputs.len() - halvings))
+        Some(numerator << (self.condition.context.inputs.names.len() - halvings))
     }
 
     /// The chance that a random vector is a test, or `None` if the budget ran out.
@@ -106,7 +106,7 @@ impl Detection {
         let context = &self.condition.context;
         let probes = if self.tests.root() == ZERO { &[] } else { &self.probes[..] };
         let most = if self.share.is_some() { usize::MAX } else { 1 };
-        Cubes::new(&context.terms, &self.tests, probes, context.inputs.len()).take(most)
+        Cubes::new(&context.terms, &self.tests, probes, context.inputs.names.len()).take(most)
     }
 
     /// The BDD of [`Self::condition`] in Graphviz's DOT language, or `None` if the budget ran out.

@@ -5,6 +5,7 @@ use std::sync::Arc;
 
 use boolean_expression::Expr;
 
+use super::inputs::{InputPort, Inputs};
 use super::listing::{Listing, MOST_INLINE_LEAVES, Notation, Writer};
 use super::terms::{Literal, Terms};
 use crate::emit::{identifier, put};
@@ -13,14 +14,19 @@ use crate::emit::{identifier, put};
 #[derive(Debug)]
 pub(super) struct Context {
     pub(super) terms: Terms,
-    pub(super) inputs: Arc<[String]>,
+    pub(super) inputs: Arc<Inputs>,
     /// The name of the variable that stands for the line.
     pub(super) line: String,
 }
 
 impl Context {
     pub(super) fn name(&self, variable: u32) -> &str {
-        self.inputs.get(variable as usize).unwrap_or(&self.line)
+        self.inputs.names.get(variable as usize).unwrap_or(&self.line)
+    }
+
+    pub(super) fn verilog_name(&self, variable: u32) -> String {
+        let input = self.inputs.verilog.get(variable as usize);
+        input.cloned().unwrap_or_else(|| identifier(&self.line).into_owned())
     }
 
     /// `stem` with enough underscores that no variable is named so, with or without a number.
@@ -29,7 +35,8 @@ impl Context {
             let rest = name.strip_prefix(stem)?.trim_end_matches(|last: char| last.is_ascii_digit());
             rest.bytes().all(|byte| byte == b'_').then_some(rest.len() + 1)
         };
-        let needed = self.inputs.iter().chain([&self.line]).filter_map(underscores).max();
+        let ports = self.inputs.ports.iter().map(|port| &port.name);
+        let needed = ports.chain([&self.line]).filter_map(underscores).max();
         format!("{stem}{}", "_".repeat(needed.unwrap_or(0)))
     }
 }
@@ -64,16 +71,18 @@ impl Formula {
         }
     }
 
-    /// A Verilog module named `name`, with a port for each input of the netlist, in order, and
+    /// A Verilog module named `name`, with the inputs of the netlist, in order, and
     /// then one output that has the function's value. A formula that has the line as a variable
     /// gets one more input for it.
     pub fn to_verilog_module(&self, name: &str) -> String {
         let Context { terms, inputs, line } = &*self.context;
-        let reads_line = terms.variables(&terms.cone([self.literal])).contains(&(inputs.len() as u32));
+        let reads_line = terms.variables(&terms.cone([self.literal])).contains(&(inputs.names.len() as u32));
         let output = self.context.unused_prefix("value");
         let mut text = format!("module {} (\n", identifier(name));
-        for input in inputs.iter().chain(reads_line.then_some(line)) {
-            put!(text, "  input {},", identifier(input));
+        let line = reads_line.then(|| InputPort { name: line.clone(), range: None });
+        for InputPort { name, range } in inputs.ports.iter().chain(&line) {
+            let range = range.map_or_else(String::new, |[left, right]| format!("[{left}:{right}] "));
+            put!(text, "  input {range}{},", identifier(name));
         }
         put!(text, "  output {output}\n);");
         let (definitions, values) = Self::to_verilog(&[self]);

@@ -8,7 +8,6 @@ use rustc_hash::FxHashMap;
 
 use super::formula::Context;
 use super::terms::{Literal, Term};
-use crate::emit::identifier;
 
 /// The longest function that is written without named terms.
 pub(super) const MOST_INLINE_LEAVES: u32 = 64;
@@ -115,7 +114,7 @@ impl Writer<'_> {
                 .map(|operand| context.terms.get(operand.term()))
             {
                 [Term::Variable(first), Term::Variable(second)]
-                    if second < first && (first as usize) < context.inputs.len() =>
+                    if second < first && (first as usize) < context.inputs.names.len() =>
                 {
                     shape(right, left)
                 }
@@ -123,7 +122,10 @@ impl Writer<'_> {
             };
         name.map(Shape::Name).unwrap_or_else(|| match context.terms.get(term) {
             Term::False => Shape::False,
-            Term::Variable(variable) => Shape::Name(context.name(variable).to_owned()),
+            Term::Variable(variable) => Shape::Name(match self.listing.notation {
+                Notation::Verilog => context.verilog_name(variable),
+                Notation::Expr => context.name(variable).to_owned(),
+            }),
             Term::And(left, right) => in_order(Shape::And, left, right),
             Term::Xor(left, right) => in_order(Shape::Xor, left, right),
         })
@@ -160,7 +162,7 @@ impl Writer<'_> {
         let negated = literal.is_negated();
         let (operator, left, right) = match self.shape(literal) {
             Shape::False => return format!("1'b{}", u8::from(negated)),
-            Shape::Name(name) => return format!("{}{}", if negated { "~" } else { "" }, identifier(&name)),
+            Shape::Name(name) => return format!("{}{name}", if negated { "~" } else { "" }),
             Shape::Xor(left, right) => {
                 let [left, right] = [left, right].map(|operand| operand.negated_if(self.is_sum(!operand)));
                 if negated != (left.is_negated() != right.is_negated()) {

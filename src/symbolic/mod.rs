@@ -22,6 +22,7 @@ mod answer;
 mod bdd;
 mod cubes;
 mod formula;
+mod inputs;
 mod listing;
 mod miter;
 mod query;
@@ -43,6 +44,7 @@ pub use formula::{Expression, Formula};
 use crate::diagnostic::{Code, Diagnostic, Error, nearest, quoted, quoted_list};
 use crate::fault::{Fault, FaultModel};
 use bdd::Builder;
+use inputs::Inputs;
 use query::Query;
 
 /// The steps of BDD work that one question may take: a few seconds' worth.
@@ -54,7 +56,7 @@ pub(crate) const DEFAULT_BUDGET: usize = 20_000_000;
 /// next. So the way that the tests fall into cubes can depend on the questions asked before.
 pub struct Analyzer<'a> {
     model: &'a FaultModel<'a>,
-    inputs: Arc<[String]>,
+    inputs: Arc<Inputs>,
     builder: Builder,
 }
 
@@ -68,7 +70,7 @@ impl<'a> Analyzer<'a> {
     pub(crate) fn with_budget(model: &'a FaultModel<'a>, steps: usize) -> Self {
         let netlist = model.netlist();
         let builder = Builder::new(netlist.graph().node_count(), steps);
-        Self { model, inputs: netlist.input_names().into(), builder }
+        Self { model, inputs: Arc::new(Inputs::of(netlist)), builder }
     }
 
     /// The difference and the tests of a fault of the analyzer's model, at every output.

@@ -8,6 +8,7 @@ use super::answer::{Detection, Difference, OutputDifference, Testability};
 use super::bdd::{Builder, Diagram, Goal, Job, ZERO};
 use super::cubes::Probe;
 use super::formula::{Context, Formula};
+use super::inputs::Inputs;
 use super::miter::{Miter, Observation};
 use super::simplify::shortest;
 use super::terms::{Literal, Terms};
@@ -58,7 +59,7 @@ impl<'a> Query<'a> {
         Self { model, fault, terms, miter, any_condition, diagrams }
     }
 
-    pub(super) fn answer(mut self, inputs: Arc<[String]>) -> Difference {
+    pub(super) fn answer(mut self, inputs: Arc<Inputs>) -> Difference {
         let line = self.readable(self.miter.line, []);
         let observations = self.miter.observations.clone();
         let forms: Vec<Observation> =
@@ -72,7 +73,7 @@ impl<'a> Query<'a> {
         let mut conditions = observations.iter().map(|each| each.condition).chain([self.any_condition]);
         let exact = conditions.all(|condition| self.diagrams.contains_key(&condition));
 
-        let line_name = self.line_name(&inputs);
+        let line_name = self.line_name(&inputs.names);
         let context = Arc::new(Context { terms: self.terms, inputs, line: line_name.clone() });
         let formula = |literal| Formula { context: context.clone(), literal };
         let zero = Arc::new(Diagram::zero());

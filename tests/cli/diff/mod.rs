@@ -2,6 +2,7 @@
 
 mod icarus;
 mod public;
+mod read_back;
 
 use serde_json::{Value as Json, json};
 

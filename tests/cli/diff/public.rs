@@ -9,7 +9,7 @@ use stuckat::{AtpgOptions, CompileOptions, FaultModel, Source, Value, Verdict, c
 use super::{diff, output};
 use crate::support::{Scratch, public_circuit, stuckat_json};
 
-pub(super) fn check_c432(netlist: &str, prefix: &str) {
+fn check_c432(netlist: &str, prefix: &str) {
     for (fault, counts) in [
         ("1/1", ["9149377698", "1719926784", "3121215744", "2596187648"]),
         ("309/0", ["27611393642", "0", "27611393642", "6451329792"]),
@@ -31,6 +31,7 @@ pub(super) fn check_c432(netlist: &str, prefix: &str) {
 #[ignore = "needs the public circuits"]
 fn c432_has_its_counts() {
     check_c432("iscas85/c432.bench", "");
+    check_c432("verilog/c432.v", "N");
 }
 
 fn holds(formula: &Formula, inputs: &[String], vector: &[Value]) -> bool {
