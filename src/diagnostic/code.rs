@@ -93,3 +93,16 @@ catalogue! {
     IgnoredColumn = "W0502", "a response column names no output";
     LossyConversion = "W0601", "the form that is written cannot hold all of the design";
 }
+
+#[cfg(test)]
+mod tests {
+    use super::Code;
+
+    #[test]
+    fn the_manual_lists_every_code() {
+        let listed =
+            include_str!("../../docs/diagnostics.md").lines().filter_map(|line| line.strip_prefix("### "));
+        let known = Code::TITLES.iter().map(|(code, title)| format!("{}: {title}", code.id()));
+        assert_eq!(listed.collect::<Vec<_>>(), known.collect::<Vec<_>>());
+    }
+}

@@ -115,7 +115,12 @@ impl Entry<'_> {
         if self.diagnostic.is_none() {
             return self;
         }
-        match nearest(wanted, candidates.into_iter().take(MOST_CANDIDATES), 1).first() {
+        // A short name is near every other, so the two must at least share a character.
+        let letters = wanted.to_lowercase();
+        let is_related = |other: &S| {
+            letters.len() > 2 || other.as_ref().to_lowercase().contains(|each| letters.contains(each))
+        };
+        match nearest(wanted, candidates.into_iter().take(MOST_CANDIDATES).filter(is_related), 1).first() {
             Some(near) => self.help(format!("did you mean {}?", quoted(near.as_ref()))),
             None => self,
         }

@@ -6,12 +6,13 @@ use super::{Builder, checks, gate_types};
 use crate::diagnostic::{Code, Error, Log, quoted};
 use crate::netlist::{Element, NetId, Netlist, ScopeId};
 use crate::source::{Span, Text};
+use crate::syntax::NameMap;
 use crate::syntax::flat::{Extra, Flat, Gate, Statement};
 
 struct Elaborator<'a> {
     text: Text<'a>,
     builder: Builder,
-    nets: FxHashMap<&'a str, NetId>,
+    nets: NameMap<'a, NetId>,
     /// Where each branch of the numeric dialect is declared.
     branches: FxHashMap<&'a str, Span>,
     outputs: FxHashMap<&'a str, Span>,
@@ -23,7 +24,7 @@ pub(super) fn elaborate(flat: Flat, text: Text<'_>, name: &str, log: Log) -> Res
     let mut elaborator = Elaborator {
         text,
         builder: Builder::new(flat.name.map_or(name, |name| text.get(name)), log),
-        nets: FxHashMap::with_capacity_and_hasher(flat.statements.len(), Default::default()),
+        nets: NameMap::with_capacity_and_hasher(flat.statements.len(), Default::default()),
         branches: FxHashMap::default(),
         outputs: FxHashMap::default(),
         inputs: Vec::new(),

@@ -7,10 +7,12 @@ pub(crate) mod flat;
 mod format;
 pub(crate) mod json;
 pub(crate) mod liberty;
+mod name_hash;
 pub(crate) mod verilog;
 
 pub use format::Format;
 pub(crate) use format::{Content, recognise};
+pub(crate) use name_hash::NameMap;
 
 /// Includes the parser that the build script made from `grammar/$name.lalrpop`.
 macro_rules! generated_parser {

@@ -155,7 +155,7 @@ impl Reader<'_> {
                                 others.push((name.to_owned(), Role::Power(value)))
                             }
                             (Some("output"), _) => outputs.push((pin, inner)),
-                            _ if function.is_some() => outputs.push((pin, inner)),
+                            (Some("inout") | None, _) if function.is_some() => outputs.push((pin, inner)),
                             _ => {
                                 self.terms.insert(name, self.logic.pin(inputs.len()));
                                 inputs.push(name.to_owned());

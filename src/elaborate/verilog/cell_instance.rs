@@ -74,10 +74,9 @@ impl Body<'_, '_> {
                     if let Some(defined) = defined {
                         entry = entry.also(defined, "defined here");
                     }
-                    // In a name of one or two letters, any other is near.
-                    let near = pins.iter().filter(|other| name.len() > 2 || other.eq_ignore_ascii_case(name));
+
                     entry
-                        .suggest(name, near)
+                        .suggest(name, &pins)
                         .help(format!("its pins are {}", quoted_list(pins.iter().take(1000), "and")));
                     outcome = Err(Failed);
                 }

@@ -6,9 +6,9 @@ use super::joins::Joins;
 use super::naming::{self, Style, Taken};
 use super::template::{Bit, Part, Template, Void, Wire, WireId};
 use crate::diagnostic::{Code, quoted};
-use crate::elaborate::Builder;
 use crate::elaborate::cells::TRI_STATE_HELP;
 use crate::elaborate::logic::constant_gate;
+use crate::elaborate::{Builder, checks};
 use crate::netlist::{
     Element, ElementKind, FlipFlopProbe, NetId, Port, PortBit, Probe, ScopeId, VerilogOrigin,
 };
@@ -73,6 +73,10 @@ impl<'a> Flattener<'a> {
 
     /// An inout port that nothing touches is left out, as supplies often are.
     fn mark_ports(&mut self) {
+        for bit in self.ports().flat_map(|(_, wire)| wire.bits()) {
+            let leader = self.joins.leader(bit.index());
+            self.joins.is_used[leader] |= leader != bit.index() && !self.powers.contains_key(&leader);
+        }
         for wanted in [Direction::Output, Direction::Input] {
             for bit in self
                 .ports()
@@ -257,8 +261,13 @@ impl<'a> Flattener<'a> {
                     (_, None, _) | (.., None) => {
                         self.powers.get(&leader).map_or(PortBit::Open, |&value| PortBit::Supply(value))
                     }
+                    (_, Some(net), _) if wire.is_input() && leader != bit.index() => {
+                        let other = self.builder.design.net_span(net);
+                        checks::driven_input(&name, wire.span, other, &mut self.builder.log);
+                        PortBit::Open
+                    }
                     (_, Some(net), Some(direction))
-                        if direction == Direction::Input
+                        if wire.is_input()
                             || (direction == Direction::Inout
                                 && !is_driven(net)
                                 && leader == bit.index()) =>

@@ -77,7 +77,8 @@ impl<'t> Body<'_, 't> {
             Found::Unknown => {
                 let power = |each: &Connection| Some((each.value, power_value(self.name(each.pin?.symbol))?));
                 let pins: Option<Vec<_>> = connections.iter().map(power).collect();
-                let pins = pins.ok_or_else(|| self.shared.note_unknown(name))?;
+                let pins =
+                    pins.ok_or_else(|| self.shared.note_unknown(name, connections[0].pin.is_none()))?;
                 pins.into_iter().for_each(|(net, value)| self.power(net, value));
                 Ok(())
             }
@@ -208,7 +209,6 @@ impl<'t> Body<'_, 't> {
     pub(super) fn power(&mut self, net: ExpressionId, value: bool) {
         if let Form::Name(symbol) = self.tree.expression(net).form
             && let Some(wire @ Wire { bounds: None, .. }) = self.declared_wire(symbol)
-            && wire.direction.is_some()
         {
             self.template.add(Part::Power(value), [wire.first]);
         }

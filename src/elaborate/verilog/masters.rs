@@ -36,8 +36,8 @@ pub(super) struct Masters<'t> {
     compiled: FxHashMap<(Symbol, Overrides), Option<TemplateId>>,
     /// The modules being compiled, outermost first, each with the place that asked for it.
     open: Vec<(Symbol, Span)>,
-    /// The first use of each unknown master.
-    unknown: Vec<Name>,
+    /// The uses of unknown masters, and whether each could be of a gate.
+    unknown: Vec<(Name, bool)>,
 }
 
 impl<'t> Compiler<'t> {
@@ -47,8 +47,9 @@ impl<'t> Compiler<'t> {
             return found.clone();
         }
         let module = self.modules.get(&name.symbol).copied();
-        let ports =
-            module.map(|module| module.ports.iter().map(|port| self.symbols.name(port.symbol)).collect());
+        let ports = module
+            .filter(|module| module.has_header)
+            .map(|module| module.ports.iter().map(|port| self.symbols.name(port.symbol)).collect());
         let log = &mut self.builder.log;
         let found = match self.library.cell(self.symbols.name(name.symbol), name.span, ports, log) {
             Some(Some(cell)) => Found::Cell(Rc::new(cell)),
@@ -59,8 +60,8 @@ impl<'t> Compiler<'t> {
         found
     }
 
-    pub(super) fn note_unknown(&mut self, name: Name) -> Failed {
-        self.masters.unknown.push(name);
+    pub(super) fn note_unknown(&mut self, name: Name, could_be_gate: bool) -> Failed {
+        self.masters.unknown.push((name, could_be_gate));
         Failed
     }
 
@@ -70,23 +71,27 @@ impl<'t> Compiler<'t> {
         }
         let mut seen = rustc_hash::FxHashSet::default();
         let mut unknown = std::mem::take(&mut self.masters.unknown);
-        unknown.retain(|name| seen.insert(name.symbol));
+        unknown.retain(|(name, _)| seen.insert(name.symbol));
         let text = |name: &Name| self.symbols.name(name.symbol);
         let modules = self.tree.modules.iter().map(|module| text(&module.name));
-        let known: Vec<&str> = modules.chain(self.library.names()).chain(PRIMITIVES).collect();
+        let known: Vec<&str> = modules.chain(self.library.names()).collect();
+        let candidates =
+            |could_be_gate: bool| known.iter().chain(PRIMITIVES.iter().filter(move |_| could_be_gate));
         let help = "give the Verilog file that defines it or, for a library cell, `--liberty FILE`";
-        if unknown.len() > UNKNOWN_SHOWN && nearest(text(&unknown[0]), &known, 1).is_empty() {
-            let (count, names) = (unknown.len(), unknown.iter().map(text));
+        if unknown.len() > UNKNOWN_SHOWN
+            && nearest(text(&unknown[0].0), candidates(unknown[0].1), 1).is_empty()
+        {
+            let (count, names) = (unknown.len(), unknown.iter().map(|(name, _)| text(name)));
             let message =
                 format!("{count} kinds of module or cell are unknown: {}", quoted_list(names, "and"));
             self.builder
                 .log
-                .report(Code::UnknownGate, unknown[0].span, message)
+                .report(Code::UnknownGate, unknown[0].0.span, message)
                 .label("the first of them")
                 .help(help);
             return;
         }
-        for name in &unknown {
+        for (name, could_be_gate) in &unknown {
             let message = format!("unknown module or cell {}", quoted(text(name)));
             let entry = self.builder.log.report(Code::UnknownGate, name.span, message).label("not defined");
             if text(name).starts_with('$') {
@@ -94,7 +99,7 @@ impl<'t> Compiler<'t> {
                     "run `synth` in Yosys before `write_verilog`, so that only its gate cells are left",
                 );
             } else {
-                entry.suggest(text(name), &known).help(help);
+                entry.suggest(text(name), candidates(*could_be_gate)).help(help);
             }
         }
     }

@@ -60,6 +60,8 @@ struct Compiler<'t> {
     work: usize,
     most_parts: usize,
     needs_synthesis: bool,
+    /// The files that were given, for the command that synthesizes them.
+    sources: &'t [Arc<Source>],
 }
 
 pub(super) fn elaborate(sources: &[Arc<Source>], options: CompileOptions) -> Result<Netlist, Error> {
@@ -93,6 +95,7 @@ fn compile(sources: &[Arc<Source>], mut options: CompileOptions) -> Result<Netli
         cones: Default::default(),
         work: 0,
         needs_synthesis: false,
+        sources,
         most_parts: options.most_parts.unwrap_or(limits::PARTS),
     };
     let outcome = compiler.template(top, Vec::new(), top.name.span);

@@ -62,8 +62,8 @@ impl Body<'_, '_> {
             Ok(positions) => Ok(Selection { whole, positions, is_signed: false }),
             Err(problem) => {
                 let message = format!("{} {problem} {}", self.quote(self.tree.span(id)), self.quote(span));
-                let range = bounds
-                    .map_or("as one bit, not a bus".into(), |(left, right)| format!("[{left}:{right}]"));
+                let range =
+                    bounds.map_or("without a range".into(), |(left, right)| format!("[{left}:{right}]"));
                 self.report(Code::BadSelect, self.tree.span(id), message)
                     .label("selected here")
                     .also(declared, format!("declared {range}"));
@@ -200,7 +200,7 @@ fn positions(
     first: i64,
     second: i64,
 ) -> Result<Range<usize>, &'static str> {
-    let (left, right) = bounds.ok_or("selects from")?;
+    let (left, right) = bounds.ok_or("selects from the single bit")?;
     let position = |index: i64| if left >= right { i64::from(left) - index } else { index - i64::from(left) };
     let (one, other) = match kind {
         SelectKind::Bit | SelectKind::Part => (position(first), position(second)),

@@ -29,7 +29,7 @@ impl Body<'_, '_> {
             ModuleState::Broken => return Err(Failed),
             ModuleState::Behavioural(word) => {
                 let message = format!("module {name} is behavioural code, not a netlist");
-                (Code::Behavioural, word, message, "this needs synthesis", self.synthesis_help(word))
+                (Code::Behavioural, word, message, "this needs synthesis", self.synthesis_help())
             }
             ModuleState::Primitive => {
                 let message = format!("{name} is a user-defined primitive, whose table is not read");
@@ -80,18 +80,19 @@ impl Body<'_, '_> {
         Some(format!("{}:d={d},{outputs},clock={clock}", self.name(self.module.name.symbol)))
     }
 
-    fn synthesis_help(&self, span: Span) -> String {
-        let place = self.shared.builder.log.sources.place(span);
-        let file = if place.source.path().is_some() { place.source.name() } else { "design.v" };
+    fn synthesis_help(&self) -> String {
+        let files =
+            self.shared.sources.iter().map(|source| source.path().map_or("design.v", |_| source.name()));
+        let files = files.collect::<Vec<_>>().join(" ");
         format!(
-            "synthesize it first: yosys -p \"read_verilog -sv {file}; synth -auto-top; write_verilog netlist.v\""
+            "synthesize it first: yosys -p \"read_verilog -sv {files}; synth -auto-top; write_verilog netlist.v\""
         )
     }
 
     pub(super) fn report_behavioural(&mut self, span: Span, message: String, label: &str) -> Failed {
         // One command mends them all.
         if !std::mem::replace(&mut self.shared.needs_synthesis, true) {
-            let help = self.synthesis_help(span);
+            let help = self.synthesis_help();
             self.report(Code::Behavioural, span, message).label(label).help(help);
         }
         Failed

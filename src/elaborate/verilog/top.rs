@@ -4,6 +4,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use crate::diagnostic::{Code, Diagnostic, Log, nearest, quoted, quoted_list};
 use crate::elaborate::cells::Library;
+use crate::limits;
 use crate::syntax::verilog::tree::{Item, Master, Module, ModuleState, Tree};
 use crate::syntax::verilog::{Symbol, Symbols};
 
@@ -54,7 +55,7 @@ pub(super) fn choose<'t>(
         return found;
     }
     // Testbenches have no ports; models of cells and empty shells are there to be instantiated.
-    prefer(&mut all, |module| !module.ports.is_empty() || module.state == ModuleState::Broken);
+    prefer(&mut all, |module| !module.ports.is_empty() || !module.has_header);
     prefer(&mut all, |module| !library.has(name(module)) && module.state != ModuleState::Primitive);
     let instantiated: FxHashSet<Symbol> = all.iter().flat_map(|module| children(module)).collect();
     if !prefer(&mut all, |module| !instantiated.contains(&module.name.symbol)) {
@@ -63,6 +64,18 @@ pub(super) fn choose<'t>(
         return all.last().copied();
     }
     prefer(&mut all, |module| !module.is_empty());
+    if all.len() > 1 {
+        // A module whose name is misspelt where it is used seems not to be used.
+        let used = all
+            .iter()
+            .filter(|module| module.unread.is_empty())
+            .flat_map(|module| children(module))
+            .filter(|child| !modules.contains_key(child));
+        let unknown =
+            used.map(|child| symbols.name(child)).filter(|child| !library.has(child)).take(limits::ERRORS);
+        let meant: Vec<&str> = unknown.flat_map(|child| nearest(child, all.iter().map(name), 1)).collect();
+        prefer(&mut all, |module| !meant.contains(&name(module)));
+    }
     if all.len() > 1 && !log.has_errors() {
         let message = format!("the top module could be {}", quoted_list(all.iter().map(name), "or"));
         log.report(Code::NoTop, all[0].name.span, message)

@@ -86,6 +86,8 @@ pub(crate) fn parse(text: Text<'_>, log: &mut Log) -> Option<Group> {
         stop.found.filter(|found| text.range(*found).end < text.text.len() || found.end - found.start == 1);
     if stop.found.is_none() {
         stop.expected = vec!["`}`".to_owned()];
+    } else if stop.expects("`:` and a value") {
+        stop.expected = vec!["`: VALUE`".to_owned(), "`(`".to_owned()];
     }
     stop.report(if stop.found.is_some() { last[0] } else { last[1] }, log);
     None

@@ -38,7 +38,7 @@ pub(crate) struct Grower {
 
 impl Grower {
     pub(super) fn expression(&mut self, form: Form, start: u32, end: u32) -> ExpressionId {
-        let depth = |id: &ExpressionId| self.expression_depths[id.index()];
+        let depth = |id: &ExpressionId| id.compound().map_or(1, |index| self.expression_depths[index]);
         let below = match &form {
             Form::Empty | Form::Name(_) | Form::Number | Form::Based { .. } => 0,
             Form::Unary(_, operand) => depth(operand),
@@ -58,11 +58,12 @@ impl Grower {
         self.deepest = self.deepest.max(below.saturating_add(1));
         self.expression_depths.push(below.saturating_add(1));
         self.tree.expressions.push(Expression { form, span: spanning(start, end) });
-        ExpressionId::new(self.tree.expressions.len() - 1)
+        ExpressionId::new(self.tree.expressions.len() * 2 - 1)
     }
 
     pub(super) fn name(&mut self, name: Name) -> ExpressionId {
-        self.expression(Form::Name(name.symbol), name.span.start, name.span.end)
+        self.tree.names.push(name);
+        ExpressionId::new(self.tree.names.len() * 2 - 2)
     }
 
     pub(super) fn concatenation(&mut self, parts: Vec<ExpressionId>, start: u32, end: u32) -> ExpressionId {
@@ -109,9 +110,8 @@ impl Grower {
 
     pub(super) fn connections(&mut self, mut list: Vec<Connection>) -> Range<u32> {
         // `()` connects nothing, and a comma after the last named pin is harmless.
-        let is_blank = |last: &mut Connection| {
-            last.pin.is_none() && matches!(self.tree.expression(last.value).form, Form::Empty)
-        };
+        let is_blank =
+            |last: &mut Connection| last.pin.is_none() && self.tree.expression(last.value).is_empty();
         if list.len() == 1 || list[0].pin.is_some() {
             list.pop_if(is_blank);
         }

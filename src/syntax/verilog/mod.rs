@@ -44,7 +44,7 @@ pub(crate) fn parse(sources: &[Arc<Source>], include_root: Option<&Path>, log: &
         reader.file();
     }
     reader.grower.tree.is_incomplete |= reader.stream.has_lost_text;
-    (reader.grower.tree, reader.stream.symbols)
+    (reader.grower.tree, reader.stream.symbols.finished())
 }
 
 impl Reader<'_> {
@@ -90,6 +90,7 @@ impl Reader<'_> {
         };
         let mut module = Module {
             name: Name { symbol, span },
+            has_header: false,
             ports: Vec::new(),
             parameters: Vec::new(),
             declarations: Vec::new(),
@@ -124,7 +125,10 @@ impl Reader<'_> {
                     self.stream.put_back = Some(first);
                     break;
                 }
-                _ if matches!(module.state, ModuleState::Behavioural(_)) => {}
+                // The names still show which modules this one uses.
+                _ if matches!(module.state, ModuleState::Behavioural(_)) => {
+                    module.unread.extend(first.token.name())
+                }
                 Token::Specify => {
                     if !self.skip_past(Token::EndSpecify) && self.stream.put_back.is_some() {
                         let message = "this `specify` has no `endspecify`";
@@ -226,7 +230,7 @@ impl Reader<'_> {
     fn add(&mut self, parsed: Parsed, module: &mut Module) {
         match parsed {
             Parsed::Header { parameters, ports } => {
-                module.parameters = parameters;
+                (module.has_header, module.parameters) = (true, parameters);
                 let mut current = None;
                 for (own_type, name) in ports {
                     current = own_type.or(current);

@@ -56,7 +56,7 @@ impl Reader<'_> {
                 if module.state == ModuleState::Readable {
                     module.state = ModuleState::Behavioural(word.span);
                 }
-                return;
+                return module.unread.extend(tokens.iter().filter_map(|each| each.token.name()));
             }
             let (before, after) = tokens.split_at(fitted);
             let lacks_semicolon = stop.expects("`;`") && self.could_start_item(before, after);
@@ -118,6 +118,9 @@ impl Reader<'_> {
         stop.expected = match () {
             _ if lacks_semicolon => vec!["`;`".to_owned()],
             _ if before.is_empty() => vec!["a declaration, a gate, an instance or `assign`".to_owned()],
+            _ if wanted_name && matches!(before, [Spanned { token: Token::Net(_), .. }]) => {
+                vec!["a name".to_owned()]
+            }
             _ if stop.expects("a prefix") => vec!["a net or an expression".to_owned()],
             _ => likely(stop.expected),
         };
@@ -192,8 +195,5 @@ fn give_up(tokens: &[Spanned], module: &mut Module) {
     if tokens[0].token == Token::Module {
         module.state = ModuleState::Broken;
     }
-    module.unread.extend(tokens.iter().filter_map(|each| match each.token {
-        Token::Name(symbol) => Some(symbol),
-        _ => None,
-    }));
+    module.unread.extend(tokens.iter().filter_map(|each| each.token.name()));
 }

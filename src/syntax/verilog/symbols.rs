@@ -1,13 +1,12 @@
 //! Interned names, so that a tree holds small numbers and compares them in one step.
 
-use std::hash::BuildHasher;
 use std::num::NonZeroU32;
 
 use hashbrown::HashTable;
 use hashbrown::hash_table::Entry;
-use rustc_hash::FxBuildHasher;
 
 use crate::netlist::Names;
+use crate::syntax::name_hash::name_hash;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub(crate) struct Symbol(NonZeroU32);
@@ -27,11 +26,16 @@ pub(crate) struct Symbols {
 
 impl Symbols {
     pub(crate) fn len(&self) -> usize {
-        self.table.len()
+        self.names.len()
     }
 
-    pub(crate) fn intern(&mut self, name: &str) -> Symbol {
-        let hash = FxBuildHasher.hash_one(name) as u32;
+    /// Frees what only interning needs.
+    pub(super) fn finished(self) -> Self {
+        Self { names: self.names, table: HashTable::new() }
+    }
+
+    pub(super) fn intern(&mut self, name: &str) -> Symbol {
+        let hash = name_hash(name.as_bytes()) as u32;
         let widen = |hash: u32| u64::from(hash) << 32 | u64::from(hash);
         let is_same =
             |&(other, symbol): &(u32, Symbol)| other == hash && self.names.get(symbol.index()) == name;

@@ -108,6 +108,12 @@ pub(crate) enum Token {
     Invalid,
 }
 
+impl Token {
+    pub(super) fn name(self) -> Option<Symbol> {
+        if let Self::Name(symbol) = self { Some(symbol) } else { None }
+    }
+}
+
 fn punctuation(text: &[u8]) -> Token {
     match text[0] {
         b'(' => Token::Open,
@@ -161,7 +167,8 @@ fn operator(text: &[u8]) -> Token {
 
 pub(super) fn keyword(word: &str) -> Option<Token> {
     use Token::*;
-    if !word.as_bytes()[0].is_ascii_lowercase() {
+    // Most names in a netlist are a letter or two and a number.
+    if !matches!(word.as_bytes(), [b'a'..=b'z', b'a'..=b'z', ..]) {
         return None;
     }
     Some(match word {

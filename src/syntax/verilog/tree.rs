@@ -13,9 +13,18 @@ use crate::source::Span;
 id_type!(ExpressionId);
 id_type!(StatementId);
 
+impl ExpressionId {
+    /// Even ids count through the plain names, and odd ids through the other expressions.
+    pub(super) fn compound(self) -> Option<usize> {
+        (self.index() % 2 == 1).then_some(self.index() / 2)
+    }
+}
+
 #[derive(Debug, Default)]
 pub(crate) struct Tree {
     pub(crate) modules: Vec<Module>,
+    /// Most expressions are plain names, which are kept apart in less than half the room.
+    pub(super) names: Vec<Name>,
     pub(super) expressions: Vec<Expression>,
     pub(super) statements: Vec<Statement>,
     /// The parts of concatenations.
@@ -26,8 +35,15 @@ pub(crate) struct Tree {
 }
 
 impl Tree {
-    pub(crate) fn expression(&self, id: ExpressionId) -> &Expression {
-        &self.expressions[id.index()]
+    #[inline]
+    pub(crate) fn expression(&self, id: ExpressionId) -> Expression {
+        match id.compound() {
+            Some(index) => self.expressions[index].clone(),
+            None => {
+                let Name { symbol, span } = self.names[id.index() / 2];
+                Expression { form: Form::Name(symbol), span }
+            }
+        }
     }
 
     pub(crate) fn span(&self, id: ExpressionId) -> Span {
@@ -56,6 +72,8 @@ pub(crate) struct Name {
 #[derive(Debug)]
 pub(crate) struct Module {
     pub(crate) name: Name,
+    /// False if the header could not be read, so that the ports are not known.
+    pub(crate) has_header: bool,
     pub(crate) ports: Vec<Name>,
     pub(crate) parameters: Vec<Parameter>,
     pub(crate) declarations: Vec<Declaration>,
@@ -175,7 +193,7 @@ pub(crate) enum Statement {
     Block(Vec<StatementId>),
 }
 
-#[derive(Debug)]
+#[derive(Clone, Debug)]
 pub(crate) struct Expression {
     pub(crate) form: Form,
     pub(crate) span: Span,
@@ -191,7 +209,7 @@ impl Expression {
     }
 }
 
-#[derive(Debug)]
+#[derive(Clone, Debug)]
 pub(crate) enum Form {
     /// Nothing, as in `.Q()`.
     Empty,

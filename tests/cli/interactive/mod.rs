@@ -1,6 +1,6 @@
 //! The shell, the server and the completion scripts.
 
-mod client;
+pub mod client;
 mod completions;
 mod help;
 mod server_answers;

@@ -1,0 +1,55 @@
+//! The flat formats, and every format as other systems save it.
+
+use std::io::Write;
+
+use super::{ask, sample, sample_path, truth_tables};
+use crate::support::{Scratch, stuckat_json};
+
+#[test]
+fn the_four_course_dialects_give_the_same_circuit() {
+    for name in ["commented.ckt", "gate_first.net", "named.ckt", "numeric.ckt"] {
+        assert!(truth_tables(&sample(name), &[]).ends_with("=00011011"), "{name}");
+        assert_eq!(ask(sample(name), "faults", &[])["count"], 18, "{name}");
+    }
+}
+
+#[test]
+fn bench_is_read_as_tools_write_it() {
+    let expected = "y=0011110011111010 z=1010101010101010 n3=1100001100000101";
+    assert_eq!(truth_tables(&sample("tour.bench"), &[]), expected);
+}
+
+fn saved_forms(text: &str) -> Vec<(&'static str, Vec<u8>)> {
+    let utf_16 = |text: &str, bytes: fn(u16) -> [u8; 2]| text.encode_utf16().flat_map(bytes).collect();
+    let mut zipped = flate2::write::GzEncoder::new(Vec::new(), Default::default());
+    zipped.write_all(text.as_bytes()).unwrap();
+    let (marked, crlf) = (format!("\u{feff}{text}"), text.replace('\n', "\r\n"));
+    vec![
+        ("UTF-16LE with a mark", utf_16(&marked, u16::to_le_bytes)),
+        ("UTF-16BE with a mark", utf_16(&marked, u16::to_be_bytes)),
+        ("UTF-16LE with CRLF", utf_16(&crlf, u16::to_le_bytes)),
+        ("UTF-8 with a mark", marked.into()),
+        ("Windows-1252", encoding_rs::WINDOWS_1252.encode(text).0.into()),
+        ("CRLF", crlf.into()),
+        ("CR", text.replace('\n', "\r").into()),
+        ("tabs", text.replace(' ', "\t").into()),
+        ("no last line end", text.trim_end().into()),
+        ("gzip", zipped.finish().unwrap()),
+    ]
+}
+
+#[test]
+fn encodings_and_line_ends_change_nothing() {
+    for name in ["tour.v", "tour.bench", "commented.ckt", "gate_first.net", "named.ckt", "numeric.ckt"] {
+        let expected = ask(sample(name), "faults", &[]);
+        for (form, bytes) in saved_forms(&sample(name)) {
+            assert_eq!(ask(bytes, "faults", &[]), expected, "{name} as {form}");
+        }
+    }
+    let scratch = Scratch::new();
+    let faults = |library: &str| stuckat_json(&["faults", &sample_path("mapped.v"), "--liberty", library]);
+    let expected = faults(&sample_path("cells.lib"));
+    for (form, bytes) in saved_forms(&sample("cells.lib")) {
+        assert_eq!(faults(&scratch.file("cells.lib", bytes)), expected, "Liberty as {form}");
+    }
+}

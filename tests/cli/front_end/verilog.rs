@@ -1,0 +1,139 @@
+//! What Verilog means.
+
+use super::{ask, compile_text, lines, truth_tables};
+use crate::support::{Scratch, stuckat, stuckat_json};
+
+/// The values of `y`, leftmost bit first, as `a` counts from 0 to 3.
+#[track_caller]
+fn values(width: usize, body: &str) -> String {
+    let tables =
+        truth_tables(&format!("module m (input [1:0] a, output [{width}:1] y); {body} endmodule"), &[]);
+    let columns: Vec<&str> = tables.split(' ').map(|column| &column[column.len() - 4..]).collect();
+    let row = |row: usize| columns.iter().map(|column| &column[row..=row]).collect::<String>();
+    (0..4).map(row).collect::<Vec<_>>().join(" ")
+}
+
+#[test]
+fn expressions_follow_the_rules_of_width_sign_and_precedence() {
+    for (expression, expected) in [
+        ("~a", "111 110 101 100"),
+        ("{~a}", "011 010 001 000"),
+        ("!a", "001 000 000 000"),
+        ("{&a, |a, ^a}", "000 011 011 110"),
+        ("{~&a, ~|a, ~^a}", "111 100 100 001"),
+        ("a ~^ 2'b01", "110 111 100 101"),
+        ("a[0] | a[1] & 1'b0", "000 001 000 001"),
+        ("a[0] ^ a[1] | a[0]", "000 001 001 001"),
+        ("a && a[1] || 0", "000 000 001 001"),
+        ("a == 2", "000 000 001 000"),
+        ("~a != 3'b110", "001 000 001 001"),
+        ("a ? 3'd5 : 3'o2", "010 101 101 101"),
+        ("a[1] ? a[0] ? 1 : 2 : 4", "100 100 010 001"),
+        ("{a[0], {2{a[1]}}}", "000 100 011 111"),
+        ("a << 1", "000 010 100 110"),
+        ("4'b0110 >> a", "110 011 001 000"),
+        ("2'sb10", "110 110 110 110"),
+        ("2'sb10 | a", "010 011 010 011"),
+        ("3'sb100 >>> a", "100 110 111 111"),
+        ("-1", "111 111 111 111"),
+        ("a[2 * 3 - 5 -: 2]", "000 001 010 011"),
+    ] {
+        assert_eq!(values(3, &format!("assign y = {expression};")), expected, "{expression}");
+    }
+}
+
+#[test]
+fn gates_buses_and_directives() {
+    for (body, expected) in [
+        ("wire [0:1] b = a; assign y = {b[1], b[0]};", "00 10 01 11"),
+        ("wire [-1:-2] b; assign {b[-2], b[-1]} = a, y = b;", "00 10 01 11"),
+        ("nor #1 (y[2], a[0], a[1]), g (y[1], a[0], 1'b0);", "11 00 01 00"),
+        ("not (strong0, strong1) (y[2], y[1], a[0]);", "11 00 11 00"),
+        ("xor g[1:0] (y, a, a[0]);", "00 10 10 00"),
+        ("and (y[2], ~a[0], a[1]); buf (y[1], later); buf (later, a[0]);", "00 01 10 01"),
+        ("supply0 low; supply1 high; assign y = {low, high & a[0]};", "00 01 00 01"),
+        ("parameter P = 2, Q = P - 1; assign y = {a[Q], P[1]};", "01 01 11 11"),
+        ("`define F(x, z) {z, x}\n (* keep *) assign y = `F(a[1], a[0]);", "00 10 01 11"),
+        ("`define B\n `ifdef A assign y = 0; `elsif B assign y = a; `else ? `endif", "00 01 10 11"),
+    ] {
+        assert_eq!(values(2, body), expected, "{body}");
+    }
+}
+
+#[test]
+fn an_assign_with_operators_is_one_element_and_one_without_is_a_name() {
+    let text = "module m (input a, b, c, output y, z); assign n = a & b | ~a & c, y = n, z = y; endmodule";
+    assert_eq!(lines(text, &[]), "a b c n n->(out) n->(out):2");
+    assert_eq!(ask(text, "check", &[])["gates"], 1);
+    assert_eq!(ask(text, "sim", &["--vector", "110", "--fault", "z/0"])["results"][0]["outputs"]["y"], "D");
+}
+
+#[test]
+fn hierarchy_is_flattened_with_parameters_and_the_outermost_names() {
+    let text =
+        "module all #(parameter N = 1) (output y, input [N-1:0] a); assign n = ~&a; not (y, n); endmodule
+        module top (input [2:0] a, output y, z); all #(3) wide (y, a); all narrow (.a(a[0]), .y(z)); endmodule
+        module bench; top t (); initial $finish; endmodule";
+    assert_eq!(truth_tables(text, &[]), "y=00000001 z=01010101");
+    assert_eq!(lines(text, &[]), "a[2] a[1] a[0] a[0]->wide.n a[0]->narrow.n wide.n y narrow.n z");
+    assert_eq!(truth_tables(text, &["--top", "all"]), "y=01");
+}
+
+#[test]
+fn a_design_may_be_in_several_files_and_include_others() {
+    let scratch = Scratch::new();
+    scratch.file("width.vh", "`define TOP 2");
+    let top = scratch.file(
+        "top.v",
+        "`include \"width.vh\"\nmodule top (input [`TOP:0] a, output y); any u (a, y); endmodule",
+    );
+    let any = scratch.file("any.v", "module any (input [`TOP:0] a, output y); assign y = |a; endmodule");
+    assert_eq!(stuckat_json(&["check", &top, &any])["inputs"], 3);
+    assert!(stuckat(&["check", &top]).stderr.contains("unknown module or cell `any`"));
+}
+
+#[test]
+fn an_escaped_name_is_kept_apart_from_the_bit_that_it_looks_like() {
+    let text = r"module m (input [0:0] a, input \a[0] , output y); assign y = a & ~\a[0] ; endmodule";
+    assert_eq!(truth_tables(text, &[]), "y=0010");
+    let names = compile_text(text).unwrap().input_names().to_vec();
+    assert_ne!(names[0], names[1]);
+}
+
+#[test]
+fn an_inout_is_what_the_circuit_uses_it_as() {
+    let text = "module pad (inout p, q); not (q, p); endmodule
+        module m (inout a, y, unused); pad u (a, y); endmodule";
+    assert_eq!(truth_tables(text, &[]), "y=10");
+}
+
+#[test]
+fn an_inout_that_is_only_passed_on_is_an_output() {
+    assert_eq!(truth_tables("module m (inout y, inout a); assign y = a; endmodule", &[]), "y=01");
+}
+
+#[test]
+fn enables_and_synchronous_resets_are_part_of_the_next_state() {
+    // The columns are those of r, e and d that the next state reads, then q.
+    for (block, expected) in [
+        ("(posedge c) q <= r & e & d;", "q.next=0000000000000011"),
+        ("(negedge c) if (r) q <= 1; else if (e) q <= d;", "q.next=0101001111111111"),
+        (
+            "(posedge c) begin q <= d; if (e) begin if (r) q <= 0; end else q <= q; end",
+            "q.next=0101001101010000",
+        ),
+        ("(posedge c, negedge r) if (r == 0) q <= 0; else if (e) q <= d;", "q.next=01010011"),
+        ("(posedge r or posedge c or posedge e) if (r) q = 1; else if (e) q = 0; else q = d;", "d=0011"),
+    ] {
+        let text = format!("module m (input c, r, e, d); reg q = 0; always @{block} endmodule");
+        assert_eq!(truth_tables(&text, &[]), expected, "{block}");
+    }
+}
+
+#[test]
+fn a_module_that_is_one_flip_flop_is_a_cell() {
+    let text = "module dff (CK, Q, D); input CK, D; output Q; reg Q; always @(posedge CK) Q <= D; endmodule
+        module m (input c, a, output y); dff ff (c, q, a); and (y, a, q); endmodule";
+    let answer = ask(text, "sim", &["--vector", "11", "--fault", "ff/D/0"]);
+    assert_eq!(answer["results"][0]["outputs"], serde_json::json!({"y": "1", "a": "D"}));
+}
