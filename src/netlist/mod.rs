@@ -22,11 +22,11 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 pub(crate) use cell::{CellType, Storage, Term, TermId};
 pub(crate) use design::{
-    CellTypeId, Design, Driver, Element, ElementId, ElementKind, NetId, PrimaryOutput, Scope, ScopeId,
+    CellTypeId, Design, Driver, Element, ElementId, ElementKind, NetId,  Scope, ScopeId,
 };
 pub(crate) use graph::{Graph, NodeId, Site};
 pub(crate) use names::Names;
-pub(crate) use order::Loop;
+
 pub(crate) use origin::{FlipFlopProbe, Port, PortBit, Probe, VerilogOrigin};
 pub(crate) use reach::Reach;
 

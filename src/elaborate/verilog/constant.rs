@@ -131,19 +131,21 @@ impl Body<'_, '_> {
         parameter: &Parameter,
         given: Option<&Option<Constant>>,
     ) -> Outcome<Option<Constant>> {
-        let bounds = parameter.bounds.map(|bounds| self.bounds(bounds)).transpose()?;
+        let kind = parameter.kind;
+        let bounds = kind.bounds.map(|bounds| self.bounds(bounds)).transpose()?;
+        let bounds = bounds.or(kind.is_integer.then_some((INTEGER_BITS as i32 - 1, 0)));
         let value = match given {
             Some(given) => given.clone(),
             None => self.constant(parameter.value, bounds.map(width_of))?,
         };
         let (Some(bounds), Some(Constant { bits, is_signed, .. })) = (bounds, &value) else {
-            return Ok(value);
+            return Ok(value.map(|value| Constant { is_signed: value.is_signed || kind.is_signed, ..value }));
         };
         self.spend(width_of(bounds), parameter.name.span)?;
         let extended = bits.iter().rev().copied().chain(std::iter::repeat(*is_signed && bits[0]));
         let mut bits: Vec<bool> = extended.take(width_of(bounds)).collect();
         bits.reverse();
-        Ok(Some(Constant { bits, bounds, is_signed: false }))
+        Ok(Some(Constant { bits, bounds, is_signed: kind.is_signed }))
     }
 
     pub(super) fn parameter_bits(&self, position: usize) -> &[bool] {

@@ -11,8 +11,9 @@ mod declare;
 mod expression;
 mod flatten;
 mod instance;
-mod joins;
+
 mod masters;
+mod module_instance;
 mod naming;
 mod nets;
 mod refusal;

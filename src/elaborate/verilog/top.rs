@@ -3,9 +3,9 @@
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use crate::diagnostic::{Code, Diagnostic, Log, nearest, quoted, quoted_list};
-use crate::elaborate::cells::Library;
+use crate::elaborate::cells::{Library, power_value};
 use crate::limits;
-use crate::syntax::verilog::tree::{Item, Master, Module, ModuleState, Tree};
+use crate::syntax::verilog::tree::{Instance, Item, Master, Module, ModuleState, Tree};
 use crate::syntax::verilog::{Symbol, Symbols};
 
 pub(super) fn by_name<'t>(tree: &'t Tree, symbols: &Symbols, log: &mut Log) -> FxHashMap<Symbol, &'t Module> {
@@ -57,6 +57,7 @@ pub(super) fn choose<'t>(
     // Testbenches have no ports; models of cells and empty shells are there to be instantiated.
     prefer(&mut all, |module| !module.ports.is_empty() || !module.has_header);
     prefer(&mut all, |module| !library.has(name(module)) && module.state != ModuleState::Primitive);
+    prefer(&mut all, |module| !module.is_cell_model);
     let instantiated: FxHashSet<Symbol> = all.iter().flat_map(|module| children(module)).collect();
     if !prefer(&mut all, |module| !instantiated.contains(&module.name.symbol)) {
         // They instantiate each other, which compiling one will report.
@@ -66,10 +67,16 @@ pub(super) fn choose<'t>(
     prefer(&mut all, |module| !module.is_empty());
     if all.len() > 1 {
         // A module whose name is misspelt where it is used seems not to be used.
+        let is_wired = |instance: &&Instance| {
+            tree.connections(&instance.connections)
+                .iter()
+                .any(|each| each.pin.is_none_or(|pin| power_value(symbols.name(pin.symbol)).is_none()))
+        };
         let used = all
             .iter()
-            .filter(|module| module.unread.is_empty())
-            .flat_map(|module| children(module))
+            .flat_map(|module| instances(module))
+            .filter(is_wired)
+            .filter_map(master)
             .filter(|child| !modules.contains_key(child));
         let unknown =
             used.map(|child| symbols.name(child)).filter(|child| !library.has(child)).take(limits::ERRORS);
@@ -77,11 +84,12 @@ pub(super) fn choose<'t>(
         prefer(&mut all, |module| !meant.contains(&name(module)));
     }
     if all.len() > 1 && !log.has_errors() {
+        let largest = all.iter().max_by_key(|module| module.items.len()).unwrap_or(&all[0]);
         let message = format!("the top module could be {}", quoted_list(all.iter().map(name), "or"));
         log.report(Code::NoTop, all[0].name.span, message)
             .label("nothing instantiates this")
             .also(all[1].name.span, "nor this")
-            .help(format!("say which, as in `--top {}`", name(&all[all.len() - 1])));
+            .help(format!("say which, as in `--top {}`", name(largest)));
     }
     (all.len() == 1).then(|| all[0])
 }
@@ -93,13 +101,19 @@ fn prefer(modules: &mut Vec<&Module>, passes: impl Fn(&&Module) -> bool) -> bool
     is_any
 }
 
+fn instances(module: &Module) -> impl Iterator<Item = &Instance> {
+    module
+        .items
+        .iter()
+        .filter_map(|item| if let Item::Instance(instance) = item { Some(instance) } else { None })
+}
+
+fn master(instance: &Instance) -> Option<Symbol> {
+    if let Master::Named(symbol) = instance.master { Some(symbol) } else { None }
+}
+
+/// The other modules that this one instantiates, or names where it could not be read.
 fn children(module: &Module) -> impl Iterator<Item = Symbol> {
-    let masters = module.items.iter().filter_map(|item| match item {
-        Item::Instance(instance) => match instance.master {
-            Master::Named(symbol) => Some(symbol),
-            _ => None,
-        },
-        _ => None,
-    });
-    masters.chain(module.unread.iter().copied()).filter(|&child| child != module.name.symbol)
+    let named = instances(module).filter_map(master).chain(module.unread.iter().copied());
+    named.filter(|&child| child != module.name.symbol)
 }

@@ -22,9 +22,7 @@ pub(super) struct Conditional {
 }
 
 /// Directives that mean nothing to a netlist, and take nothing after them.
-const IGNORED: [&str; 14] = [
-    "celldefine",
-    "endcelldefine",
+const IGNORED: [&str; 12] = [
     "nounconnected_drive",
     "end_keywords",
     "protect",
@@ -71,7 +69,8 @@ impl Stream<'_> {
                 self.has_implicit_wires =
                     self.next_raw().is_none_or(|kind| self.log.sources.text(kind.span) != "none");
             }
-            "resetall" => self.has_implicit_wires = true,
+            "celldefine" | "endcelldefine" => self.is_in_cell_models = word == "celldefine",
+            "resetall" => (self.has_implicit_wires, self.is_in_cell_models) = (true, false),
             "timescale" => self.skip_timescale(),
             _ if IGNORED.contains(&word.as_str()) => {}
             _ if IGNORED_LINES.contains(&word.as_str()) => drop(self.rest_of_line()),

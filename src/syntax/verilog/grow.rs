@@ -139,11 +139,11 @@ pub(super) fn instances(
 }
 
 /// A parameter without its own keyword is declared like the one before it.
-pub(super) fn parameters(list: Vec<(Option<(bool, Option<Bounds>)>, Name, ExpressionId)>) -> Vec<Parameter> {
-    let mut kind = (true, None);
+pub(super) fn parameters(list: Vec<(Option<ParameterKind>, Name, ExpressionId)>) -> Vec<Parameter> {
+    let mut kind = ParameterKind { can_be_overridden: true, ..ParameterKind::default() };
     let parameter = |(own, name, value): (Option<_>, _, _)| {
         kind = own.unwrap_or(kind);
-        Parameter { name, value, can_be_overridden: kind.0, bounds: kind.1 }
+        Parameter { name, value, kind }
     };
     list.into_iter().map(parameter).collect()
 }

@@ -77,7 +77,7 @@ impl Reader<'_> {
     }
 
     fn module(&mut self, keyword: Spanned) -> Option<Module> {
-        let mut tokens = Vec::new();
+        let (mut tokens, is_cell_model) = (Vec::new(), self.stream.is_in_cell_models);
         self.cut_item(keyword, &mut tokens);
         let Some(&Spanned { token: Token::Name(symbol), span }) = tokens.get(1) else {
             let stop = Stop {
@@ -97,6 +97,7 @@ impl Reader<'_> {
             items: Vec::new(),
             state: ModuleState::Readable,
             has_implicit_wires: self.stream.has_implicit_wires,
+            is_cell_model,
             unread: Default::default(),
         };
         if keyword.token == Token::Primitive {

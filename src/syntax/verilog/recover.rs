@@ -9,7 +9,7 @@ use crate::syntax::error::Stop;
 const ITEM_KEYWORDS: [&str; 8] = ["input", "output", "inout", "wire", "reg", "assign", "always", "endmodule"];
 
 /// What could go on an expression or a declaration, which is seldom what is missing.
-const UNLIKELY: [&str; 16] = [
+const UNLIKELY: [&str; 17] = [
     "an operator",
     "a sign",
     "a prefix",
@@ -26,6 +26,7 @@ const UNLIKELY: [&str; 16] = [
     "`+:`",
     "`#`",
     "`signed`",
+    "`integer`",
 ];
 
 impl Reader<'_> {
@@ -163,7 +164,7 @@ impl Reader<'_> {
 fn likely(mut expected: Vec<String>) -> Vec<String> {
     let is_after_operand = expected.iter().any(|each| each == "an operator");
     let is_likely =
-        |each: &String| !UNLIKELY.contains(&each.as_str()) && !(is_after_operand && each == "`<=`");
+        |each: &String| !(UNLIKELY.contains(&each.as_str()) || (is_after_operand && each == "`<=`"));
     if expected.iter().any(is_likely) {
         expected.retain(is_likely);
     }
@@ -177,14 +178,15 @@ fn starts_item(token: Token) -> bool {
 
 /// The word that shows an item to be right as Verilog, but behavioural.
 fn behavioural_word(tokens: &[Spanned], fitted: usize) -> Option<Spanned> {
-    let reserved = tokens[fitted..].iter().find(|each| each.token == Token::Reserved).copied();
+    let is_reserved = |token: Token| matches!(token, Token::Reserved | Token::Integer);
+    let reserved = tokens[fitted..].iter().find(|each| is_reserved(each.token)).copied();
     let kind = |index: usize| tokens.get(index).map(|each| each.token);
     match tokens[0].token {
-        Token::Reserved | Token::If | Token::Begin | Token::Initial => Some(tokens[0]),
+        Token::Reserved | Token::Integer | Token::If | Token::Begin | Token::Initial => Some(tokens[0]),
         Token::Always if kind(1) != Some(Token::At) => Some(tokens[0]),
         Token::Always => reserved,
         // A call of a function, a typed parameter, or a typed port.
-        _ if kind(fitted) == Some(Token::Reserved) => {
+        _ if kind(fitted).is_some_and(is_reserved) => {
             reserved.filter(|_| matches!(kind(fitted + 1), Some(Token::Open | Token::Name(_))))
         }
         _ => None,

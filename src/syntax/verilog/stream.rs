@@ -34,6 +34,7 @@ pub(super) struct Stream<'a> {
     pub(super) macros: FxHashMap<Symbol, Macro>,
     pub(super) conditionals: Vec<Conditional>,
     pub(super) has_implicit_wires: bool,
+    pub(super) is_in_cell_models: bool,
     pub(super) expanded_tokens: usize,
     pub(super) includes: usize,
     /// Text has been lost to an error that is already reported.
@@ -51,6 +52,7 @@ impl<'a> Stream<'a> {
             macros: FxHashMap::default(),
             conditionals: Vec::new(),
             has_implicit_wires: true,
+            is_in_cell_models: false,
             expanded_tokens: 0,
             includes: 0,
             has_lost_text: false,

@@ -66,6 +66,7 @@ pub(crate) enum Token {
     Direction(Direction),
     Net(NetKind),
     Signed,
+    Integer,
     /// Whether instances can override it.
     Parameter(bool),
     Assign,
@@ -189,6 +190,7 @@ pub(super) fn keyword(word: &str) -> Option<Token> {
         "supply0" => Net(NetKind::Supply(false)),
         "supply1" => Net(NetKind::Supply(true)),
         "signed" => Signed,
+        "integer" => Integer,
         "parameter" => Parameter(true),
         "localparam" | "specparam" => Parameter(false),
         "assign" => Assign,
@@ -213,8 +215,8 @@ pub(super) fn keyword(word: &str) -> Option<Token> {
         "if" => If,
         "else" => Else,
         "case" | "casex" | "casez" | "for" | "while" | "repeat" | "forever" | "fork" | "wait" | "force"
-        | "function" | "task" | "generate" | "genvar" | "defparam" | "integer" | "real" | "realtime"
-        | "time" | "event" | "highz0" | "highz1" => Reserved,
+        | "function" | "task" | "generate" | "genvar" | "defparam" | "real" | "realtime" | "time"
+        | "event" | "highz0" | "highz1" => Reserved,
         _ => return None,
     })
 }

@@ -81,6 +81,8 @@ pub(crate) struct Module {
     pub(crate) state: ModuleState,
     /// False after `` `default_nettype none ``.
     pub(crate) has_implicit_wires: bool,
+    /// It comes after `` `celldefine ``.
+    pub(crate) is_cell_model: bool,
     /// The names in statements that could not be read.
     pub(crate) unread: FxHashSet<Symbol>,
 }
@@ -140,9 +142,16 @@ pub(crate) struct Declaration {
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Parameter {
     pub(crate) name: Name,
-    pub(crate) bounds: Option<Bounds>,
+    pub(crate) kind: ParameterKind,
     pub(crate) value: ExpressionId,
+}
+
+#[derive(Clone, Copy, Debug, Default)]
+pub(crate) struct ParameterKind {
     pub(crate) can_be_overridden: bool,
+    pub(crate) is_signed: bool,
+    pub(crate) is_integer: bool,
+    pub(crate) bounds: Option<Bounds>,
 }
 
 #[derive(Debug)]

@@ -53,6 +53,10 @@ fn gates_buses_and_directives() {
         ("and (y[2], ~a[0], a[1]); buf (y[1], later); buf (later, a[0]);", "00 01 10 01"),
         ("supply0 low; supply1 high; assign y = {low, high & a[0]};", "00 01 00 01"),
         ("parameter P = 2, Q = P - 1; assign y = {a[Q], P[1]};", "01 01 11 11"),
+        (
+            "parameter integer I = 2'b11; parameter signed [1:0] S = 3; assign y = {I < 0, S < 0};",
+            "01 01 01 01",
+        ),
         ("`define F(x, z) {z, x}\n (* keep *) assign y = `F(a[1], a[0]);", "00 10 01 11"),
         ("`define B\n `ifdef A assign y = 0; `elsif B assign y = a; `else ? `endif", "00 01 10 11"),
     ] {
@@ -73,7 +77,8 @@ fn hierarchy_is_flattened_with_parameters_and_the_outermost_names() {
     let text =
         "module all #(parameter N = 1) (output y, input [N-1:0] a); assign n = ~&a; not (y, n); endmodule
         module top (input [2:0] a, output y, z); all #(3) wide (y, a); all narrow (.a(a[0]), .y(z)); endmodule
-        module bench; top t (); initial $finish; endmodule";
+        module bench; top t (); initial $finish; endmodule
+        `celldefine module spare (input a, output y); buf (y, a); endmodule `endcelldefine";
     assert_eq!(truth_tables(text, &[]), "y=00000001 z=01010101");
     assert_eq!(lines(text, &[]), "a[2] a[1] a[0] a[0]->wide.n a[0]->narrow.n wide.n y narrow.n z");
     assert_eq!(truth_tables(text, &["--top", "all"]), "y=01");

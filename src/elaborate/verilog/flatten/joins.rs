@@ -3,8 +3,8 @@
 //! A net is named after its bit in the outermost module. Within one module, that is the bit on
 //! the driving side of an `assign`.
 
-use super::naming::{self, Style};
-use super::template::{Bit, Label, Part, Template, TemplateId, Void};
+use crate::elaborate::verilog::naming::{self, Style};
+use crate::elaborate::verilog::template::{Bit, Label, Part, Template, TemplateId, Void};
 use crate::netlist::{Design, Scope, ScopeId};
 use crate::source::{Sources, Span};
 use crate::syntax::verilog::tree::Direction;

@@ -1,19 +1,19 @@
 //! Stamps the templates out as one flat design.
 
+mod joins;
+mod ports;
+
 use rustc_hash::FxHashMap;
 
-use super::joins::Joins;
 use super::naming::{self, Style, Taken};
 use super::template::{Bit, Part, Template, Void, Wire, WireId};
 use crate::diagnostic::{Code, quoted};
+use crate::elaborate::Builder;
 use crate::elaborate::cells::TRI_STATE_HELP;
 use crate::elaborate::logic::constant_gate;
-use crate::elaborate::{Builder, checks};
-use crate::netlist::{
-    Element, ElementKind, FlipFlopProbe, NetId, Port, PortBit, Probe, ScopeId, VerilogOrigin,
-};
+use crate::netlist::{Element, ElementKind, FlipFlopProbe, NetId, Probe, ScopeId, VerilogOrigin};
 use crate::source::{Sources, Span};
-use crate::syntax::verilog::tree::Direction;
+use joins::Joins;
 
 const X_HELP: &str = "write 0 or 1; in Yosys, run `setundef -zero` before `write_verilog`";
 
@@ -69,27 +69,6 @@ impl<'a> Flattener<'a> {
     fn net(&self, number: usize) -> Option<NetId> {
         let leader = self.joins.leader(number);
         self.joins.is_used[leader].then(|| self.nets[leader])
-    }
-
-    /// An inout port that nothing touches is left out, as supplies often are.
-    fn mark_ports(&mut self) {
-        for bit in self.ports().flat_map(|(_, wire)| wire.bits()) {
-            let leader = self.joins.leader(bit.index());
-            self.joins.is_used[leader] |= leader != bit.index() && !self.powers.contains_key(&leader);
-        }
-        for wanted in [Direction::Output, Direction::Input] {
-            for bit in self
-                .ports()
-                .filter(|(_, wire)| wire.direction == Some(wanted))
-                .flat_map(|(_, wire)| wire.bits())
-            {
-                let leader = self.joins.leader(bit.index());
-                if wanted == Direction::Output {
-                    self.powers.remove(&leader);
-                }
-                self.joins.is_used[leader] |= !self.powers.contains_key(&leader);
-            }
-        }
     }
 
     fn add_nets(&mut self) {
@@ -242,62 +221,5 @@ impl<'a> Flattener<'a> {
                 });
             }
         }
-    }
-
-    /// An inout port is an output if the circuit drives it, and an input if not.
-    fn add_ports(&mut self) {
-        let top = &self.templates[self.templates.len() - 1];
-        for (id, wire) in self.ports() {
-            let mut bits = Vec::new();
-            for bit in wire.bits() {
-                let (leader, mut name) = (self.joins.leader(bit.index()), String::new());
-                naming::bit(top, id, bit, &self.sources, Style::Shown, &mut name);
-                let is_driven = |net: NetId| self.builder.design.driver(net).is_some();
-                bits.push(match (self.voids.get(&leader), self.net(leader), wire.direction) {
-                    (Some(&(void, cause)), ..) => {
-                        self.report_void_port(void, cause, wire, &name);
-                        PortBit::Open
-                    }
-                    (_, None, _) | (.., None) => {
-                        self.powers.get(&leader).map_or(PortBit::Open, |&value| PortBit::Supply(value))
-                    }
-                    (_, Some(net), _) if wire.is_input() && leader != bit.index() => {
-                        let other = self.builder.design.net_span(net);
-                        checks::driven_input(&name, wire.span, other, &mut self.builder.log);
-                        PortBit::Open
-                    }
-                    (_, Some(net), Some(direction))
-                        if wire.is_input()
-                            || (direction == Direction::Inout
-                                && !is_driven(net)
-                                && leader == bit.index()) =>
-                    {
-                        self.builder.add_input(net, wire.span);
-                        PortBit::Input(net)
-                    }
-                    (_, Some(net), _) => {
-                        self.builder.add_output(&name, net, wire.span);
-                        PortBit::Output(self.builder.design.primary_outputs().len() - 1)
-                    }
-                });
-            }
-            let name = naming::unescaped(self.sources.text(wire.span)).to_owned();
-            self.origin.ports.push(Port { name, bits });
-        }
-    }
-
-    fn report_void_port(&mut self, void: Void, cause: Span, wire: &Wire, name: &str) {
-        if matches!(void, Void::Unconnected(_)) || wire.is_input() {
-            return self.report_void(void, cause, wire.span);
-        }
-        self.builder
-            .log
-            .report(
-                Code::VoidOutput,
-                cause,
-                format!("output {} is always {}", quoted(name), if void == Void::X { "x" } else { "z" }),
-            )
-            .label("such bits are left out of the circuit")
-            .also(wire.span, "declared here");
     }
 }
