@@ -48,9 +48,14 @@ pub(super) fn drivers(builder: &mut Builder) {
     let mut is_seen = vec![false; design.net_count()];
     // The bits of a bus that are missed in one place make one error.
     let mut places: BTreeMap<Span, (Vec<NetId>, &str)> = BTreeMap::new();
+    // A statement that reads a whole bus is not searched again for each of its bits.
+    let mut unmentioned = None;
     for (net, statement, label) in outputs.chain(pins) {
         if is_undriven(net) && !std::mem::replace(&mut is_seen[net.index()], true) {
-            places.entry(builder.mention(net, statement)).or_insert((Vec::new(), label)).0.push(net);
+            let bus = Some((statement, design.net_name(net).rsplit_once('[').map_or("", |(bus, _)| bus)));
+            let place = if unmentioned == bus { statement } else { builder.mention(net, statement) };
+            unmentioned = bus.filter(|_| place == statement);
+            places.entry(place).or_insert((Vec::new(), label)).0.push(net);
         }
         if places.len() > crate::limits::ERRORS {
             break;

@@ -65,7 +65,7 @@ impl FaultModel<'_> {
     fn primed(&self) -> &Primed {
         self.names.primed.get_or_init(|| {
             let design = self.netlist().design();
-            let aliases = design.aliases().iter().map(|(name, _)| name.as_str());
+            let aliases = design.aliases().map(|(name, _)| name);
             let mut names = design.nets().map(|net| design.net_name(net)).chain(aliases);
             let mut primed = Primed::default();
             if !names.any(|name| name.bytes().any(|byte| matches!(byte, b'>' | b':' | b'('))) {

@@ -104,7 +104,7 @@ impl FaultModel<'_> {
             let pins = cell.inputs.iter().chain(cell.outputs.iter().map(|(pin, _)| pin));
             return format!("the pins of this `{}` are {}", cell.name, quoted_list(pins, "and"));
         }
-        let aliases = design.aliases().iter().map(|(alias, _)| alias.as_str());
+        let aliases = design.aliases().map(|(alias, _)| alias);
         let mut near = nearest(stem_name, design.nets().map(|net| design.net_name(net)).chain(aliases), 3);
         if let (true, Some((instance, _))) = (near.is_empty(), name.rsplit_once('/')) {
             let instances = design.element_ids().map(|id| design.element(id).name);

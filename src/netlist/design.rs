@@ -69,7 +69,8 @@ pub(crate) struct Design {
     net_names: Names,
     net_spans: Vec<Span>,
     drivers: Vec<Option<Driver>>,
-    aliases: Vec<(String, NetId)>,
+    alias_names: Names,
+    alias_nets: Vec<NetId>,
     branch_names: Vec<(String, ElementId, usize)>,
     element_names: Names,
     elements: Vec<(ElementKind, Span, ScopeId)>,
@@ -88,7 +89,8 @@ impl Design {
             net_names: Names::default(),
             net_spans: Vec::new(),
             drivers: Vec::new(),
-            aliases: Vec::new(),
+            alias_names: Names::default(),
+            alias_nets: Vec::new(),
             branch_names: Vec::new(),
             element_names: Names::default(),
             elements: Vec::new(),
@@ -116,7 +118,8 @@ impl Design {
     }
 
     pub(crate) fn add_alias(&mut self, name: &str, net: NetId) {
-        self.aliases.push((name.to_owned(), net));
+        self.alias_names.push(name);
+        self.alias_nets.push(net);
     }
 
     /// Gives the branch into an input pin a name of its own, which a fault may then use.
@@ -185,8 +188,8 @@ impl Design {
         self.drivers[net.index()]
     }
 
-    pub(crate) fn aliases(&self) -> &[(String, NetId)] {
-        &self.aliases
+    pub(crate) fn aliases(&self) -> impl Iterator<Item = (&str, NetId)> + Clone {
+        self.alias_nets.iter().enumerate().map(|(index, &net)| (self.alias_names.get(index), net))
     }
 
     pub(crate) fn branch_names(&self) -> &[(String, ElementId, usize)] {

@@ -21,9 +21,7 @@ use std::sync::OnceLock;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 pub(crate) use cell::{CellType, Storage, Term, TermId};
-pub(crate) use design::{
-    CellTypeId, Design, Driver, Element, ElementId, ElementKind, NetId,  Scope, ScopeId,
-};
+pub(crate) use design::{CellTypeId, Design, Driver, Element, ElementId, ElementKind, NetId, Scope, ScopeId};
 pub(crate) use graph::{Graph, NodeId, Site};
 pub(crate) use names::Names;
 
@@ -133,7 +131,7 @@ impl Netlist {
     /// Finds a net by any of its names.
     pub(crate) fn find_net(&self, name: &str) -> Option<NetId> {
         let table = self.nets_by_name.get_or_init(|| {
-            let aliases = self.design.aliases().iter().map(|(name, net)| (name.as_str().into(), *net));
+            let aliases = self.design.aliases().map(|(name, net)| (name.into(), net));
             aliases.chain(self.design.nets().map(|net| (self.design.net_name(net).into(), net))).collect()
         });
         table.get(name).copied()

@@ -80,7 +80,7 @@ impl Completion {
     fn nets(&self, typed: &str) -> Offer {
         let Some(netlist) = &self.netlist else { return Offer::Words(0, Vec::new()) };
         let design = netlist.design();
-        let aliases = design.aliases().iter().map(|(alias, _)| alias.as_str());
+        let aliases = design.aliases().map(|(alias, _)| alias);
         let names = design.nets().map(|net| design.net_name(net)).chain(aliases);
         matching(typed, start_after(typed, &[" ", ",", "=", "->", "\"", "'"]), names)
     }

@@ -39,6 +39,7 @@ pub(super) struct Pin<'a> {
     pub(super) name: &'a str,
     pub(super) width: usize,
     pub(super) direction: Direction,
+    /// Set for a module's port.
     pub(super) declared: Option<Span>,
 }
 
@@ -177,7 +178,7 @@ impl<'t> Body<'_, 't> {
         let bit = |(position, node)| match self.dag.bit_of(node) {
             Some(bit) => Ok(bit),
             None => {
-                let label = if pin.width == 1 && !pin.name.is_empty() {
+                let label = if pin.declared.is_none() && !pin.name.is_empty() {
                     placed.label(position)
                 } else {
                     Label::default()

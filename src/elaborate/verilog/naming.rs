@@ -4,7 +4,7 @@ use std::fmt::Write;
 
 use rustc_hash::FxHashSet;
 
-use super::template::{Bit, Label, Template, WireId};
+use super::template::{Bit, Label, Part, Template, WireId};
 use crate::source::Sources;
 
 #[derive(Clone, Copy, PartialEq)]
@@ -50,16 +50,28 @@ pub(super) fn bit(
 }
 
 /// Keeps names apart. Only an escaped name can be the same as another, as `\a[0] ` and `a[0]` are.
-#[derive(Default)]
-pub(super) struct Taken(FxHashSet<Box<str>>);
+pub(super) struct Taken(Option<FxHashSet<Box<str>>>);
 
 impl Taken {
+    pub(super) fn new(templates: &[Template], sources: &Sources) -> Self {
+        let has_escape = |template: &Template| {
+            let labels = template.parts.iter().filter_map(|part| match part {
+                Part::Element { label, .. } | Part::Child { label, .. } => Some(label.span),
+                _ => None,
+            });
+            labels
+                .chain(template.wires.iter().map(|wire| wire.span))
+                .any(|span| sources.text(span).starts_with('\\'))
+        };
+        Self(templates.iter().any(has_escape).then(FxHashSet::default))
+    }
+
     pub(super) fn claim(&mut self, name: &mut String) {
-        if !name.bytes().any(|byte| b".['".contains(&byte)) {
+        let Some(taken) = self.0.as_mut().filter(|_| name.bytes().any(|byte| b".['".contains(&byte))) else {
             return;
-        }
-        while !self.0.insert(name.as_str().into()) {
-            let _ = write!(name, ".{}", self.0.len());
+        };
+        while !taken.insert(name.as_str().into()) {
+            let _ = write!(name, ".{}", taken.len());
         }
     }
 }

@@ -168,10 +168,10 @@ impl Body<'_, '_> {
     }
 
     pub(super) fn excuse(&mut self, symbol: Symbol) {
-        if let Some(wire) = self.declared_wire(symbol)
-            && self.shared.spend(wire.width(), wire.span).is_ok()
+        if let Some(Meaning::Wire(id)) = self.shared.names.get(symbol)
+            && !std::mem::replace(&mut self.template.wires[id.index()].is_excused, true)
         {
-            self.template.add(Part::Excused, wire.bits());
+            self.template.add(Part::Excused, self.template.wire(id).bits());
         }
     }
 

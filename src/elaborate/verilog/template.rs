@@ -41,6 +41,7 @@ pub(super) struct Wire {
     pub(super) direction: Option<Direction>,
     pub(super) is_signed: bool,
     pub(super) has_net_type: bool,
+    pub(super) is_excused: bool,
 }
 
 impl Wire {
@@ -52,6 +53,7 @@ impl Wire {
             direction: None,
             is_signed: false,
             has_net_type: false,
+            is_excused: false,
         }
     }
 

@@ -32,7 +32,7 @@ pub(crate) fn json(netlist: &Netlist) -> String {
     let elements = list(design.element_ids().map(element));
     let outputs =
         design.primary_outputs().iter().map(|port| NetName { name: name(&port.name), net: net(&port.net) });
-    let aliases = design.aliases().iter().map(|(alias, id)| NetName { name: name(alias), net: net(id) });
+    let aliases = design.aliases().map(|(alias, id)| NetName { name: name(alias), net: net(&id) });
     let scopes = design.scopes()[1..]
         .iter()
         .map(|scope| Scope { path: name(&scope.path), module: name(&scope.module) });

@@ -95,6 +95,14 @@ fn designs_past_a_limit_are_refused() {
 }
 
 #[test]
+fn one_mistake_all_along_a_wide_bus_is_one_error() {
+    let cells = joined(20_000, "\n", |at| format!("BUFX u{at} (.A(a), .Y(y[{at}]));"));
+    let error =
+        compile_text(&format!("module m (input a, output [19999:0] y); {cells} endmodule")).unwrap_err();
+    assert_eq!(error.diagnostics().iter().map(|each| each.code()).collect::<Vec<_>>(), ["E0201"]);
+}
+
+#[test]
 fn errors_are_capped() {
     let text = module(&joined(5000, "\n", |at| format!("assign n{at} = a[0];")));
     let error = compile_text(&text).map(drop).unwrap_err();

@@ -72,7 +72,9 @@ impl<'a> Flattener<'a> {
     }
 
     fn add_nets(&mut self) {
-        let (mut name, mut taken, mut aliases) = (String::new(), Taken::default(), Vec::new());
+        let mut taken = Taken::new(self.templates, &self.sources);
+        // The second names of nets that are still to come.
+        let (mut name, mut aliases) = (String::new(), Vec::new());
         for (scope, stamp) in self.joins.stamps.iter().enumerate() {
             let template = &self.templates[stamp.template.index()];
             let prefix = self.builder.design.scopes()[scope].prefix();
@@ -87,6 +89,8 @@ impl<'a> Flattener<'a> {
                     taken.claim(&mut name);
                     if number == leader {
                         self.nets[leader] = self.builder.design.add_net(&name, wire.span);
+                    } else if (Bit::CONSTANTS..number).contains(&leader) {
+                        self.builder.design.add_alias(&name, self.nets[leader]);
                     } else {
                         aliases.push((name.clone(), leader));
                     }
