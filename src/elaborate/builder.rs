@@ -121,6 +121,11 @@ impl Builder {
 
     /// Runs the checks that need the whole design, and freezes it.
     pub(crate) fn finish(mut self) -> Result<Netlist, Error> {
+        // An excuse holds only beside an error, or a net without a driver would get through.
+        if !self.log.has_errors() {
+            self.excused.clear();
+            self.is_incomplete = false;
+        }
         if !self.is_incomplete {
             checks::drivers(&mut self);
         }

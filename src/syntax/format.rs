@@ -63,6 +63,8 @@ fn of_line(line: &str, is_first: bool) -> Option<Content> {
         _ if after.starts_with('=') && after.contains('(') && !after.contains(';') => {
             Content::Netlist(Format::Bench)
         }
+        // `module inv (a, y)` has the shape of a gate that drives a net named `module`.
+        "module" | "macromodule" | "primitive" if opens_ports(after) => Content::Netlist(Format::Verilog),
         _ if super::ckt::dialect_of_line(line).is_some() => Content::Netlist(Format::Ckt),
         "module" | "macromodule" | "primitive" | "endmodule" => Content::Netlist(Format::Verilog),
         "library" if is_call => Content::Liberty,
@@ -72,4 +74,10 @@ fn of_line(line: &str, is_first: bool) -> Option<Content> {
         "" if after.to_ascii_lowercase().starts_with("(edif") => Content::Foreign("EDIF"),
         _ => return None,
     })
+}
+
+/// Whether a name is followed by what only Verilog has there.
+fn opens_ports(text: &str) -> bool {
+    let after_name = text.trim_start_matches(|each: char| each.is_ascii_alphanumeric() || each == '_');
+    after_name.trim_start().starts_with(['(', ';', '/'])
 }

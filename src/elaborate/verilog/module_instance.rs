@@ -7,12 +7,13 @@ use super::template::{Part, TemplateId, Void, share};
 use super::{Failed, Outcome};
 use crate::diagnostic::{Code, quoted_list};
 use crate::syntax::verilog::Symbol;
-use crate::syntax::verilog::tree::{Direction, Instance, Module};
+use crate::syntax::verilog::tree::{Direction, Instance, Module, ModuleState};
 
 impl<'t> Body<'_, 't> {
     pub(super) fn overrides(&mut self, module: &Module, instance: &Instance) -> Outcome<Overrides> {
         let given = self.tree.connections(&instance.parameters);
-        if given.is_empty() {
+        // A module that cannot be read has its own error, and may not know its parameters.
+        if given.is_empty() || module.state != ModuleState::Readable {
             return Ok(Vec::new());
         }
         self.spend(given.len() * module.parameters.len(), instance.span)?;

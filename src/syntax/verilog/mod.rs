@@ -4,6 +4,7 @@ mod directive;
 mod grow;
 mod number;
 mod recover;
+mod shortcut;
 mod stream;
 mod symbols;
 mod token;
@@ -181,8 +182,11 @@ impl Reader<'_> {
                 Token::Name(_) | Token::OpenBracket | Token::Signed => self.settle_logic(tokens),
                 _ => {}
             }
-            is_whole =
-                depth == 0 && (next.token == Token::Semicolon || (is_procedure && next.token == Token::End));
+            is_whole = match next.token {
+                Token::Semicolon => depth == 0,
+                Token::End => depth == 0 && is_procedure,
+                _ => false,
+            };
             tokens.push(next);
         }
     }
@@ -197,7 +201,9 @@ impl Reader<'_> {
     }
 
     fn item(&mut self, tokens: &[Spanned], module: &mut Module) {
-        if let Err(failure) = self.try_item(tokens, module) {
+        if shortcut::read(tokens, &mut self.grower, module).is_none()
+            && let Err(failure) = self.try_item(tokens, module)
+        {
             self.recover(failure, tokens, module);
         }
     }

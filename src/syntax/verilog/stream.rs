@@ -77,6 +77,7 @@ impl<'a> Stream<'a> {
     }
 
     /// The next token for the parser.
+    #[inline]
     pub(super) fn next(&mut self) -> Option<Spanned> {
         if self.put_back.is_some() {
             return self.put_back.take();
@@ -106,6 +107,7 @@ impl<'a> Stream<'a> {
     }
 
     /// The next token, with directives as they stand.
+    #[inline]
     pub(super) fn next_raw(&mut self) -> Option<Spanned> {
         loop {
             match self.next_in_frame() {

@@ -19,6 +19,14 @@ fn bench_is_read_as_tools_write_it() {
     assert_eq!(truth_tables(&sample("tour.bench"), &[]), expected);
 }
 
+#[test]
+fn a_module_named_like_a_gate_is_not_taken_for_a_course_file() {
+    for header in ["module inv (\n", "module inv // one gate\n(", "module INV ( "] {
+        assert_eq!(truth_tables(&format!("{header}input a, output y); not (y, a); endmodule"), &[]), "y=10");
+    }
+    assert_eq!(truth_tables("module inv a\na $ primary input\nmodule $ primary output", &[]), "module=10");
+}
+
 fn saved_forms(text: &str) -> Vec<(&'static str, Vec<u8>)> {
     let utf_16 = |text: &str, bytes: fn(u16) -> [u8; 2]| text.encode_utf16().flat_map(bytes).collect();
     let mut zipped = flate2::write::GzEncoder::new(Vec::new(), Default::default());

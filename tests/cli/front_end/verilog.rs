@@ -1,7 +1,7 @@
 //! What Verilog means.
 
 use super::{ask, compile_text, lines, truth_tables};
-use crate::support::{Scratch, stuckat, stuckat_json};
+use crate::support::{Scratch, program, run, stuckat, stuckat_json};
 
 /// The values of `y`, leftmost bit first, as `a` counts from 0 to 3.
 #[track_caller]
@@ -61,6 +61,22 @@ fn gates_buses_and_directives() {
         ("`define B\n `ifdef A assign y = 0; `elsif B assign y = a; `else ? `endif", "00 01 10 11"),
     ] {
         assert_eq!(values(2, body), expected, "{body}");
+    }
+}
+
+/// A delay changes nothing, except that the statement goes through the full grammar.
+#[test]
+fn the_shortcut_for_plain_statements_agrees_with_the_grammar() {
+    let plain = r"module inv (input a, output y); not~(y, a); endmodule
+        module m (input [1:0] a, input b, output [2:0] y); wire~n, k, spare;
+        nand~g (n, a[1], b); inv~u (.y(k), .a(n)); inv~v (k, y[2]); \$_OR_~w (.A(a[0]), .B(k), .Y(y[0]));
+        xor~(y[1], a[0], !b); not~(spare, b); endmodule";
+    let outcome =
+        |text: &str, gap: &str| run(program().args(["convert", "-", "--to", "json"]), text.replace('~', gap));
+    assert_eq!(outcome(plain, "    ").ok(), outcome(plain, " #0 ").ok());
+    for (right, wrong) in [("a[1]", "a[2]"), (".a(n)", ".b(n)"), ("(k, y[2])", "(k)"), ("n, k,", "n, k,,")] {
+        let [short, full] = ["    ", " #0 "].map(|gap| outcome(&plain.replace(right, wrong), gap));
+        assert_eq!((short.status, short.stderr), (1, full.stderr.replace(" #0 ", "    ")));
     }
 }
 
