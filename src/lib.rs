@@ -1,6 +1,7 @@
 //! A compiler and stuck-at test generator for gate-level netlists.
 
-#![allow(dead_code, unused_imports, unused_variables)]
+// The classic methods are reached only through the program.
+#![cfg_attr(not(feature = "cli"), allow(dead_code, unused_imports))]
 
 mod ids;
 mod limits;

@@ -7,21 +7,21 @@
 pub enum Effort {
     /// One pass with light compaction
     Fast,
-    /// Further passes that move faults between patterns, until few are saved
+    /// Further passes that move faults between patterns, and a short local search
     #[default]
     Default,
-    /// Many more passes, with SAT, and a lower bound on the test length
+    /// A long local search, and a lower bound on the test length
     Max,
 }
 
-/// What searches for tests.
+/// What finds each fault a test, or proves that it has none.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 #[cfg_attr(feature = "cli", derive(clap::ValueEnum))]
 pub(crate) enum Engine {
-    /// PODEM, then SAT for what it gives up on
+    /// Random patterns, a structural search, then SAT for what that gives up on
     #[default]
     Auto,
-    /// PODEM alone, which may abort
+    /// Random patterns, then PODEM alone, which may abort
     Podem,
     /// SAT alone
     Sat,
@@ -61,13 +61,9 @@ impl AtpgOptions {
 
     pub(crate) const BACKTRACKS_ALONE: u32 = 1000;
 
-    /// With SAT behind it, PODEM does best to give up early.
+    /// With SAT behind it, a search does best to give up early.
     pub(crate) fn backtrack_limit(&self) -> u32 {
-        self.backtracks.unwrap_or(if self.engine == Engine::Podem {
-            Self::BACKTRACKS_ALONE
-        } else {
-            super::knob("BT", 8) as u32
-        })
+        self.backtracks.unwrap_or(if self.engine == Engine::Podem { Self::BACKTRACKS_ALONE } else { 20 })
     }
 }
 

@@ -4,10 +4,11 @@ use rand::SeedableRng;
 use rand_chacha::ChaCha8Rng;
 use rayon::prelude::*;
 
-use super::compact::{Stimulus, compact_tests, pack};
-use super::options::{AtpgOptions, Fill};
+use super::compact::{Stimulus, Workshop, compact_tests, pack};
+use super::minimise::{minimise, shorten};
+use super::options::{AtpgOptions, Effort, Engine, Fill};
 use super::prover::Answer;
-use super::search::{CubeBuilder, Implication, Scoap};
+use super::search::{CubeBuilder, Scoap};
 use super::single::spread;
 use super::survey::Survey;
 use crate::fault::{Classes, Fault, FaultModel};
@@ -50,14 +51,24 @@ pub(crate) fn generate(
     options: &AtpgOptions,
     progress: &dyn Progress,
 ) -> TestSet {
-    super::lap("start");
     let kernel = Kernel::new(model.netlist().graph());
     let (scoap, (targets, places)) =
         rayon::join(|| Scoap::new(&kernel), || kernel.targets(model, &classes.representatives()));
-    super::lap("kernel");
-    let mut grader = BlockGrader::new(&kernel);
+    let mut grader = BlockGrader::new(&kernel, &targets);
     let survey = Survey::new((&kernel, &scoap), &targets, options, &mut grader, progress);
-    let stimuli = compact_tests(&survey, grader, options, progress);
+    let mut shop = Workshop::new(&survey, grader, options.seed, progress);
+    let (mut stimuli, mut lower_bound) = (compact_tests(&mut shop, options), None);
+    match options.effort {
+        // Local search rests on SAT.
+        _ if options.engine == Engine::Podem => {}
+        Effort::Fast => {}
+        Effort::Default => stimuli = shorten(&mut shop, stimuli),
+        Effort::Max => {
+            let (shortest, bound) = minimise(&mut shop, stimuli);
+            (stimuli, lower_bound) = (shortest, Some(bound));
+        }
+    }
+    drop(shop);
     let patterns = match options.fill {
         Fill::Random => pack(kernel.input_count(), stimuli.iter()),
         _ => refill(&survey, &stimuli, options),
@@ -75,8 +86,7 @@ pub(crate) fn generate(
             (None, Answer::Aborted) => Verdict::Aborted,
         };
     }
-    super::lap("done");
-    TestSet { grade: Grade { classes, verdicts, pattern_count: patterns.len() }, patterns, lower_bound: None }
+    TestSet { grade: Grade { classes, verdicts, pattern_count: patterns.len() }, patterns, lower_bound }
 }
 
 /// Cuts each pattern down to the inputs that the faults it detects first depend on.
@@ -87,10 +97,9 @@ fn refill(survey: &Survey<'_>, stimuli: &[Stimulus], options: &AtpgOptions) -> P
     for (first, &target) in firsts.into_iter().zip(targets) {
         first.inspect(|&pattern| duties[pattern].push(target));
     }
-    let start = || (CubeBuilder::new(kernel, scoap), Implication::new(kernel));
-    let cubes = stimuli.par_iter().zip(duties).map_init(start, |(builder, model), (stimulus, duties)| {
-        model.load(stimulus);
-        duties.into_iter().for_each(|target| builder.keep(model, target));
+    let start = || CubeBuilder::new(kernel, scoap);
+    let cubes = stimuli.par_iter().zip(duties).map_init(start, |builder, (stimulus, duties)| {
+        builder.cut_down(stimulus, duties);
         builder.take()
     });
     let rng = &mut ChaCha8Rng::seed_from_u64(options.seed);

@@ -4,7 +4,7 @@ use rand::{RngExt, SeedableRng};
 use rand_chacha::ChaCha8Rng;
 
 use super::options::{AtpgOptions, Fill};
-use super::prover::{Answer, Prover, prove_all};
+use super::prover::{Answer, Prover, Provers};
 use super::search::Scoap;
 use super::set::TestSet;
 use crate::fault::{Classes, Fault, FaultModel};
@@ -24,7 +24,7 @@ pub(crate) fn find_test(
     let kernel = Kernel::shaped(model.netlist().graph(), Shape { outputs, keep_buffers: false });
     let Some(target) = kernel.target(model, fault) else { return Answer::Untestable };
     let (scoap, options) = (Scoap::new(&kernel), AtpgOptions::default());
-    match Prover::new(&kernel, &scoap, &options).prove(target) {
+    match Prover::new(&kernel, &scoap, &options).prove(target).answer {
         Answer::Test(cube) => {
             let stimulus = spread(&kernel, &cube, || Value::X);
             let is_confirmed =
@@ -46,7 +46,9 @@ pub(crate) fn generate_each(
 ) -> TestSet {
     let kernel = Kernel::new(model.netlist().graph());
     let (targets, places) = kernel.targets(model, &classes.representatives());
-    let answers = prove_all((&kernel, &Scoap::new(&kernel)), options, &targets, progress);
+    let report = |done| progress.update("generating tests", done, targets.len());
+    let proofs = Provers::new((&kernel, &Scoap::new(&kernel)), options).prove_all(&targets, report);
+    let answers = proofs.into_iter().map(|proof| proof.answer);
     let mut by_class: Vec<_> = places.into_iter().zip(targets).zip(answers).collect();
     by_class.sort_unstable_by_key(|&((class, _), _)| class);
 

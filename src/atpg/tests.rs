@@ -1,13 +1,17 @@
 //! Compares every engine and effort with exhaustive plain simulation.
 
+use rand::{RngExt, SeedableRng};
+use rand_chacha::ChaCha8Rng;
+
 use super::*;
 use crate::fault::{Classes, Fault, FaultModel};
 use crate::faultsim::Verdict;
+use crate::faultsim::parallel::first_detections;
 use crate::logic::Value;
 use crate::netlist::random;
 use crate::pattern::Patterns;
 use crate::progress::Silent;
-use crate::sim;
+use crate::{CompileOptions, Netlist, Source, compile, sim};
 
 fn all_vectors(model: &FaultModel<'_>) -> Vec<Vec<Value>> {
     Patterns::exhaustive(model.netlist().input_names().len()).unwrap().iter().collect()
@@ -54,6 +58,106 @@ fn every_engine_effort_and_fill_gives_the_exhaustive_verdicts() {
             );
         }
     }
+}
+
+fn compiled(text: &str) -> Netlist {
+    compile([Source::new("test.bench", text)], CompileOptions::default()).unwrap()
+}
+
+/// Wide gates that decode 18 inputs, and random logic on those.
+fn decoders(seed: u64) -> Netlist {
+    let rng = &mut ChaCha8Rng::seed_from_u64(seed);
+    let mut text: String = (0..18).map(|net| format!("INPUT(n{net})\nm{net} = NOT(n{net})\n")).collect();
+    for net in 18..50 {
+        let (kind, pins): (_, Vec<String>) = if net < 28 {
+            let mut literal =
+                |input| ["n", "m", "n"].get(rng.random_range(0..4)).map(|sign| format!("{sign}{input}"));
+            ("AND", (1..18).filter_map(&mut literal).chain(["n0".to_owned()]).collect())
+        } else {
+            let kind = ["OR", "NOR", "XOR", "XNOR", "NAND"][rng.random_range(0..5)];
+            (kind, (0..rng.random_range(2..4)).map(|_| format!("n{}", rng.random_range(14..net))).collect())
+        };
+        text += &format!("n{net} = {kind}({})\n", pins.join(", "));
+    }
+    compiled(&(44..50).fold(text, |text, net| text + &format!("OUTPUT(n{net})\n")))
+}
+
+/// These have too many inputs for the survey to try every vector, so the searches do the work.
+#[test]
+fn faults_that_resist_random_patterns_get_the_exhaustive_verdicts() {
+    let mut resistant = 0;
+    for seed in 0..24 {
+        let netlist = decoders(seed);
+        let model = FaultModel::new(&netlist);
+        let faults: Vec<Fault> = model.faults().collect();
+        let width = netlist.input_names().len();
+        let detected_by = |patterns: &Patterns| -> Vec<bool> {
+            first_detections(&model, &faults, patterns, &Silent).iter().map(Option::is_some).collect()
+        };
+        let is_testable = detected_by(&Patterns::exhaustive(width).unwrap());
+        let is_easy = detected_by(&Patterns::random(width, 2048, seed));
+        resistant += is_testable.iter().zip(is_easy).filter(|&(&testable, easy)| testable && !easy).count();
+        let effort = [Effort::Fast, Effort::Default, Effort::Max][seed as usize % 3];
+        // With no backtrack allowed, most of them reach the SAT solver and its variations.
+        let backtracks = [None, Some(0)][seed as usize % 2];
+        let options = AtpgOptions { effort, seed, backtracks, ..AtpgOptions::default() };
+        check(&model, &is_testable, &generate_tests(&model, &options), &format!("{options:?}"));
+    }
+    assert!(resistant > 100, "only {resistant} faults were hard");
+}
+
+#[test]
+fn no_complete_set_is_shorter_than_the_lower_bound() {
+    let mut tight = 0;
+    for seed in 330..400 {
+        let netlist = random::small(seed);
+        let model = FaultModel::new(&netlist);
+        let tests = generate_tests(&model, &AtpgOptions { effort: Effort::Max, ..AtpgOptions::default() });
+        // A wrong bound would end the search at once, so the length is checked against other runs.
+        for seed in 2..6 {
+            let other = generate_tests(&model, &AtpgOptions { seed, ..AtpgOptions::default() });
+            assert!(tests.lower_bound.unwrap() <= other.patterns.len());
+        }
+        tight += usize::from(tests.lower_bound == Some(tests.patterns.len()));
+    }
+    assert!(tight > 35, "only {tight} bounds were met");
+}
+
+/// A stem that cancels itself out makes the search meet a conflict as it first defines an XOR.
+#[test]
+fn a_fault_that_cancels_itself_is_untestable() {
+    let text = "INPUT(a)\nINPUT(b)\nOUTPUT(y)\nn = XNOR(a, b)\ny = XNOR(a, n)\n";
+    let netlist = compiled(text);
+    let model = FaultModel::new(&netlist);
+    for fault in model.faults().filter(|&fault| model.fault_name(fault).starts_with("a/")) {
+        assert_eq!(find_test(&model, fault, None), Answer::Untestable);
+    }
+}
+
+#[test]
+fn the_search_before_sat_is_right_on_its_own() {
+    for seed in 1000..2000 {
+        let netlist = random::circuit(seed, 2 + seed as usize % 9, 0, 5 + seed as usize % 70);
+        let model = FaultModel::new(&netlist);
+        let faults: Vec<Fault> = model.faults().collect();
+        let vectors = Patterns::exhaustive(netlist.input_names().len()).unwrap();
+        let firsts = first_detections(&model, &faults, &vectors, &Silent);
+        let options = AtpgOptions { backtracks: Some(u32::MAX), fill: Fill::X, ..AtpgOptions::default() };
+        let tests = generate_each(&model, Classes::of_all(&model), &options, &Silent);
+        for (fault, verdict) in tests.verdicts() {
+            assert_eq!(verdict == Verdict::Untestable, firsts[fault.index()].is_none(), "seed {seed}");
+        }
+    }
+}
+
+#[test]
+fn a_wide_parity_needs_few_patterns() {
+    let inputs: Vec<String> = (0..300).map(|input| format!("i{input}")).collect();
+    let declared: String = inputs.iter().map(|name| format!("INPUT({name})\n")).collect();
+    let text = format!("{declared}OUTPUT(y)\ny = XOR({})\n", inputs.join(", "));
+    let netlist = compiled(&text);
+    let options = AtpgOptions { effort: Effort::Fast, ..AtpgOptions::default() };
+    assert!(generate_tests(&FaultModel::new(&netlist), &options).patterns.len() < 20);
 }
 
 #[test]

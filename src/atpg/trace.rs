@@ -5,7 +5,7 @@
 
 use super::options::AtpgOptions;
 use super::prover::Answer;
-use super::search::{Circuits, Implication, Observer, Outcome, Podem, Scoap, Signal, Step};
+use super::search::{Circuits, GoodValues, Implication, Observer, Outcome, Podem, Scoap, Signal, Step};
 use crate::fault::{Fault, FaultModel};
 use crate::kernel::{Kernel, Lit, Node, Pins, Shape, Target};
 use crate::logic::Value;
@@ -97,8 +97,8 @@ impl Observer for Recorder<'_> {
 
     fn see(&mut self, step: Step, state: &Implication<'_>) {
         match step {
-            Step::Excite(_) => self.pending = Some(None),
-            Step::Propagate(gate, _) => self.pending = Some(self.net_at_or_near(gate)),
+            Step::Excite => self.pending = Some(None),
+            Step::Propagate(gate) => self.pending = Some(self.net_at_or_near(gate)),
             Step::Backtrace(lit) => {
                 let Some(goal) = self.named(lit) else { return };
                 if let Some(through) = self.pending.take() {

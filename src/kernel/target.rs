@@ -4,7 +4,7 @@ use super::{Kernel, Lit, Node, Pins};
 use crate::fault::{Fault, FaultModel};
 
 /// Targets sort by node, and so by region.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord)]
 pub(crate) struct Target {
     /// The first node whose value the fault can change.
     pub(crate) node: Node,

@@ -8,15 +8,15 @@ use crate::faultsim::parallel::{Block, Detection};
 use crate::kernel::{Kernel, Lit};
 
 /// Fills of up to eight cubes, with a whole number of words for each.
-pub(super) struct Fills {
-    pub(super) stimuli: Vec<Block>,
-    pub(super) valid: Block,
+pub(crate) struct Fills {
+    pub(crate) stimuli: Vec<Block>,
+    pub(crate) valid: Block,
     words_each: usize,
 }
 
 impl Fills {
     /// Where a cube came from a pattern, most fills stay near that, to keep its chance detections.
-    pub(super) fn new(
+    pub(crate) fn new(
         kernel: &Kernel,
         cubes: &[Vec<Lit>],
         origins: &[Option<&Stimulus>],
@@ -49,17 +49,21 @@ impl Fills {
     }
 
     /// The fill of cube `lane` with the most weight of `detections`, as a bit of the block.
-    pub(super) fn best(&self, lane: usize, detections: &[Detection], weight: impl Fn(u32) -> u32) -> usize {
+    pub(crate) fn best(&self, lane: usize, detections: &[Detection], weight: impl Fn(u32) -> u32) -> usize {
         let first_word = lane * self.words_each;
         let mut scores = vec![0i64; self.words_each * 64];
         let mut bases = [0i64; Block::WORDS];
         for (number, patterns) in detections {
+            let weight = i64::from(weight(*number));
+            if weight == 0 {
+                continue;
+            }
             for (offset, &word) in patterns.0[first_word..][..self.words_each].iter().enumerate() {
                 if word == 0 {
                     continue;
                 }
                 // Counting whichever of the ones and the zeros are fewer halves the work.
-                let (mut bits, mut weight) = (word, i64::from(weight(*number)));
+                let (mut bits, mut weight) = (word, weight);
                 if word.count_ones() > 32 {
                     bases[offset] += weight;
                     (bits, weight) = (!word, -weight);
@@ -74,7 +78,7 @@ impl Fills {
         first_word * 64 + best.expect("a cube has fills")
     }
 
-    pub(super) fn stimulus(&self, bit: usize) -> Stimulus {
+    pub(crate) fn stimulus(&self, bit: usize) -> Stimulus {
         self.stimuli.iter().map(|column| column.get(bit)).collect()
     }
 }

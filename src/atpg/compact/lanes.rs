@@ -6,25 +6,33 @@
 
 use std::sync::{Mutex, MutexGuard};
 
+use rand::RngExt;
+use rand_chacha::ChaCha8Rng;
 use rayon::prelude::*;
 
 use super::Stimulus;
 use crate::atpg::prover::Answer;
-use crate::atpg::search::{CubeBuilder, Implication, Outcome};
+use crate::atpg::search::{CubeBuilder, Outcome};
 use crate::atpg::survey::{Survey, Witness};
 use crate::kernel::{Lit, Target};
 
 #[derive(Clone, Copy, Debug)]
-pub(super) struct Candidate {
-    pub(super) target: Target,
-    pub(super) number: u32,
-    pub(super) is_claimed: bool,
+pub(crate) struct Candidate {
+    pub(crate) target: Target,
+    pub(crate) number: u32,
+    pub(crate) is_claimed: bool,
+}
+
+impl Candidate {
+    pub(crate) fn new(survey: &Survey<'_>, number: u32) -> Self {
+        Self { target: survey.targets[number as usize], number, is_claimed: false }
+    }
 }
 
 /// A pattern to start a cube from, and the targets that the cube must keep detecting.
-pub(super) struct Seed<'a> {
-    pub(super) stimulus: &'a Stimulus,
-    pub(super) duties: Vec<u32>,
+pub(crate) struct Seed<'a> {
+    pub(crate) stimulus: &'a Stimulus,
+    pub(crate) duties: Vec<u32>,
 }
 
 /// How long a cube goes on looking for faults to take in.
@@ -38,7 +46,7 @@ pub(crate) struct Patience {
     pub(crate) backtracks: Option<u32>,
 }
 
-pub(super) struct Lanes<'k> {
+pub(crate) struct Lanes<'k> {
     survey: &'k Survey<'k>,
     workers: Vec<Worker<'k>>,
 }
@@ -46,30 +54,32 @@ pub(super) struct Lanes<'k> {
 struct Worker<'k> {
     survey: &'k Survey<'k>,
     builder: CubeBuilder<'k>,
-    model: Implication<'k>,
 }
 
 impl<'k> Lanes<'k> {
-    pub(super) fn new(survey: &'k Survey<'k>) -> Self {
+    pub(crate) fn new(survey: &'k Survey<'k>) -> Self {
         Self { survey, workers: Vec::new() }
     }
 
-    pub(super) fn events(&self) -> u64 {
-        self.workers.iter().map(|worker| worker.builder.events() + worker.model.events).sum()
+    /// A measure of the work so far.
+    pub(crate) fn work(&self) -> u64 {
+        self.workers.iter().map(|worker| worker.builder.work()).sum()
     }
 
     /// A cube for each entry of `seeds`.
-    pub(super) fn build(
+    pub(crate) fn build(
         &mut self,
         seeds: &[Option<Seed<'_>>],
         candidates: &mut [Candidate],
         patience: Patience,
+        rng: &mut ChaCha8Rng,
     ) -> Vec<Vec<Lit>> {
         let (survey, threads) = (self.survey, rayon::current_num_threads().min(seeds.len()));
         while self.workers.len() < threads {
             let builder = CubeBuilder::new(survey.kernel, survey.scoap);
-            self.workers.push(Worker { survey, builder, model: Implication::new(survey.kernel) });
+            self.workers.push(Worker { survey, builder });
         }
+        let variations: Vec<u64> = seeds.iter().map(|_| rng.random()).collect();
         let (stretches, turns) = (cut(candidates), Mutex::new(0..seeds.len()));
         let work = |worker: &mut Worker<'k>| {
             let mut cubes = Vec::new();
@@ -80,10 +90,11 @@ impl<'k> Lanes<'k> {
                 drop(turn);
                 // The lane behind starts on its own seed only when this one moves on.
                 seeds[lane].iter().for_each(|seed| worker.start_from(seed));
-                let mut failures_left = patience.failures;
+                worker.builder.vary(variations[lane]);
+                let mut allowance = (patience.failures, worker.builder.work_limit());
                 for stretch in &stretches[1..] {
                     held = lock(stretch);
-                    if !worker.take_in(&mut held, patience, &mut failures_left) {
+                    if !worker.take_in(&mut held, patience, &mut allowance) {
                         break;
                     }
                 }
@@ -114,30 +125,30 @@ fn cut(mut candidates: &mut [Candidate]) -> Vec<Mutex<&mut [Candidate]>> {
 
 impl Worker<'_> {
     fn start_from(&mut self, seed: &Seed<'_>) {
-        self.model.load(seed.stimulus);
-        for &number in &seed.duties {
-            self.builder.keep(&mut self.model, self.survey.targets[number as usize]);
-        }
+        let duties = seed.duties.iter().map(|&number| self.survey.targets[number as usize]);
+        self.builder.cut_down(seed.stimulus, duties);
     }
 
-    /// False once the cube is out of patience.
+    /// False once the cube is out of patience, or has had all the work that it is worth.
     fn take_in(
         &mut self,
         candidates: &mut [Candidate],
         patience: Patience,
-        failures_left: &mut usize,
+        (failures_left, work_limit): &mut (usize, u64),
     ) -> bool {
         for candidate in candidates {
             if candidate.is_claimed || !self.builder.may_admit(candidate.target) {
                 continue;
             }
             candidate.is_claimed = self.admit(candidate, patience.backtracks);
-            crate::atpg::stat(if candidate.is_claimed { 5 } else { 6 }, 1);
             *failures_left = match candidate.is_claimed {
                 true => *failures_left + patience.failures_for_a_success,
                 false if *failures_left == 0 => return false,
                 false => *failures_left - 1,
             };
+            if self.builder.work() > *work_limit {
+                return false;
+            }
         }
         true
     }
@@ -152,8 +163,7 @@ impl Worker<'_> {
             (Outcome::GaveUp, Witness::Cube(cube)) => self.builder.merge(cube),
             (Outcome::GaveUp, Witness::Random(_)) if !self.builder.is_empty() => false,
             (Outcome::GaveUp, &Witness::Random(index)) => {
-                self.model.load(&self.survey.random_pattern(index));
-                self.builder.keep(&mut self.model, candidate.target);
+                self.builder.cut_down(&self.survey.random_pattern(index), [candidate.target]);
                 true
             }
         }

@@ -4,106 +4,89 @@ mod fills;
 mod lanes;
 mod pass;
 
+use rand::SeedableRng;
 use rand::seq::SliceRandom;
-use rand::{RngExt, SeedableRng};
 use rand_chacha::ChaCha8Rng;
 
-use super::knob;
+pub(super) use fills::Fills;
+use lanes::Lanes;
+pub(super) use lanes::{Candidate, Patience, Seed};
+use pass::Pass;
+
 use super::options::{AtpgOptions, Effort, Engine};
 use super::survey::Survey;
-use crate::faultsim::parallel::{BlockGrader, first_detections_of};
-use crate::logic::Value;
-use crate::pattern::Patterns;
+use crate::faultsim::parallel::{Block, BlockGrader, first_detections_of};
+use crate::pattern::{PackedValues, Patterns};
 use crate::progress::{Progress, Silent};
-use lanes::{Lanes, Patience};
-use pass::{Pass, Workshop};
 
 /// A value for every input.
 pub(super) type Stimulus = Vec<bool>;
 
-pub(super) fn pack<'a>(width: usize, stimuli: impl Iterator<Item = &'a Stimulus>) -> Patterns {
-    Patterns::from_rows(width, stimuli.map(|row| row.iter().map(|&bit| Value::from(bit)).collect::<Vec<_>>()))
+/// The tools for making patterns, which are costly to set up.
+pub(super) struct Workshop<'k> {
+    pub(super) survey: &'k Survey<'k>,
+    pub(super) lanes: Lanes<'k>,
+    pub(super) grader: BlockGrader<'k>,
+    pub(super) rng: ChaCha8Rng,
+    pub(super) progress: &'k dyn Progress,
 }
 
-pub(super) fn compact_tests<'k>(
-    survey: &'k Survey<'k>,
-    grader: BlockGrader<'k>,
-    options: &AtpgOptions,
-    progress: &'k dyn Progress,
-) -> Vec<Stimulus> {
-    let rng = ChaCha8Rng::seed_from_u64(options.seed);
-    let mut shop = Workshop { survey, lanes: Lanes::new(survey), grader, rng, progress };
+impl<'k> Workshop<'k> {
+    pub(super) fn new(
+        survey: &'k Survey<'k>,
+        grader: BlockGrader<'k>,
+        seed: u64,
+        progress: &'k dyn Progress,
+    ) -> Self {
+        Self { survey, lanes: Lanes::new(survey), grader, rng: ChaCha8Rng::seed_from_u64(seed), progress }
+    }
+}
+
+pub(super) fn pack<'a>(width: usize, stimuli: impl Iterator<Item = &'a Stimulus>) -> Patterns {
+    let mut words = Vec::new();
+    let rows: Vec<&Stimulus> = stimuli.collect();
+    for rows in rows.chunks(64) {
+        let start = words.len();
+        words.resize(start + width, PackedValues { ones: 0, unknown: 0 });
+        for (bit, row) in rows.iter().enumerate() {
+            words[start..]
+                .iter_mut()
+                .zip(*row)
+                .for_each(|(word, &value)| word.ones |= u64::from(value) << bit);
+        }
+    }
+    Patterns::from_words(width, rows.len(), words)
+}
+
+pub(super) fn compact_tests(shop: &mut Workshop<'_>, options: &AtpgOptions) -> Vec<Stimulus> {
+    let survey = shop.survey;
     let mut order = survey.detectable();
     order.shuffle(&mut shop.rng);
     order.sort_by(|&left, &right| survey.rarity[right as usize].total_cmp(&survey.rarity[left as usize]));
-    let fast = options.effort == Effort::Fast;
-    let patience = Patience {
-        failures: knob("F", if fast { 10 } else { 200 }),
-        failures_for_a_success: knob("FS", if fast { 1 } else { 4 }),
-        backtracks: (options.engine != Engine::Sat).then_some(knob("CB", if fast { 0 } else { 3 }) as u32),
+    let mut rank = vec![0; survey.targets.len()];
+    order.iter().zip(0u32..).for_each(|(&number, place)| rank[number as usize] = place);
+    // A chance detection is worth more the rarer it is, up to where random patterns never succeed.
+    let weights: Vec<u32> = survey.rarity.iter().map(|rarity| 1 + rarity.min(12.0).powi(2) as u32).collect();
+    let (failures, failures_for_a_success, backtracks, most_sweeps) = match options.effort {
+        Effort::Fast => (10, 1, 5, 0),
+        Effort::Default => (50, 2, 10, 2),
+        Effort::Max => (200, 4, 20, 8),
     };
-    let mut weights: Vec<u32> =
-        survey.rarity.iter().map(|rarity| 1 + rarity.min(knob("WM", 12) as f32).powi(2) as u32).collect();
-    let mut stimuli = Pass::new(&mut shop, &order, &weights, patience).generate(knob("EASY", 5) as f32);
-    super::lap(&format!("generated {}", stimuli.len()));
-    let mut rank = vec![0u32; survey.targets.len()];
-    order.iter().enumerate().for_each(|(place, &number)| rank[number as usize] = place as u32);
-    let mut sizes: Vec<usize> = Vec::new();
-    for round in 0..if fast { 0 } else { knob("PASSES", 8) } {
-        let mode = knob("MODE", 0);
-        let mut duties = last_detections(survey, &stimuli);
-        let reorder = match mode {
-            0 => 0,
-            1 => 1,
-            2 => 2,
-            3 => [1, 2][round % 2],
-            4 => [1, 3][round % 2],
-            5 => [3, 2][round % 2],
-            _ => 4,
-        };
-        if reorder > 0 {
-            if reorder == 2 || reorder == 4 {
-                let ess = essentials(survey, &stimuli);
-                let mut keyed: Vec<_> = ess.into_iter().zip(std::mem::take(&mut stimuli)).collect();
-                keyed.sort_by_key(|(e, _)| std::cmp::Reverse(*e));
-                if reorder == 4 {
-                    let k = keyed.len() - keyed.len() / 8;
-                    keyed[..k].shuffle(&mut shop.rng);
-                }
-                stimuli = keyed.into_iter().map(|(_, s)| s).collect();
-            } else if reorder == 1 {
-                stimuli.reverse();
-            } else {
-                stimuli.shuffle(&mut shop.rng);
-            }
-            duties = last_detections(survey, &stimuli);
-        }
+    let backtracks = (options.engine != Engine::Sat).then_some(backtracks);
+    let patience = Patience { failures, failures_for_a_success, backtracks };
+
+    let mut stimuli = Pass::new(shop, &order, &weights, patience).generate();
+    for sweep in 0..most_sweeps {
+        shop.progress.update("compacting patterns", sweep, most_sweeps);
+        let (before, mut duties) = (stimuli.len(), last_detections(survey, &stimuli));
         duties.iter_mut().for_each(|duties| duties.sort_by_key(|&number| rank[number as usize]));
-        let sweep_order: Vec<u32> = match knob("ORD", 0) {
-            0 => duties.iter().rev().flatten().copied().collect(),
-            1 => order.clone(),
-            _ => {
-                let count = detection_counts(survey, &stimuli);
-                let mut o: Vec<u32> = duties.iter().rev().flatten().copied().collect();
-                o.sort_by_key(|&n| count[n as usize].min(knob("CC", 2) as u32));
-                if knob("WE", 0) > 0 {
-                    for (place, d) in duties.iter().enumerate() {
-                        for &n in d {
-                            weights[n as usize] = 1
-                                + (if knob("WE", 0) == 1 { 1000 } else { 100 + 2000 * place / duties.len() })
-                                    as u32
-                                    / count[n as usize].pow(2).max(1);
-                        }
-                    }
-                }
-                o
-            }
-        };
-        let lanes = knob("LANES", (stimuli.len() / 24).clamp(1, 8));
-        stimuli = Pass::new(&mut shop, &sweep_order, &weights, patience).regenerate(&stimuli, &duties, lanes);
-        sizes.push(stimuli.len());
+        // Faults move from the last patterns to the first, until the last have none left.
+        let wanted: Vec<u32> = duties.iter().rev().flatten().copied().collect();
+        stimuli = Pass::new(shop, &wanted, &weights, patience).regenerate(&stimuli, &duties);
+        if sweep > 0 && (before - stimuli.len()) * 100 < before {
+            break;
+        }
     }
-    super::lap(&format!("passes {sizes:?}"));
     let duties = last_detections(survey, &stimuli);
     stimuli
         .into_iter()
@@ -113,37 +96,9 @@ pub(super) fn compact_tests<'k>(
         .collect()
 }
 
-fn matrix(survey: &Survey<'_>, stimuli: &[Stimulus]) -> Vec<(u32, u32)> {
-    use crate::faultsim::parallel::Block;
-    let mut out = vec![(0u32, 0u32); survey.targets.len()];
-    let mut grader = BlockGrader::new(survey.kernel);
-    let patterns = pack(survey.kernel.input_count(), stimuli.iter());
-    for block in 0..stimuli.len().div_ceil(512) {
-        let cols: Vec<Block> =
-            (0..patterns.width()).map(|i| Block::from_fn(|w| patterns.word(block * 8 + w, i).ones)).collect();
-        for (n, b) in grader.detect(
-            &cols,
-            Block::from_fn(|w| patterns.valid_bits(block * 8 + w)),
-            survey.targets,
-            &survey.detectable(),
-        ) {
-            out[n as usize].0 += b.count();
-            out[n as usize].1 = (block * 512 + b.first().unwrap()) as u32;
-        }
-    }
-    out
-}
-fn detection_counts(survey: &Survey<'_>, stimuli: &[Stimulus]) -> Vec<u32> {
-    matrix(survey, stimuli).into_iter().map(|e| e.0).collect()
-}
-fn essentials(survey: &Survey<'_>, stimuli: &[Stimulus]) -> Vec<u32> {
-    let mut e = vec![0; stimuli.len()];
-    for (n, (c, p)) in matrix(survey, stimuli).into_iter().enumerate() {
-        if c == 1 {
-            e[p as usize] += if knob("ER", 0) == 0 { 1 } else { survey.rarity[n].min(200.0) as u32 };
-        }
-    }
-    e
+/// How many patterns of a set may be rebuilt at once, without knowing of each other's fills.
+pub(super) fn lanes_for(patterns: usize) -> usize {
+    (patterns / 24).clamp(2, Block::WORDS)
 }
 
 /// For each pattern, the targets that it is the last to detect.

@@ -5,24 +5,14 @@
 //! the new patterns before it nor the old ones after it detect. A pattern with no such fault is
 //! dropped, so the list never grows.
 
-use rand_chacha::ChaCha8Rng;
-
-use super::Stimulus;
 use super::fills::Fills;
-use super::lanes::{Candidate, Lanes, Patience, Seed};
+use super::lanes::{Candidate, Patience, Seed};
+use super::{Stimulus, Workshop, lanes_for};
 use crate::atpg::prover::Answer;
-use crate::atpg::survey::Survey;
-use crate::faultsim::parallel::{Block, BlockGrader};
-use crate::progress::Progress;
+use crate::faultsim::parallel::Block;
 
-/// What a pass needs and leaves for the next.
-pub(super) struct Workshop<'k> {
-    pub(super) survey: &'k Survey<'k>,
-    pub(super) lanes: Lanes<'k>,
-    pub(super) grader: BlockGrader<'k>,
-    pub(super) rng: ChaCha8Rng,
-    pub(super) progress: &'k dyn Progress,
-}
+/// Targets that one in 32 random patterns detects are left to chance while harder ones remain.
+const EASY_RARITY: f32 = 5.0;
 
 pub(super) struct Pass<'w, 'k> {
     shop: &'w mut Workshop<'k>,
@@ -46,8 +36,7 @@ impl<'w, 'k> Pass<'w, 'k> {
     ) -> Self {
         let survey = shop.survey;
         let has_test = |number: &&u32| matches!(survey.answers[**number as usize], Answer::Test(_));
-        let candidate =
-            |&number: &u32| Candidate { target: survey.targets[number as usize], number, is_claimed: false };
+        let candidate = |&number: &u32| Candidate::new(survey, number);
         Self {
             live: survey.detectable(),
             is_detected: vec![false; survey.targets.len()],
@@ -59,14 +48,14 @@ impl<'w, 'k> Pass<'w, 'k> {
         }
     }
 
-    /// Targets with a rarity below `easy` are left to chance for as long as others remain.
-    pub(super) fn generate(mut self, easy: f32) -> Vec<Stimulus> {
+    pub(super) fn generate(mut self) -> Vec<Stimulus> {
         let total = self.candidates.len();
         while !self.candidates.is_empty() {
             self.shop.progress.update("generating patterns", total - self.candidates.len(), total);
             let rarity = &self.shop.survey.rarity;
-            let hard = self.candidates.partition_point(|candidate| rarity[candidate.number as usize] >= easy);
-            let lanes = (self.stimuli.len() / crate::atpg::knob("GL", 4)).clamp(1, Block::WORDS);
+            let hard =
+                self.candidates.partition_point(|candidate| rarity[candidate.number as usize] >= EASY_RARITY);
+            let lanes = (self.stimuli.len() / 4).clamp(1, Block::WORDS);
             let seeds: Vec<Option<Seed<'_>>> = (0..lanes).map(|_| None).collect();
             let before = self.candidates.len();
             self.add_patterns(&seeds, if hard < lanes { before } else { hard });
@@ -76,7 +65,8 @@ impl<'w, 'k> Pass<'w, 'k> {
     }
 
     /// `duties` lists, for each of the `old` patterns, the targets that no later one detects.
-    pub(super) fn regenerate(mut self, old: &[Stimulus], duties: &[Vec<u32>], lanes: usize) -> Vec<Stimulus> {
+    pub(super) fn regenerate(mut self, old: &[Stimulus], duties: &[Vec<u32>]) -> Vec<Stimulus> {
+        let lanes = lanes_for(old.len());
         let (mut old, mut is_duty) = (old.iter().zip(duties), vec![false; self.is_detected.len()]);
         loop {
             let seed = |(stimulus, duties): (_, &Vec<u32>)| {
@@ -97,33 +87,36 @@ impl<'w, 'k> Pass<'w, 'k> {
     /// Builds a cube for each seed from the first `eligible` candidates, and fills them.
     fn add_patterns(&mut self, seeds: &[Option<Seed<'_>>], eligible: usize) {
         let Workshop { survey, lanes, grader, rng, .. } = self.shop;
-        let t0 = std::time::Instant::now();
-        let cubes = lanes.build(seeds, &mut self.candidates[..eligible], self.patience);
-        let t1 = t0.elapsed();
+        let cubes = lanes.build(seeds, &mut self.candidates[..eligible], self.patience, rng);
         let origins: Vec<Option<&Stimulus>> =
             seeds.iter().map(|seed| Some(seed.as_ref()?.stimulus)).collect();
         let fills = Fills::new(survey.kernel, &cubes, &origins, rng);
-        let mut detections = grader.detect(&fills.stimuli, fills.valid, survey.targets, &self.live);
-        let t2 = t0.elapsed();
-        for lane in 0..cubes.len() {
-            let best = fills.best(lane, &detections, |number| self.weights[number as usize]);
-            let before = detections.len();
-            detections.retain(|(number, patterns)| {
-                self.is_detected[*number as usize] = patterns.get(best);
-                !patterns.get(best)
-            });
-            if detections.len() < before {
-                self.stimuli.push(fills.stimulus(best));
-            }
+        let mut guesses = grader.estimate(&fills.stimuli, fills.valid, &self.live);
+        // Only what is promised or guessed is simulated exactly. Little else is detected.
+        let claimed = self.candidates[..eligible].iter().filter(|candidate| candidate.is_claimed);
+        let duties = seeds.iter().flatten().flat_map(|seed| seed.duties.iter().copied());
+        let mut likely: Vec<u32> = claimed.map(|candidate| candidate.number).chain(duties).collect();
+        let mut pick = |lane: usize| {
+            let best = fills.best(lane, &guesses, |number| self.weights[number as usize]);
+            likely
+                .extend(guesses.extract_if(.., |(_, patterns)| patterns.get(best)).map(|(number, _)| number));
+            best
+        };
+        let picks: Vec<usize> = (0..cubes.len()).map(&mut pick).collect();
+        likely.sort_unstable();
+        likely.dedup();
+        let mut is_useful = vec![false; picks.len()];
+        for (number, lanes) in grader.detect_picked(&fills.stimuli, &picks, &likely) {
+            self.is_detected[number as usize] = true;
+            is_useful[lanes.first().expect("a detection has a pattern")] = true;
         }
+        let useful = picks.into_iter().zip(is_useful).filter(|&(_, is_useful)| is_useful);
+        self.stimuli.extend(useful.map(|(pick, _)| fills.stimulus(pick)));
         self.live.retain(|&number| !self.is_detected[number as usize]);
         self.candidates.retain(|candidate| {
             let is_detected = self.is_detected[candidate.number as usize];
             assert!(is_detected || !candidate.is_claimed, "every fill of a cube detects what it claimed");
             !is_detected
         });
-        crate::atpg::stat(7, t1.as_micros() as u64);
-        crate::atpg::stat(8, (t2 - t1).as_micros() as u64);
-        crate::atpg::stat(9, (t0.elapsed() - t2).as_micros() as u64);
     }
 }

@@ -23,6 +23,8 @@ pub(crate) struct Miter<'k> {
     /// For the nodes of the cone in hand, the faulty value and the path variable.
     copies: Vec<Option<(SatLit, SatLit)>>,
     queue: EventQueue,
+    /// The value to try first for each node, if any is given.
+    preferred: Vec<bool>,
 }
 
 impl<'k> Miter<'k> {
@@ -33,6 +35,7 @@ impl<'k> Miter<'k> {
             good: vec![None; kernel.node_count()],
             encoded: Vec::new(),
             defined: 0,
+            preferred: Vec::new(),
             flips: FxHashMap::default(),
             copies: vec![None; kernel.node_count()],
             queue: EventQueue::new(kernel.node_count()),
@@ -45,12 +48,20 @@ impl<'k> Miter<'k> {
         self.flips.clear();
     }
 
+    /// Clears the problem, and from then on looks for solutions near the values that `holds` gives.
+    pub(crate) fn restart_near(&mut self, holds: impl Fn(Lit) -> bool) {
+        self.clear();
+        self.preferred.clear();
+        self.preferred
+            .extend((0..self.kernel.node_count()).map(|node| holds(Lit::new(Node::new(node), true))));
+    }
+
     pub(crate) fn size(&self) -> usize {
         self.solver.variable_count()
     }
 
     pub(crate) fn work(&self) -> u64 {
-        self.solver.work()
+        self.solver.work() + self.size() as u64 * 4
     }
 
     /// Assumptions that hold for exactly the tests of `target`.
@@ -78,26 +89,27 @@ impl<'k> Miter<'k> {
         conditions
     }
 
-    /// Assumptions that make good-circuit literals true.
-    pub(crate) fn values(&mut self, lits: &[Lit]) -> Vec<SatLit> {
-        let conditions = lits.iter().map(|&lit| self.good(lit)).collect();
-        self.define_good_nodes();
-        conditions
+    /// One assumption that stands for all those of [`Self::detection`].
+    pub(crate) fn selector(&mut self, target: Target) -> SatLit {
+        let selector = self.solver.new_variable(None);
+        for condition in self.detection(target) {
+            self.solver.add([!selector, condition]);
+        }
+        selector
     }
 
     pub(crate) fn solve(&mut self, conditions: &[SatLit], conflicts: u64) -> Option<bool> {
         self.solver.solve(conditions, conflicts)
     }
 
-    /// Makes `conditions` hold in every later solution.
-    pub(crate) fn require(&mut self, conditions: &[SatLit]) {
-        conditions.iter().for_each(|&condition| self.solver.add([condition]));
+    /// Makes `condition` hold in every later solution.
+    pub(crate) fn require(&mut self, condition: SatLit) {
+        self.solver.add([condition]);
     }
 
-    /// Whether what is required so far is known to make `lit` true.
-    pub(crate) fn is_forced(&self, lit: Lit) -> bool {
-        let variable = self.good[lit.node().index()];
-        variable.is_some_and(|variable| self.solver.is_forced(variable ^ lit.is_inverted()))
+    /// Whether the last proof that there is no solution rests on the assumption.
+    pub(crate) fn is_blamed(&self, assumption: SatLit) -> bool {
+        self.solver.is_blamed(assumption)
     }
 
     /// The inputs of the last solution. They decide every gate that is encoded.
@@ -109,7 +121,7 @@ impl<'k> Miter<'k> {
     fn good(&mut self, lit: Lit) -> SatLit {
         let variable = *self.good[lit.node().index()].get_or_insert_with(|| {
             self.encoded.push(lit.node());
-            self.solver.new_variable()
+            self.solver.new_variable(self.preferred.get(lit.node().index()).copied())
         });
         variable ^ lit.is_inverted()
     }
@@ -154,13 +166,16 @@ impl<'k> Miter<'k> {
             return known;
         }
         let kernel = self.kernel;
-        let (good, start) = (self.good(Lit::new(stem, true)), self.solver.new_variable());
+        let (good, start) = (self.good(Lit::new(stem, true)), self.solver.new_variable(None));
         self.copies[stem.index()] = Some((!good, start));
         self.queue.extend(kernel.fanouts(stem));
         let mut cone = vec![stem];
         while let Some(node) = self.queue.pop() {
             let good = self.good(Lit::new(node, true));
-            let (faulty, on_path) = (self.solver.new_variable(), self.solver.new_variable());
+            let (faulty, on_path) = (
+                self.solver.new_variable(self.preferred.get(node.index()).copied()),
+                self.solver.new_variable(None),
+            );
             self.define(faulty, kernel.gate(node), |miter, fanin| match miter.copies[fanin.node().index()] {
                 Some((faulty, _)) => faulty ^ fanin.is_inverted(),
                 None => miter.good(fanin),

@@ -4,3 +4,4 @@ mod miter;
 mod solver;
 
 pub(super) use miter::Miter;
+pub(super) use solver::SatLit;

@@ -39,8 +39,8 @@ impl Solver {
         self.inner.num_propagations()
     }
 
-    pub(super) fn new_variable(&mut self) -> SatLit {
-        SatLit::new(self.inner.new_var_default(), true)
+    pub(super) fn new_variable(&mut self, preferred: Option<bool>) -> SatLit {
+        SatLit::new(self.inner.new_var(preferred.map_or(lbool::UNDEF, lbool::new), true), true)
     }
 
     pub(super) fn add(&mut self, clause: impl IntoIterator<Item = SatLit>) {
@@ -61,8 +61,7 @@ impl Solver {
         self.inner.value_lit(lit) == lbool::TRUE
     }
 
-    /// Whether the clauses are already known to make the literal true.
-    pub(super) fn is_forced(&self, lit: SatLit) -> bool {
-        self.inner.value_lvl_0(lit) == lbool::TRUE
+    pub(super) fn is_blamed(&self, assumption: SatLit) -> bool {
+        self.inner.unsat_core_contains_var(assumption.var())
     }
 }

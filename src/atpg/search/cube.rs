@@ -16,6 +16,8 @@ pub(crate) struct CubeBuilder<'k> {
     is_fixed: Vec<bool>,
     fixed: Vec<Node>,
     inputs: Vec<Lit>,
+    /// The values under the last pattern that was cut down.
+    pattern: Option<Implication<'k>>,
 }
 
 impl<'k> CubeBuilder<'k> {
@@ -27,6 +29,7 @@ impl<'k> CubeBuilder<'k> {
             lifter: Lifter::new(kernel, scoap),
             fixed: Vec::new(),
             inputs: Vec::new(),
+            pattern: None,
             kernel,
             state,
         }
@@ -43,8 +46,25 @@ impl<'k> CubeBuilder<'k> {
         self.inputs.is_empty()
     }
 
-    pub(crate) fn events(&self) -> u64 {
-        self.state.events
+    /// Makes later searches choose differently where the choice is free.
+    pub(crate) fn vary(&mut self, variation: u64) {
+        self.podem.variation = variation;
+    }
+
+    /// A measure of the work so far.
+    pub(crate) fn work(&self) -> u64 {
+        self.podem.work(&self.state) + self.lifter.work()
+    }
+
+    /// The work that one cube is worth. Only very deep circuits, where each fault costs a pass
+    /// over much of the logic, come near it.
+    pub(crate) fn work_limit(&self) -> u64 {
+        self.work() + self.kernel.node_count() as u64 * 25 + 1_000_000
+    }
+
+    /// The values that the cube implies.
+    pub(crate) fn implied(&self) -> &Implication<'k> {
+        &self.state
     }
 
     /// A quick check that rules out most of the faults that cannot join.
@@ -57,14 +77,17 @@ impl<'k> CubeBuilder<'k> {
     pub(crate) fn search(&mut self, target: Target, backtrack_limit: u32) -> Outcome {
         let start = self.state.mark();
         let outcome = self.podem.search(&mut self.state, target, backtrack_limit, &mut ());
-        let Some(output) = self.state.detection() else { return outcome };
+        if outcome != Outcome::Found {
+            return outcome;
+        }
         let is_new_input = |node: &Node| self.kernel.column(*node).is_some() && !self.is_fixed[node.index()];
         let assigned = self.state.changed_since(start).filter(is_new_input).count();
         if assigned == 0 {
             self.state.undo(start);
             return outcome;
         }
-        let needed = self.lifter.lift(&self.state, target, output, |node| self.is_fixed[node.index()]);
+        let needed = self.lifter.lift_injected(&self.state, target, |node| self.is_fixed[node.index()]);
+        let needed = needed.expect("the search found a test");
         let first_new = self.inputs.len();
         self.inputs.extend(needed);
         if needed.len() < assigned {
@@ -88,16 +111,27 @@ impl<'k> CubeBuilder<'k> {
         true
     }
 
-    /// Takes from `model`, which detects `target` and agrees with this cube, the values that the
-    /// detection needs.
-    pub(crate) fn keep(&mut self, model: &mut Implication<'_>, target: Target) {
-        let (start, first_new) = (model.mark(), self.inputs.len());
-        assert!(model.holds(target.excitation), "the model excites the fault");
-        model.inject(target);
-        let output = model.detection().expect("the model detects the fault");
-        self.inputs.extend(self.lifter.lift(model, target, output, |node| self.is_fixed[node.index()]));
-        model.undo(start);
-        self.imply(first_new);
+    /// Makes an empty cube the part of `stimulus` that detects all of `targets`.
+    pub(crate) fn cut_down(&mut self, stimulus: &[bool], targets: impl IntoIterator<Item = Target>) {
+        let mut pattern = self.pattern.take().unwrap_or_else(|| Implication::new(self.kernel));
+        pattern.load(stimulus);
+        let work_limit = self.work_limit();
+        for target in targets {
+            if self.work() > work_limit {
+                let inputs = stimulus.iter().enumerate();
+                self.merge(
+                    &inputs
+                        .map(|(column, &bit)| Lit::new(self.kernel.input(column), bit))
+                        .collect::<Vec<_>>(),
+                );
+                break;
+            }
+            let first_new = self.inputs.len();
+            let needed = self.lifter.lift(&pattern, target, |node| self.is_fixed[node.index()]);
+            self.inputs.extend(needed.expect("the stimulus detects the fault"));
+            self.imply(first_new);
+        }
+        self.pattern = Some(pattern);
     }
 
     fn imply(&mut self, first_new: usize) {

@@ -1,56 +1,58 @@
-//! The D-frontier and the X-path check, as one depth-first search from the fault.
+//! The X-path check: a depth-first search from a fault to an output.
 
-use super::implication::Implication;
 use super::scoap::Scoap;
 use crate::kernel::{Kernel, Node};
 
-pub(super) struct Frontier {
-    visited_in: Vec<u32>,
+pub(crate) struct Frontier {
+    /// The search in which each node was found to lead nowhere.
+    dead_in: Vec<u32>,
     search: u32,
     /// Each node on the path, with how many of its readers were tried.
     path: Vec<(Node, usize)>,
+    /// A measure of the work so far.
+    pub(crate) steps: u64,
 }
 
 impl Frontier {
-    pub(super) fn new(kernel: &Kernel) -> Self {
-        Self { visited_in: vec![0; kernel.node_count()], search: 0, path: Vec::new() }
+    pub(crate) fn new(kernel: &Kernel) -> Self {
+        Self { dead_in: vec![0; kernel.node_count()], search: 0, path: Vec::new(), steps: 0 }
     }
 
-    /// The first unsettled gate on the easiest path from `start` to an output over lines that
-    /// carry the fault's effect or still could. `None` if every path is blocked.
-    pub(super) fn find(
+    /// The easiest path from `start` to an output over nodes that are open.
+    #[inline(always)]
+    pub(crate) fn x_path(
         &mut self,
         (kernel, scoap): (&Kernel, &Scoap),
-        state: &mut Implication<'_>,
         start: Node,
-    ) -> Option<Node> {
+        mut is_open: impl FnMut(Node) -> bool,
+    ) -> Option<impl Iterator<Item = Node>> {
         self.search = self.search.checked_add(1).unwrap_or_else(|| {
-            self.visited_in.fill(0);
+            self.dead_in.fill(0);
             1
         });
         self.path.clear();
         let mut next = Some(start);
         loop {
-            state.events += 1;
-            if let Some(node) = next
-                && (!state.of(node).is_settled() || state.of(node).is_error())
-                && std::mem::replace(&mut self.visited_in[node.index()], self.search) != self.search
-            {
+            if let Some(node) = next.filter(|&node| !self.is_dead_end(node) && is_open(node)) {
                 self.path.push((node, 0));
                 if kernel.route(node).is_exposed {
-                    return self
-                        .path
-                        .iter()
-                        .map(|&(node, _)| node)
-                        .find(|&node| !state.of(node).is_settled());
+                    return Some(self.path.iter().map(|&(node, _)| node));
                 }
             }
             let (node, tried) = self.path.last_mut()?;
             next = scoap.readers(*node).get(*tried).copied();
             *tried += 1;
+            self.steps += 1;
             if next.is_none() {
+                self.dead_in[node.index()] = self.search;
                 self.path.pop();
             }
         }
+    }
+
+    /// Whether the last search found every path from `node` blocked.
+    #[inline(always)]
+    pub(crate) fn is_dead_end(&self, node: Node) -> bool {
+        self.dead_in[node.index()] == self.search
     }
 }

@@ -5,6 +5,7 @@
 //! values into known ones, so its events need no order; injecting changes known values, so its
 //! events go in topological order.
 
+use super::cone::GoodValues;
 use super::signal::{Circuits, Signal};
 use crate::kernel::{EventQueue, Gate, Kernel, Lit, Node, Pins, Target};
 
@@ -14,7 +15,7 @@ pub(crate) struct Mark(usize);
 
 /// An assignment made a required literal false. The state is then only fit to be undone.
 #[derive(Clone, Copy, Debug)]
-pub(crate) struct Conflict(pub(crate) Lit);
+pub(crate) struct Conflict;
 
 pub(crate) struct Implication<'k> {
     kernel: &'k Kernel,
@@ -31,6 +32,13 @@ pub(crate) struct Implication<'k> {
     detection: Option<(Node, Mark)>,
     /// Gate evaluations so far, as a measure of work.
     pub(crate) events: u64,
+}
+
+impl GoodValues for Implication<'_> {
+    #[inline(always)]
+    fn get(&self, lit: Lit) -> Signal {
+        self.signals[lit.index()]
+    }
 }
 
 impl<'k> Implication<'k> {
@@ -55,18 +63,15 @@ impl<'k> Implication<'k> {
     pub(crate) fn load(&mut self, pattern: &[bool]) {
         self.undo(Mark(0));
         for (column, &bit) in pattern.iter().enumerate() {
-            self.write(self.kernel.input(column), if bit { Signal::TRUE } else { !Signal::TRUE });
+            self.write(self.kernel.input(column), Signal::known(bit));
         }
         self.evaluate_all();
     }
 
     fn evaluate_all(&mut self) {
-        self.kernel.gate_nodes().for_each(|node| self.write(node, self.evaluate(node)));
-    }
-
-    #[inline(always)]
-    pub(crate) fn get(&self, lit: Lit) -> Signal {
-        self.signals[lit.index()]
+        for node in self.kernel.gate_nodes() {
+            self.write(node, self.evaluate(node));
+        }
     }
 
     #[inline(always)]
@@ -95,8 +100,7 @@ impl<'k> Implication<'k> {
     #[inline(always)]
     fn evaluate(&self, node: Node) -> Signal {
         let gate = self.kernel.gate(node);
-        let [a, b, c, d] = self.pin_signals(node, gate);
-        if gate.is_xor() { (a & !b) | (!a & b) } else { a & b & c & d }
+        Signal::of_gate(gate, self.pin_signals(node, gate))
     }
 
     #[inline(always)]
@@ -145,13 +149,13 @@ impl<'k> Implication<'k> {
     /// Makes the literal of an unassigned input true, and implies what follows.
     pub(crate) fn assign(&mut self, input: Lit) -> Result<(), Conflict> {
         let mut next = self.trail.len();
-        let signal = if input.is_inverted() { !Signal::TRUE } else { Signal::TRUE };
+        let signal = Signal::known(!input.is_inverted());
         self.change(input.node(), Signal::UNKNOWN, signal);
         while let Some(&(source, _)) = self.trail.get(next) {
             next += 1;
             let false_lit = Lit::new(source, !self.holds(Lit::new(source, true)));
             if self.is_required(false_lit) && self.holds(!false_lit) {
-                return Err(Conflict(false_lit));
+                return Err(Conflict);
             }
             let readers = self.kernel.fanouts(source);
             self.events += readers.len() as u64;

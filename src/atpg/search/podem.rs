@@ -3,6 +3,11 @@
 //! It starts from whatever the [`Implication`] already holds, so the same search finds a first
 //! test and fits a further fault into a cube.
 
+use std::hash::BuildHasher;
+
+use rustc_hash::FxBuildHasher;
+
+use super::cone::GoodValues;
 use super::frontier::Frontier;
 use super::implication::{Conflict, Implication, Mark};
 use super::required::{Required, is_given};
@@ -22,10 +27,10 @@ pub(crate) enum Outcome {
 /// One step of a search.
 #[derive(Clone, Copy, Debug)]
 pub(crate) enum Step {
-    /// Make this literal true, to excite the fault.
-    Excite(Lit),
-    /// Make this side input true, to pass the fault's effect through the gate.
-    Propagate(Node, Lit),
+    /// The next objective is to excite the fault.
+    Excite,
+    /// The next objective is to pass the fault's effect through the gate.
+    Propagate(Node),
     Backtrace(Lit),
     /// The input was assigned and implied.
     Decide(Lit),
@@ -65,6 +70,9 @@ pub(crate) struct Podem<'k> {
     required: Required,
     frontier: Frontier,
     decisions: Vec<Decision>,
+    /// Varies the values that are tried on XOR gates. Always trying 0 would give a parity tree a
+    /// pattern for each input.
+    pub(crate) variation: u64,
 }
 
 impl<'k> Podem<'k> {
@@ -75,6 +83,7 @@ impl<'k> Podem<'k> {
             required: Required::default(),
             frontier: Frontier::new(kernel),
             decisions: Vec::new(),
+            variation: 0,
         }
     }
 
@@ -106,15 +115,19 @@ impl<'k> Podem<'k> {
         if O::IS_TEXTBOOK {
             return self.required.only(state, target.excitation);
         }
-        self.required.collect((self.kernel, self.scoap), state, target)?;
-        if !state.holds(target.excitation) && !self.has_path(state, target) {
-            return Err(Conflict(target.excitation));
+        self.required.collect((self.kernel, self.scoap), state, target, usize::MAX)?;
+        if !state.holds(target.excitation) && self.frontier_gate(state, target).is_none() {
+            return Err(Conflict);
         }
         self.required.inputs.iter().try_for_each(|&input| state.assign(input))
     }
 
-    fn has_path(&mut self, state: &mut Implication<'_>, target: Target) -> bool {
-        self.frontier.find((self.kernel, self.scoap), state, target.node).is_some()
+    /// The gate of the D-frontier that has the easiest X-path to an output, if any has one.
+    fn frontier_gate(&mut self, state: &Implication<'_>, target: Target) -> Option<Node> {
+        let mut path = self
+            .frontier
+            .x_path((self.kernel, self.scoap), target.node, |node| state.of(node).may_differ())?;
+        path.find(|&node| !state.of(node).is_settled())
     }
 
     fn branch<O: Observer>(
@@ -128,7 +141,13 @@ impl<'k> Podem<'k> {
         let (mut implied, mut last_step) = (Ok(()), None);
         // The gate that the effect is being pushed through, kept until it settles.
         let mut gate: Option<Node> = None;
+        // On a very deep circuit even a search with no backtrack can take quadratic time.
+        let visits = self.kernel.node_count() as u64 * 8 + 10_000;
+        let work_limit = self.work(state) + visits * (u64::from(backtrack_limit) + 4);
         loop {
+            if self.work(state) > work_limit {
+                return Outcome::GaveUp;
+            }
             let goals = &self.required.goals;
             if implied.is_ok() {
                 goals_met += goals[goals_met..].iter().take_while(|&&goal| state.holds(goal)).count();
@@ -140,11 +159,11 @@ impl<'k> Podem<'k> {
             let objective = match (implied, goals.get(goals_met)) {
                 (Err(_), _) => Err(Step::CannotExcite),
                 _ if state.detection().is_some() => return Outcome::Found,
-                (Ok(()), Some(&goal)) => Ok((Step::Excite(goal), goal, Circuits::GOOD)),
+                (Ok(()), Some(&goal)) => Ok((Step::Excite, goal, Circuits::GOOD)),
                 (Ok(()), None) => {
                     gate = gate
                         .filter(|&gate| !O::IS_TEXTBOOK && !state.of(gate).is_settled())
-                        .or_else(|| self.frontier.find((self.kernel, self.scoap), state, target.node));
+                        .or_else(|| self.frontier_gate(state, target));
                     gate.map(|gate| self.side_objective(state, gate)).ok_or(Step::NoPath)
                 }
             };
@@ -186,10 +205,31 @@ impl<'k> Podem<'k> {
         let is_good_unknown = state.of(gate).unknown_in().includes(Circuits::GOOD);
         let circuit = if is_good_unknown { Circuits::GOOD } else { Circuits::FAULTY };
         let mut side = self.choose_fanin(state, Lit::new(gate, true), circuit);
-        if self.kernel.gate(gate).is_xor() && self.scoap.cost(!side) < self.scoap.cost(side) {
+        if self.kernel.gate(gate).is_xor()
+            && self.prefers_second(side, [self.scoap.cost(side), self.scoap.cost(!side)])
+        {
             side = !side;
         }
-        (Step::Propagate(gate, side), side, circuit)
+        (Step::Propagate(gate), side, circuit)
+    }
+
+    /// Which of the two values of `lit` to try: the cheaper, or either if they cost about the same.
+    #[inline(always)]
+    fn prefers_second(&self, lit: Lit, [first, second]: [f32; 2]) -> bool {
+        let toss = FxBuildHasher.hash_one((lit, self.variation)).count_ones() % 2 == 1;
+        let bias = if self.variation == 0 {
+            1.0
+        } else if toss {
+            1.5
+        } else {
+            1.0 / 1.5
+        };
+        second < first * bias
+    }
+
+    /// A measure of the work so far.
+    pub(crate) fn work(&self, state: &Implication<'_>) -> u64 {
+        state.events + self.frontier.steps
     }
 
     /// Follows lines that are unknown in `circuit` down to an input.
@@ -225,7 +265,9 @@ impl<'k> Podem<'k> {
             return match (left.known(), right.known()) {
                 (Some(known), _) => b.inverted_if(known),
                 (_, Some(known)) => a.inverted_if(known),
-                _ => a.inverted_if(cost(!a) + cost(gate.0[1]) < cost(a) + cost(!gate.0[1])),
+                _ => a.inverted_if(
+                    self.prefers_second(a, [cost(a) + cost(!gate.0[1]), cost(!a) + cost(gate.0[1])]),
+                ),
             };
         }
         let mut best = (f32::NEG_INFINITY, lit);

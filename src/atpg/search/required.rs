@@ -21,7 +21,7 @@ pub(crate) fn all_necessary(kernel: &Kernel, target: Target, mut holds: impl FnM
 }
 
 #[derive(Default)]
-pub(super) struct Required {
+pub(crate) struct Required {
     all: Vec<Lit>,
     pub(super) inputs: Vec<Lit>,
     /// Those that can be met in more than one way, the hardest first.
@@ -29,12 +29,13 @@ pub(super) struct Required {
 }
 
 impl Required {
-    /// Marks in `state` what `target` requires and `state` lacks.
-    pub(super) fn collect(
+    /// Marks in `state` what `target` requires and `state` lacks. With `most` found, it stops.
+    pub(crate) fn collect(
         &mut self,
         (kernel, scoap): (&Kernel, &Scoap),
         state: &mut Implication<'_>,
         target: Target,
+        most: usize,
     ) -> Result<(), Conflict> {
         let mut outcome = Ok(());
         all_necessary(kernel, target, |lit| {
@@ -45,6 +46,9 @@ impl Required {
         let mut next = 0;
         loop {
             while let Some(&lit) = self.all.get(next) {
+                if next == most {
+                    return Ok(());
+                }
                 next += 1;
                 if kernel.column(lit.node()).is_some() {
                     self.inputs.push(lit);
@@ -72,7 +76,11 @@ impl Required {
         self.add(state, lit)
     }
 
-    pub(super) fn release(&mut self, state: &mut Implication<'_>) {
+    pub(crate) fn all(&self) -> &[Lit] {
+        &self.all
+    }
+
+    pub(crate) fn release(&mut self, state: &mut Implication<'_>) {
         self.all.drain(..).for_each(|lit| state.set_required(lit, false));
         self.inputs.clear();
         self.goals.clear();
@@ -81,7 +89,7 @@ impl Required {
     #[inline(always)]
     fn add(&mut self, state: &mut Implication<'_>, lit: Lit) -> Result<(), Conflict> {
         if is_given(state, !lit) {
-            return Err(Conflict(lit));
+            return Err(Conflict);
         }
         if !is_given(state, lit) {
             state.set_required(lit, true);
@@ -112,7 +120,7 @@ impl Required {
             }
             let mut open = gate.fanins().filter(|&fanin| !is_given(state, fanin));
             match (open.next(), open.next()) {
-                (None, _) => return Err(Conflict(lit)),
+                (None, _) => return Err(Conflict),
                 (Some(only), None) => self.add(state, !only)?,
                 _ => return Ok(false),
             }

@@ -2,6 +2,7 @@
 
 use std::ops::{BitAnd, BitOr, Not};
 
+use crate::kernel::Gate;
 use crate::logic::Value;
 
 /// The good circuit, the faulty one, both or neither.
@@ -47,6 +48,11 @@ impl Signal {
     pub(crate) const D: Self = Self(0b0101);
 
     #[inline(always)]
+    pub(crate) fn known(value: bool) -> Self {
+        Self(u8::from(value) * Self::TRUE.0)
+    }
+
+    #[inline(always)]
     pub(crate) fn true_in(self) -> Circuits {
         Circuits(self.0 & 3)
     }
@@ -72,6 +78,23 @@ impl Signal {
         self == Self::D || self == !Self::D
     }
 
+    /// Whether it is D or D', or could become so.
+    #[inline(always)]
+    pub(crate) fn may_differ(self) -> bool {
+        self != Self::TRUE && self != !Self::TRUE
+    }
+
+    #[inline(always)]
+    pub(crate) fn of_gate(gate: Gate, [a, b, c, d]: [Self; Gate::MAX_PINS]) -> Self {
+        if gate.is_xor() { (a & !b) | (!a & b) } else { a & b & c & d }
+    }
+
+    /// The good value, with `value` in the faulty circuit.
+    #[inline(always)]
+    pub(crate) fn stuck_at(self, value: bool) -> Self {
+        Self((self.0 & 0b0101) | (u8::from(value) * 0b1010))
+    }
+
     /// The good value in both circuits.
     #[inline(always)]
     pub(crate) fn healed(self) -> Self {
@@ -84,6 +107,7 @@ impl Signal {
         Self(self.healed().0 ^ 0b1010)
     }
 
+    #[inline(always)]
     pub(crate) fn value(self, circuit: Circuits) -> Value {
         if self.unknown_in().includes(circuit) { Value::X } else { self.true_in().includes(circuit).into() }
     }

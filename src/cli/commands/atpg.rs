@@ -25,7 +25,7 @@ pub(crate) struct Args {
     /// How hard to work for a short test set
     #[arg(long, value_enum, default_value_t)]
     effort: Effort,
-    /// What searches for tests
+    /// What finds each fault a test, or proves that it has none
     #[arg(long, value_enum, default_value_t)]
     engine: Engine,
     /// Give each fault a test of its own
@@ -37,7 +37,7 @@ pub(crate) struct Args {
     /// The value of inputs that a pattern does not need [default: random, or x with --each]
     #[arg(long, value_enum, ignore_case = true)]
     fill: Option<Fill>,
-    /// The most backtracks of PODEM on one fault [default: 8 before SAT, or 1000 alone]
+    /// The most backtracks on one fault [default: 20 before SAT, or 1000 for PODEM alone]
     #[arg(long, value_name = "N")]
     backtracks: Option<u32>,
     /// The most conflicts of the SAT solver on one fault

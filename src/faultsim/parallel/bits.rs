@@ -16,6 +16,20 @@ impl<const N: usize> Bits<N> {
         Self(std::array::from_fn(word))
     }
 
+    pub(crate) fn from_bits(bits: impl Iterator<Item = bool>) -> Self {
+        let mut words = [0; N];
+        bits.enumerate().for_each(|(place, bit)| words[place / 64] |= u64::from(bit) << (place % 64));
+        Self(words)
+    }
+
+    /// The bits that are set, in ascending order.
+    pub(crate) fn ones(self) -> impl Iterator<Item = usize> {
+        (0..N).flat_map(move |word| {
+            let rest = std::iter::successors(Some(self.0[word]), |bits| Some(bits & bits.wrapping_sub(1)));
+            rest.take_while(|&bits| bits != 0).map(move |bits| word * 64 + bits.trailing_zeros() as usize)
+        })
+    }
+
     #[inline(always)]
     pub(crate) fn splat(bit: bool) -> Self {
         Self([u64::from(bit).wrapping_neg(); N])
@@ -80,6 +94,11 @@ impl<const N: usize> AlignedBits<N> {
     pub(super) fn new(len: usize) -> Self {
         let words = vec![0u64; len * N + 8];
         Self { start: words.as_ptr().addr().wrapping_neg() % 64 / 8, words }
+    }
+
+    #[inline(always)]
+    pub(super) fn get(&self, index: usize, bit: usize) -> bool {
+        self.words[self.start + index * N + bit / 64] >> (bit % 64) & 1 == 1
     }
 
     #[inline(always)]

@@ -9,7 +9,7 @@ use super::bits::Bits;
 use super::simulator::{Detection, Simulator};
 use super::values::Rails;
 use super::{TARGETS_AT_ONCE, WIDE, uses_wide_words};
-use crate::kernel::{Kernel, Target};
+use crate::kernel::{Kernel, Lit, Target};
 
 /// 512 fully specified patterns' values of one line, whatever the width of the machine.
 pub(crate) type Block = Bits<WIDE>;
@@ -18,59 +18,116 @@ pub(crate) type Block = Bits<WIDE>;
 const TARGETS_FOR_A_THREAD: usize = 512;
 
 enum Worker<'k> {
-    Wide(Simulator<'k, WIDE, false>),
+    Wide(Box<Simulator<'k, WIDE, false>>),
     Plain(Vec<Simulator<'k, 1, false>>),
 }
 
+#[derive(Clone, Copy)]
+enum Method {
+    Exact,
+    Estimate,
+}
+
+/// Its methods take a block for each input column as `stimuli`, and the numbers of some targets
+/// in ascending order as `chosen`.
 pub(crate) struct BlockGrader<'k> {
     kernel: &'k Kernel,
+    targets: &'k [Target],
     workers: Vec<Worker<'k>>,
+    /// For few patterns, a narrow word is quicker.
+    narrow: Vec<Simulator<'k, 1, false>>,
 }
 
 impl<'k> BlockGrader<'k> {
-    pub(crate) fn new(kernel: &'k Kernel) -> Self {
-        Self { kernel, workers: Vec::new() }
+    pub(crate) fn new(kernel: &'k Kernel, targets: &'k [Target]) -> Self {
+        Self { kernel, targets, workers: vec![Worker::new(kernel)], narrow: Vec::new() }
     }
 
-    /// Which of the `chosen` targets the `valid` patterns detect, in no fixed order. `chosen` is
-    /// ascending, and `stimuli` has a block for each input column.
-    pub(crate) fn detect(
+    /// The targets that the `valid` patterns detect, in no fixed order.
+    pub(crate) fn detect(&mut self, stimuli: &[Block], valid: Block, chosen: &[u32]) -> Vec<Detection> {
+        let (kernel, targets) = (self.kernel, self.targets);
+        share_out(
+            (&mut self.workers, || Worker::new(kernel)),
+            chosen,
+            |worker| worker.load(stimuli, valid),
+            |worker, part, found| worker.grade(Method::Exact, targets, part, found),
+        )
+    }
+
+    /// [`Self::detect`] for up to 64 of the patterns, whose `bits` are numbered anew from 0.
+    pub(crate) fn detect_picked(
         &mut self,
         stimuli: &[Block],
-        valid: Block,
-        targets: &[Target],
+        bits: &[usize],
         chosen: &[u32],
-    ) -> Vec<Detection<WIDE>> {
-        let threads = (chosen.len() / TARGETS_FOR_A_THREAD).clamp(1, rayon::current_num_threads());
-        while self.workers.len() < threads {
-            self.workers.push(match uses_wide_words() {
-                true => Worker::Wide(Simulator::new(self.kernel)),
-                false => Worker::Plain((0..WIDE).map(|_| Simulator::new(self.kernel)).collect()),
-            });
+    ) -> Vec<Detection<1>> {
+        let (kernel, targets) = (self.kernel, self.targets);
+        let picked = |column: &Block| Bits::from_bits(bits.iter().map(|&bit| column.get(bit)));
+        let words: Vec<Bits<1>> = stimuli.iter().map(picked).collect();
+        share_out(
+            (&mut self.narrow, || Simulator::new(kernel)),
+            chosen,
+            |simulator| simulator.load(picked(&Block::ALL), |column| Rails::known(words[column])),
+            |simulator, part, found| simulator.detect(targets, part, found),
+        )
+    }
+
+    /// A much quicker [`Self::detect`] that is sometimes wrong either way. It is in ascending order.
+    pub(crate) fn estimate(&mut self, stimuli: &[Block], valid: Block, chosen: &[u32]) -> Vec<Detection> {
+        let mut found = Vec::new();
+        self.workers[0].load(stimuli, valid);
+        self.workers[0].grade(Method::Estimate, self.targets, chosen, &mut found);
+        found
+    }
+
+    /// Whether a pattern of the block that was last estimated makes `lit` true.
+    #[inline(always)]
+    pub(crate) fn holds(&self, lit: Lit, bit: usize) -> bool {
+        match &self.workers[0] {
+            Worker::Wide(simulator) => simulator.holds(lit, bit),
+            Worker::Plain(simulators) => simulators[bit / 64].holds(lit, bit % 64),
         }
-        let share = (chosen.len() / (threads * 8)).clamp(TARGETS_FOR_A_THREAD / 2, TARGETS_AT_ONCE);
-        let taken = AtomicUsize::new(0);
-        let work = |worker: &mut Worker<'k>| {
-            let (mut found, mut is_loaded) = (Vec::new(), false);
-            while let Some(part) = chosen.chunks(share).nth(taken.fetch_add(1, Ordering::Relaxed)) {
-                if !std::mem::replace(&mut is_loaded, true) {
-                    worker.load(stimuli, valid);
-                }
-                worker.detect(targets, part, &mut found);
-            }
-            found
-        };
-        self.workers[..threads].par_iter_mut().map(work).reduce(Vec::new, |mut all, mut more| {
-            if all.len() < more.len() {
-                std::mem::swap(&mut all, &mut more);
-            }
-            all.append(&mut more);
-            all
-        })
     }
 }
 
-impl Worker<'_> {
+/// Has as many `workers` as are useful each `load` a block, then `grade` parts of `chosen`.
+fn share_out<W: Send, D: Send>(
+    (workers, new_worker): (&mut Vec<W>, impl Fn() -> W),
+    chosen: &[u32],
+    load: impl Fn(&mut W) + Sync,
+    grade: impl Fn(&mut W, &[u32], &mut Vec<D>) + Sync,
+) -> Vec<D> {
+    let threads = (chosen.len() / TARGETS_FOR_A_THREAD).clamp(1, rayon::current_num_threads());
+    workers.resize_with(threads.max(workers.len()), new_worker);
+    let share = (chosen.len() / (threads * 8)).clamp(TARGETS_FOR_A_THREAD / 2, TARGETS_AT_ONCE);
+    let taken = AtomicUsize::new(0);
+    let work = |worker: &mut W| {
+        let (mut found, mut is_loaded) = (Vec::new(), false);
+        while let Some(part) = chosen.chunks(share).nth(taken.fetch_add(1, Ordering::Relaxed)) {
+            if !std::mem::replace(&mut is_loaded, true) {
+                load(worker);
+            }
+            grade(worker, part, &mut found);
+        }
+        found
+    };
+    workers[..threads].par_iter_mut().map(work).reduce(Vec::new, |mut all, mut more| {
+        if all.len() < more.len() {
+            std::mem::swap(&mut all, &mut more);
+        }
+        all.append(&mut more);
+        all
+    })
+}
+
+impl<'k> Worker<'k> {
+    fn new(kernel: &'k Kernel) -> Self {
+        match uses_wide_words() {
+            true => Self::Wide(Box::new(Simulator::new(kernel))),
+            false => Self::Plain((0..WIDE).map(|_| Simulator::new(kernel)).collect()),
+        }
+    }
+
     fn load(&mut self, stimuli: &[Block], valid: Block) {
         match self {
             Self::Wide(simulator) => simulator.load(valid, |column| Rails::known(stimuli[column])),
@@ -83,19 +140,34 @@ impl Worker<'_> {
         }
     }
 
-    fn detect(&mut self, targets: &[Target], chosen: &[u32], found: &mut Vec<Detection<WIDE>>) {
+    fn grade(&mut self, method: Method, targets: &[Target], chosen: &[u32], found: &mut Vec<Detection>) {
         match self {
-            Self::Wide(simulator) => simulator.detect(targets, chosen, found),
+            Self::Wide(simulator) => method.apply(simulator, targets, chosen, found),
             Self::Plain(simulators) => {
                 let (mut blocks, mut words) = (vec![Block::NONE; chosen.len()], Vec::new());
                 for (word, simulator) in simulators.iter_mut().enumerate() {
-                    simulator.detect(targets, chosen, &mut words);
+                    method.apply(simulator, targets, chosen, &mut words);
                     for (number, bits) in words.drain(..) {
                         blocks[chosen.partition_point(|&other| other < number)].0[word] = bits.0[0];
                     }
                 }
                 found.extend(chosen.iter().copied().zip(blocks).filter(|(_, block)| block.any()));
             }
+        }
+    }
+}
+
+impl Method {
+    fn apply<const N: usize>(
+        self,
+        simulator: &mut Simulator<'_, N, false>,
+        targets: &[Target],
+        chosen: &[u32],
+        found: &mut Vec<Detection<N>>,
+    ) {
+        match self {
+            Self::Exact => simulator.detect(targets, chosen, found),
+            Self::Estimate => simulator.estimate(targets, chosen, found),
         }
     }
 }

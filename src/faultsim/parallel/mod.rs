@@ -2,6 +2,7 @@
 //! for each thread.
 
 mod bits;
+mod estimate;
 mod grader;
 mod simulator;
 #[cfg(test)]

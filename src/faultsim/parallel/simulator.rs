@@ -14,6 +14,7 @@ use std::collections::BinaryHeap;
 use multiversion::multiversion;
 
 use super::bits::{AlignedBits, Bits};
+use super::estimate;
 use super::values::{Rails, Values};
 use crate::kernel::{EventQueue, Kernel, Lit, Node, Pins, Target};
 
@@ -25,6 +26,8 @@ pub(super) struct Simulator<'k, const N: usize, const X: bool> {
     values: AlignedBits<N>,
     /// The bits that are patterns.
     valid: Bits<N>,
+    /// For estimates only.
+    observable: Option<AlignedBits<N>>,
     flipper: Flipper<N>,
     paths: Paths<N>,
     flips: Vec<Flip<N>>,
@@ -46,6 +49,7 @@ impl<'k, const N: usize, const X: bool> Simulator<'k, N, X> {
             kernel,
             values: AlignedBits::new(kernel.node_count() << u8::from(X)),
             valid: Bits::NONE,
+            observable: None,
             flipper: Flipper { queue: EventQueue::new(kernel.node_count()), undo: Vec::new() },
             paths: Paths { known: Vec::new(), pending: Vec::new(), visit: 0 },
             flips: Vec::new(),
@@ -88,6 +92,22 @@ impl<'k, const N: usize, const X: bool> Simulator<'k, N, X> {
     }
 }
 
+impl<const N: usize> Simulator<'_, N, false> {
+    #[inline(always)]
+    pub(super) fn holds(&self, lit: Lit, bit: usize) -> bool {
+        self.values.get(lit.node().index(), bit) != lit.is_inverted()
+    }
+
+    /// Appends each of the `chosen` targets that the loaded block seems to detect.
+    pub(super) fn estimate(&mut self, targets: &[Target], chosen: &[u32], found: &mut Vec<Detection<N>>) {
+        let (kernel, values) = (self.kernel, Values(self.values.as_mut()));
+        let observable =
+            self.observable.get_or_insert_with(|| AlignedBits::new(kernel.node_count())).as_mut();
+        estimate::trace_paths(kernel, &values, self.valid, observable);
+        estimate::guess(kernel, &values, self.valid, observable, targets, chosen, found);
+    }
+}
+
 // NEON needs no entry: every AArch64 processor has it.
 #[multiversion(targets("x86_64+avx512f+avx512vl+bmi1+bmi2", "x86_64+avx2+bmi1+bmi2"))]
 fn evaluate_gates<const N: usize, const X: bool>(kernel: &Kernel, mut values: Values<'_, N, X>) {
@@ -104,7 +124,7 @@ fn flip_stems<const N: usize, const X: bool>(
     mut chosen: &[u32],
     found: &mut Vec<Detection<N>>,
 ) {
-    let Simulator { kernel, values, valid, flipper, paths, flips, arrivals, deciders } = simulator;
+    let Simulator { kernel, values, valid, flipper, paths, flips, arrivals, deciders, .. } = simulator;
     let mut values = Values::<N, X>(values.as_mut());
     loop {
         let next_target = chosen.first().map(|&number| kernel.route(targets[number as usize].node).stem);
@@ -124,7 +144,7 @@ fn flip_stems<const N: usize, const X: bool>(
             if !effect.any() {
                 continue;
             }
-            effect = effect & paths.to_stem(kernel, &values, target.node, stem);
+            effect = effect & paths.open_to_stem(kernel, &values, target.node, stem);
             if effect.any() {
                 needed = needed | effect;
                 found.push((number, effect));
@@ -134,7 +154,7 @@ fn flip_stems<const N: usize, const X: bool>(
         while let Some(&Reverse((_, dominator, earlier))) = arrivals.peek().filter(|next| next.0.0 == stem) {
             arrivals.pop();
             let earlier = &mut flips[earlier as usize];
-            earlier.arrives = earlier.arrives & paths.to_stem(kernel, &values, dominator, stem);
+            earlier.arrives = earlier.arrives & paths.open_to_stem(kernel, &values, dominator, stem);
             earlier.next = earlier.arrives.any().then_some(this_flip);
             needed = needed | earlier.arrives;
         }
@@ -164,7 +184,7 @@ struct Paths<const N: usize> {
 
 impl<const N: usize> Paths<N> {
     #[inline(always)]
-    fn to_stem<const X: bool>(
+    fn open_to_stem<const X: bool>(
         &mut self,
         kernel: &Kernel,
         values: &Values<'_, N, X>,

@@ -3,14 +3,20 @@
 //! Random patterns answer for most faults. The prover takes those that resist them. Compaction
 //! then spends nothing on untestable faults, and always has a test to fall back on.
 
+mod hard;
+mod mutants;
+
 use super::options::{AtpgOptions, Engine};
-use super::prover::{Answer, Cube, prove_all};
+use super::prover::{Answer, Cube, Provers};
 use super::search::Scoap;
 use crate::faultsim::parallel::{Block, BlockGrader};
 use crate::kernel::{Kernel, Target};
 use crate::logic::Value;
 use crate::pattern::Patterns;
 use crate::progress::Progress;
+use hard::HardTargets;
+
+const RANDOM_BLOCKS: usize = 4;
 
 /// A known test of one fault.
 #[derive(Clone, Debug)]
@@ -38,26 +44,34 @@ impl<'k> Survey<'k> {
         grader: &mut BlockGrader<'_>,
         progress: &dyn Progress,
     ) -> Self {
-        let blocks = if options.engine == Engine::Sat { 0 } else { super::knob("RB", 4) };
+        let (width, length) = (kernel.input_count(), RANDOM_BLOCKS * Block::LEN);
+        // With few inputs, every vector takes no longer than the random ones, and proves the rest.
+        let all_vectors = (options.engine == Engine::Auto && width <= length.ilog2() as usize)
+            .then(|| Patterns::exhaustive(width).expect("they are few"));
+        let is_exhaustive = all_vectors.is_some();
+        let length = if options.engine == Engine::Sat { 0 } else { length };
         let mut survey = Self {
             kernel,
             scoap,
             targets,
             answers: vec![Answer::Aborted; targets.len()],
             rarity: vec![f32::MAX; targets.len()],
-            random: Patterns::random(kernel.input_count(), blocks * Block::LEN, options.seed),
+            random: all_vectors.unwrap_or_else(|| Patterns::random(width, length, options.seed)),
         };
         let mut resistant: Vec<u32> = (0..targets.len() as u32).collect();
-        for block in 0..blocks {
+        for block in 0..survey.random.len().div_ceil(Block::LEN) {
             survey.simulate_random_block(block, &resistant, grader);
             resistant.retain(|&number| matches!(survey.answers[number as usize], Answer::Aborted));
         }
-        super::lap(&format!("random, resistant {}", resistant.len()));
-        let hard: Vec<Target> = resistant.iter().map(|&number| targets[number as usize]).collect();
-        let tried = ((blocks * Block::LEN).max(1) as f32).log2();
-        for (number, answer) in
-            resistant.into_iter().zip(prove_all((kernel, scoap), options, &hard, progress))
-        {
+        if is_exhaustive {
+            resistant.into_iter().for_each(|number| survey.answers[number as usize] = Answer::Untestable);
+            return survey;
+        }
+        let provers = Provers::new((kernel, scoap), options);
+        let mut hard = HardTargets { kernel, targets, provers, pending: resistant, answers: Vec::new() };
+        hard.settle(grader, options.seed, progress);
+        let tried = (length.max(1) as f32).log2();
+        for (number, answer) in hard.answers {
             survey.answers[number as usize] = match answer {
                 Answer::Test(cube) => {
                     survey.rarity[number as usize] = tried + cube.len() as f32;
@@ -67,18 +81,18 @@ impl<'k> Survey<'k> {
                 Answer::Aborted => Answer::Aborted,
             };
         }
-        super::lap("proved");
         survey
     }
 
     fn simulate_random_block(&mut self, block: usize, chosen: &[u32], grader: &mut BlockGrader<'_>) {
         let column = |input| Block::from_fn(|word| self.random.word(block * Block::WORDS + word, input).ones);
         let stimuli: Vec<Block> = (0..self.kernel.input_count()).map(column).collect();
-        for (number, patterns) in grader.detect(&stimuli, Block::ALL, self.targets, chosen) {
+        let valid = Block::from_fn(|word| self.random.valid_bits(block * Block::WORDS + word));
+        let tried = block * Block::LEN + valid.count() as usize;
+        for (number, patterns) in grader.detect(&stimuli, valid, chosen) {
             let first = block * Block::LEN + patterns.first().expect("a detection has a pattern");
             self.answers[number as usize] = Answer::Test(Witness::Random(first as u32));
-            self.rarity[number as usize] =
-                (((block + 1) * Block::LEN) as f32 / patterns.count() as f32).log2();
+            self.rarity[number as usize] = (tried as f32 / patterns.count() as f32).log2();
         }
     }
 

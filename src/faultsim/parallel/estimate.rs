@@ -1,0 +1,70 @@
+//! A quick guess at what a block of patterns detects, by critical path tracing.
+//!
+//! One backward pass calls a stem observable wherever one of its branches is. That is wrong only
+//! where the branches meet again, so it is good for ranking patterns, but never for a verdict.
+
+use multiversion::multiversion;
+
+use super::bits::Bits;
+use super::simulator::Detection;
+use super::values::Values;
+use crate::kernel::{Kernel, Pins, Target};
+
+/// Fills `observable` with the patterns in which each node seems to be.
+#[multiversion(targets("x86_64+avx512f+avx512vl+bmi1+bmi2", "x86_64+avx2+bmi1+bmi2"))]
+pub(super) fn trace_paths<const N: usize>(
+    kernel: &Kernel,
+    values: &Values<'_, N, false>,
+    valid: Bits<N>,
+    observable: &mut [[u64; N]],
+) {
+    observable.fill([0; N]);
+    for node in kernel.gate_nodes().rev() {
+        let seen = if kernel.route(node).is_exposed { valid } else { Bits(observable[node.index()]) };
+        if !seen.any() {
+            continue;
+        }
+        observable[node.index()] = seen.0;
+        let gate = kernel.gate(node);
+        let [a, b, c, d] = [0, 1, 2, 3];
+        let mut pass = |pin: usize, patterns: Bits<N>| {
+            let source = &mut observable[gate.0[pin].node().index()];
+            *source = (Bits(*source) | patterns).0;
+        };
+        let one = |pin: usize| values.get(gate.0[pin]).one;
+        if gate.is_xor() {
+            pass(a, seen);
+            pass(b, seen);
+        } else {
+            let (low, high) = (seen & one(a) & one(b), seen & one(c) & one(d));
+            pass(a, high & one(b));
+            pass(b, high & one(a));
+            pass(c, low & one(d));
+            pass(d, low & one(c));
+        }
+    }
+}
+
+/// Appends each of the `chosen` targets that seems to be detected.
+#[multiversion(targets("x86_64+avx512f+avx512vl+bmi1+bmi2", "x86_64+avx2+bmi1+bmi2"))]
+pub(super) fn guess<const N: usize>(
+    kernel: &Kernel,
+    values: &Values<'_, N, false>,
+    valid: Bits<N>,
+    observable: &[[u64; N]],
+    targets: &[Target],
+    chosen: &[u32],
+    found: &mut Vec<Detection<N>>,
+) {
+    for &number in chosen {
+        let Target { node, pin, excitation } = targets[number as usize];
+        let seen = if kernel.route(node).is_exposed { valid } else { Bits(observable[node.index()]) };
+        let mut effect = seen & values.get(excitation).one;
+        if pin != Pins::NONE {
+            effect = effect & values.sensitised(kernel.gate(node), pin);
+        }
+        if effect.any() {
+            found.push((number, effect));
+        }
+    }
+}
