@@ -1,7 +1,5 @@
 //! Running the program and finding its inputs.
 
-#![allow(dead_code)]
-
 use std::io::Write;
 use std::path::{Path, PathBuf};
 use std::process::{Command, Stdio};
