@@ -8,4 +8,6 @@ mod diff;
 mod emit;
 mod front_end;
 mod interactive;
+#[cfg(unix)]
+mod manual;
 mod visual;
