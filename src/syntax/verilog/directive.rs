@@ -233,9 +233,12 @@ impl Stream<'_> {
     }
 
     fn find_include(&self, includer: &Source, name: &str) -> Option<PathBuf> {
+        let is_hidden = |part: &std::ffi::OsStr| part.as_encoded_bytes().starts_with(b".");
         let is_allowed = |path: &PathBuf| {
             self.include_root.is_none_or(|root| match (root.canonicalize(), path.canonicalize()) {
-                (Ok(root), Ok(path)) => path.starts_with(root),
+                (Ok(root), Ok(path)) => {
+                    path.strip_prefix(root).is_ok_and(|inside| !inside.iter().any(is_hidden))
+                }
                 _ => false,
             })
         };

@@ -35,7 +35,7 @@ struct Reader<'a> {
 }
 
 /// Macros carry over from each file to the next. If `include_root` is set, no file outside
-/// that folder is included.
+/// that folder, or hidden in it, is included.
 pub(crate) fn parse(sources: &[Arc<Source>], include_root: Option<&Path>, log: &mut Log) -> (Tree, Symbols) {
     let mut stream = Stream::new(log, include_root);
     let logic = stream.symbols.intern("logic");

@@ -53,7 +53,8 @@ fn an_include_is_followed_only_within_the_folder() {
     };
     assert!(including("../inside.v").ok().to_string().contains("private_name"));
 
-    let mut escapes = vec!["../../outside.v", &outside];
+    server.serve(".hidden.v", module);
+    let mut escapes = vec!["../../outside.v", "../.hidden.v", &outside];
     #[cfg(unix)]
     {
         std::os::unix::fs::symlink(&outside, server.scratch.path("served/lab/link.v")).unwrap();
