@@ -81,18 +81,21 @@ impl<'k> Lanes<'k> {
         }
         let variations: Vec<u64> = seeds.iter().map(|_| rng.random()).collect();
         let (stretches, turns) = (cut(candidates), Mutex::new(0..seeds.len()));
+        let gates: Vec<Mutex<&mut [Candidate]>> = (0..=seeds.len()).map(|_| Mutex::default()).collect();
         let work = |worker: &mut Worker<'k>| {
             let mut cubes = Vec::new();
             loop {
                 let mut turn = lock(&turns);
                 let Some(lane) = turn.next() else { return cubes };
-                let mut held = lock(&stretches[0]);
+                let gate = lock(&gates[lane + 1]);
                 drop(turn);
-                // The lane behind starts on its own seed only when this one moves on.
                 seeds[lane].iter().for_each(|seed| worker.start_from(seed));
                 worker.builder.vary(variations[lane]);
                 let mut allowance = (patience.failures, worker.builder.work_limit());
-                for stretch in &stretches[1..] {
+                // The lane in front holds its gate until it is on the list.
+                drop(lock(&gates[lane]));
+                let mut held = gate;
+                for stretch in &stretches {
                     held = lock(stretch);
                     if !worker.take_in(&mut held, patience, &mut allowance) {
                         break;
@@ -109,16 +112,23 @@ impl<'k> Lanes<'k> {
 }
 
 fn lock<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
+    // Most waits are shorter than the time that a thread takes to wake.
+    for _ in 0..200 {
+        if let Ok(guard) = mutex.try_lock() {
+            return guard;
+        }
+        std::thread::yield_now();
+    }
     mutex.lock().expect("no holder panics")
 }
 
-/// An empty stretch, then growing ones, since searches thin out down the list.
+/// Growing stretches, since searches thin out down the list.
 fn cut(mut candidates: &mut [Candidate]) -> Vec<Mutex<&mut [Candidate]>> {
-    let (mut stretches, mut length) = (vec![Mutex::default()], 16);
+    let (mut stretches, mut length) = (Vec::new(), 8);
     while !candidates.is_empty() {
         let (stretch, rest) = candidates.split_at_mut(length.min(candidates.len()));
         stretches.push(Mutex::new(stretch));
-        (candidates, length) = (rest, length + length / 4);
+        (candidates, length) = (rest, length + length / 8);
     }
     stretches
 }

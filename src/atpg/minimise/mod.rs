@@ -31,8 +31,13 @@ fn round_work(survey: &Survey<'_>) -> u64 {
 pub(super) fn shorten(shop: &mut Workshop<'_>, stimuli: Vec<Stimulus>) -> Vec<Stimulus> {
     let (survey, needs) = (shop.survey, Needs::new(shop.survey));
     shop.progress.update("shortening the test set", 0, 1);
+    let (before, work) = (stimuli.len(), round_work(survey).min(survey.targets.len() as u64 * 400));
     let mut exchange = Exchange::new(shop, &needs, stimuli);
-    exchange.run(round_work(survey).min(survey.targets.len() as u64 * 400), 1);
+    exchange.run(work / 3, 1);
+    // Where each move is too costly for a start to be made, the rest would be wasted too.
+    if exchange.best.len() < before {
+        exchange.run(work - work / 3, 1);
+    }
     exchange.best
 }
 
