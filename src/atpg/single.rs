@@ -8,12 +8,12 @@ use super::prover::{Answer, Prover, Provers};
 use super::search::Scoap;
 use super::set::TestSet;
 use crate::fault::{Classes, Fault, FaultModel};
-use crate::faultsim::parallel::detects_in_turn;
+use crate::faultsim::parallel::{detects_in_turn, first_detections_of};
 use crate::faultsim::{Grade, Verdict};
 use crate::kernel::{Kernel, Lit, Shape};
 use crate::logic::Value;
 use crate::pattern::Patterns;
-use crate::progress::Progress;
+use crate::progress::{Progress, Silent};
 
 /// A test that shows `fault` on one of the `outputs` columns, or on any.
 pub(crate) fn find_test(
@@ -38,9 +38,11 @@ pub(crate) fn find_test(
 }
 
 /// A pattern of its own for each class that has a test. Its verdict names that pattern.
+/// A class with a member in `given` gets the cube that is given with it.
 pub(crate) fn generate_each(
     model: &FaultModel<'_>,
     classes: Classes,
+    given: &[(Fault, &[Value])],
     options: &AtpgOptions,
     progress: &dyn Progress,
 ) -> TestSet {
@@ -54,19 +56,33 @@ pub(crate) fn generate_each(
 
     let mut rng = ChaCha8Rng::seed_from_u64(options.seed);
     let mut verdicts = vec![Verdict::Untestable; classes.len()];
-    let (mut patterns, mut tested) = (Patterns::new(kernel.input_count()), Vec::new());
+    let (mut patterns, mut tested, mut aborted) =
+        (Patterns::new(kernel.input_count()), Vec::new(), Vec::new());
     for ((class, target), answer) in by_class {
-        verdicts[class as usize] = match answer {
-            Answer::Test(cube) => {
-                patterns.push(&spread(&kernel, &cube, || options.fill.value(&mut rng)));
-                tested.push(target);
-                Verdict::Detected { pattern: tested.len() - 1 }
+        let is_member = |&&(fault, _): &&(Fault, _)| classes.members(class as usize).contains(&fault);
+        let cube = match (given.iter().find(is_member), answer) {
+            (Some((_, cube)), _) => cube.to_vec(),
+            (None, Answer::Test(cube)) => spread(&kernel, &cube, || Value::X),
+            (None, Answer::Untestable) => continue,
+            (None, Answer::Aborted) => {
+                aborted.push((target, class));
+                continue;
             }
-            Answer::Untestable => Verdict::Untestable,
-            Answer::Aborted => Verdict::Aborted,
         };
+        let filled = |value| if value == Value::X { options.fill.value(&mut rng) } else { value };
+        patterns.push(&cube.into_iter().map(filled).collect::<Vec<_>>());
+        verdicts[class as usize] = Verdict::Detected { pattern: tested.len() };
+        tested.push(target);
     }
     assert!(detects_in_turn(&kernel, &tested, &patterns), "fault simulation confirms every test");
+
+    // Another class's pattern may detect one whose own search gave up.
+    aborted.sort_unstable();
+    let (targets, aborted): (Vec<_>, Vec<_>) = aborted.into_iter().unzip();
+    for (class, first) in aborted.into_iter().zip(first_detections_of(&kernel, &targets, &patterns, &Silent))
+    {
+        verdicts[class as usize] = first.map_or(Verdict::Aborted, |pattern| Verdict::Detected { pattern });
+    }
     TestSet { grade: Grade { classes, verdicts, pattern_count: patterns.len() }, patterns, lower_bound: None }
 }
 

@@ -53,7 +53,7 @@ fn every_engine_effort_and_fill_gives_the_exhaustive_verdicts() {
             check(
                 &model,
                 &is_testable,
-                &generate_each(&model, Classes::of_all(&model), &options, &Silent),
+                &generate_each(&model, Classes::of_all(&model), &[], &options, &Silent),
                 &case,
             );
         }
@@ -143,7 +143,7 @@ fn the_search_before_sat_is_right_on_its_own() {
         let vectors = Patterns::exhaustive(netlist.input_names().len()).unwrap();
         let firsts = first_detections(&model, &faults, &vectors, &Silent);
         let options = AtpgOptions { backtracks: Some(u32::MAX), fill: Fill::X, ..AtpgOptions::default() };
-        let tests = generate_each(&model, Classes::of_all(&model), &options, &Silent);
+        let tests = generate_each(&model, Classes::of_all(&model), &[], &options, &Silent);
         for (fault, verdict) in tests.verdicts() {
             assert_eq!(verdict == Verdict::Untestable, firsts[fault.index()].is_none(), "seed {seed}");
         }
@@ -166,7 +166,7 @@ fn every_filling_of_a_cube_detects_its_fault() {
         let netlist = random::small(seed);
         let model = FaultModel::new(&netlist);
         let options = AtpgOptions { fill: Fill::X, ..AtpgOptions::default() };
-        let tests = generate_each(&model, Classes::of_all(&model), &options, &Silent);
+        let tests = generate_each(&model, Classes::of_all(&model), &[], &options, &Silent);
         let vectors = all_vectors(&model);
         for (fault, verdict) in tests.verdicts() {
             let Some(cube) = verdict.pattern().map(|pattern| tests.patterns.stimulus(pattern)) else {

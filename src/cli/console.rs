@@ -75,7 +75,7 @@ impl<'a> Console<'a> {
 
     /// Writes a command's `text` to `path` and says so, or prints it if there is no path.
     pub(crate) fn deliver(&mut self, text: &str, path: Option<&Path>, summary: &str) -> Result<(), Failure> {
-        let Some(path) = path.filter(|path| *path != Path::new("-")) else {
+        let Some(path) = path.filter(|path| !files::is_standard(path)) else {
             return self.print(&Document::Printed(text));
         };
         files::write(path, |out| out.write_all(text.as_bytes()))?;

@@ -7,10 +7,11 @@ use super::console::{Console, Failure};
 use super::files;
 use crate::diagnostic::{Code, Diagnostic, Error};
 use crate::fault::{Classes, Fault, FaultModel};
+use crate::faultsim::Grade;
 use crate::faultsim::parallel::good_responses;
 use crate::netlist::Netlist;
 use crate::pattern::{self, FileStyle, Patterns};
-use crate::report::grade::Summary;
+use crate::report::grade::{Summary, fault_coverage};
 use crate::report::{html, percent};
 use crate::source::Source;
 
@@ -86,6 +87,14 @@ pub(crate) fn write_patterns(path: &Path, netlist: &Netlist, patterns: &Patterns
     files::write(path, |out| pattern::write_file(out, netlist, patterns, &responses, style))
 }
 
+/// What [`write_patterns`] would write, in our own form.
+pub(crate) fn spell_patterns(netlist: &Netlist, patterns: &Patterns) -> String {
+    let (mut text, responses) = (Vec::new(), good_responses(netlist, patterns));
+    pattern::write_file(&mut text, netlist, patterns, &responses, FileStyle::Native)
+        .expect("memory takes all");
+    String::from_utf8(text).expect("names and values are text")
+}
+
 #[derive(Clone, Debug, Default, clap::Args)]
 pub(crate) struct FaultArgs {
     /// A fault, such as 11/0, 11->16/1 or "11 s-a-0" (repeatable, or comma-separated)
@@ -143,12 +152,21 @@ fn parse_percent(text: &str) -> Result<f64, &'static str> {
 
 impl GradingArgs {
     /// The faults to grade: those that are `named`, or else all, on the chosen sites.
-    pub(crate) fn classes(&self, model: &FaultModel<'_>, named: Option<Vec<Fault>>) -> Classes {
+    pub(crate) fn classes(
+        &self,
+        model: &FaultModel<'_>,
+        named: Option<Vec<Fault>>,
+    ) -> Result<Classes, Diagnostic> {
+        let is_named = named.is_some();
         let mut faults = named.unwrap_or_else(|| model.faults().collect());
         if self.sites == Sites::Nets {
             faults.retain(|fault| model.line(fault.line()).branch.is_none());
         }
-        Classes::of(model, faults)
+        if is_named && faults.is_empty() {
+            let error = Diagnostic::new(Code::Usage, "every named fault is on a fanout branch");
+            return Err(error.help("leave out `--sites nets`, which keeps only stems"));
+        }
+        Ok(Classes::of(model, faults))
     }
 
     /// Writes the page that `--report` asks for, if it does.
@@ -157,15 +175,19 @@ impl GradingArgs {
         self.report.as_deref().map_or(Ok(()), write)
     }
 
-    /// Fails if `coverage`, from 0 to 1, is below `--fail-under`.
-    pub(crate) fn check_coverage(&self, coverage: f64) -> Result<(), Failure> {
+    /// How the command ends once its report is `printed`. `--fail-under` counts even if nobody read it.
+    pub(crate) fn conclude(&self, printed: Result<(), Failure>, grade: &Grade) -> Result<(), Failure> {
+        if let Err(Failure::Diagnosed(_)) = printed {
+            return printed;
+        }
+        let coverage = fault_coverage(&grade.fault_tally());
         // The margin is for rounding: 57 of 100 faults must meet 57%.
         match self.fail_under.filter(|least| coverage * 100.0 < least - 1e-9) {
             Some(least) => {
                 let message = format!("fault coverage is {}, below the required {least}%", percent(coverage));
                 Err(Diagnostic::new(Code::LowCoverage, message).into())
             }
-            None => Ok(()),
+            None => printed,
         }
     }
 }

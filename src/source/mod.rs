@@ -160,6 +160,10 @@ impl Sources {
         base
     }
 
+    pub(crate) fn paths(&self) -> impl Iterator<Item = &Path> {
+        self.files.iter().filter_map(|(_, source)| source.path())
+    }
+
     /// The length of all the files together.
     pub(crate) fn len(&self) -> usize {
         // The gap of one keeps a span at the end of a file out of the next file.

@@ -10,4 +10,5 @@ mod front_end;
 mod interactive;
 #[cfg(unix)]
 mod manual;
+mod outputs;
 mod visual;

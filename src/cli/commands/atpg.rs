@@ -3,15 +3,15 @@
 use std::path::PathBuf;
 
 use super::Command;
-use crate::atpg::{self, AtpgOptions, Effort, Engine, Fill};
+use crate::atpg::{self, Answer, AtpgOptions, Effort, Engine, Fill};
 use crate::cli::console::{Console, Failure};
 use crate::cli::files;
-use crate::cli::selection::{FaultArgs, GradingArgs, write_patterns};
+use crate::cli::selection::{FaultArgs, GradingArgs, spell_patterns, write_patterns};
 use crate::diagnostic::{Code, Diagnostic};
 use crate::fault::FaultModel;
 use crate::netlist::Netlist;
 use crate::report::atpg::AtpgReport;
-use crate::report::grade::fault_coverage;
+use crate::report::document::Document;
 use crate::report::trace::TraceReport;
 
 #[derive(Clone, Debug, clap::Args)]
@@ -19,7 +19,8 @@ use crate::report::trace::TraceReport;
   stuckat atpg c17.bench -o c17.pat
   stuckat atpg c17.bench --fault 11/0 --trace")]
 pub(crate) struct Args {
-    /// Write the patterns and their responses here; FILE.test gives Atalanta's format
+    /// Write the patterns and their responses here; FILE.test gives Atalanta's format, and - prints
+    /// them in place of the summary
     #[arg(short, long, value_name = "FILE")]
     output: Option<PathBuf>,
     /// How hard to work for a short test set
@@ -69,19 +70,30 @@ impl Command for Args {
             (_, true) if self.engine == Engine::Sat => return usage("--trace shows PODEM, not --engine sat"),
             (Some(named), true) => named,
         };
-        self.output.iter().chain(&self.grading.report).try_for_each(|path| files::check_writable(path))?;
+        let file = self.output.as_ref().filter(|path| !files::is_standard(path));
+        files::check_outputs(netlist, file.into_iter().chain(&self.grading.report))?;
         let trace =
             |&fault| TraceReport { model: &model, fault, trace: atpg::trace::trace(&model, fault, &options) };
         let traces: Vec<TraceReport<'_>> = traced.iter().map(trace).collect();
 
-        let classes = self.grading.classes(&model, named);
-        let generate = if is_each { atpg::generate_each } else { atpg::generate };
-        let tests = generate(&model, classes, &options, &console.progress());
-        self.output.iter().try_for_each(|path| write_patterns(path, netlist, &tests.patterns))?;
-        let file = self.output.as_ref().map(|path| path.display().to_string());
+        let classes = self.grading.classes(&model, named)?;
+        let tests = if is_each {
+            let found = traces.iter().filter_map(|report| match &report.trace.answer {
+                Answer::Test(cube) => Some((report.fault, &cube[..])),
+                _ => None,
+            });
+            atpg::generate_each(&model, classes, &found.collect::<Vec<_>>(), &options, &console.progress())
+        } else {
+            atpg::generate(&model, classes, &options, &console.progress())
+        };
+        file.iter().try_for_each(|path| write_patterns(path, netlist, &tests.patterns))?;
+        let file = file.map(|path| path.display().to_string());
         let report = AtpgReport { model: &model, tests: &tests, is_each, traces: &traces, file };
         self.grading.write_report(&report.summary(), &tests.patterns)?;
-        console.print(&report)?;
-        self.grading.check_coverage(fault_coverage(&tests.grade.fault_tally()))
+        let printed = match (&self.output, &report.file) {
+            (Some(_), None) => console.print(&Document::Printed(&spell_patterns(netlist, &tests.patterns))),
+            _ => console.print(&report),
+        };
+        self.grading.conclude(printed, &tests.grade)
     }
 }

@@ -4,6 +4,7 @@ use std::path::{Path, PathBuf};
 
 use super::Command;
 use crate::cli::console::{Console, Failure};
+use crate::cli::files;
 use crate::diagnostic::{Code, Diagnostic};
 use crate::emit::convert;
 use crate::fault::FaultModel;
@@ -60,6 +61,7 @@ impl Args {
 
 impl Command for Args {
     fn run(&self, netlist: &Netlist, console: &mut Console<'_>) -> Result<(), Failure> {
+        files::check_outputs(netlist, self.output.iter().filter(|path| !files::is_standard(path)))?;
         let form = self.form()?;
         let (text, description) = match form {
             Form::Bench => (convert::bench(netlist), ".bench"),

@@ -48,7 +48,7 @@ impl Command for Args {
         let model = FaultModel::new(netlist);
         let fault = model.find_fault(&self.fault)?;
         let paths = [&self.pattern_file, &self.dot, &self.verilog];
-        paths.into_iter().flatten().try_for_each(|path| files::check_writable(path))?;
+        files::check_outputs(netlist, paths.into_iter().flatten())?;
 
         let mut analyzer = Analyzer::with_budget(&model, self.budget);
         let answer = match &self.outputs[..] {

@@ -16,7 +16,7 @@ use crate::progress::Progress;
 use crate::report::curve::Curve;
 use crate::report::deduction::Deductions;
 use crate::report::fsim::FsimReport;
-use crate::report::grade::{Method, Summary, fault_coverage};
+use crate::report::grade::{Method, Summary};
 
 /// Up to this many faults get a row each without being asked for.
 const MOST_FAULTS_LISTED: usize = 128;
@@ -87,8 +87,8 @@ impl Command for Args {
     fn run(&self, netlist: &Netlist, console: &mut Console<'_>) -> Result<(), Failure> {
         let model = &FaultModel::new(netlist);
         let patterns = &self.patterns.require(netlist, console)?;
-        let classes = self.grading.classes(model, self.faults.load(model)?);
-        self.curve.iter().chain(&self.grading.report).try_for_each(|path| files::check_writable(path))?;
+        let classes = self.grading.classes(model, self.faults.load(model)?)?;
+        files::check_outputs(netlist, self.curve.iter().chain(&self.grading.report))?;
         let deductions = self.lists.then(|| Deductions::of(model, classes.faults(), patterns)).transpose()?;
 
         let engine = self.engine.unwrap_or(if self.lists { Engine::Deductive } else { Engine::Parallel });
@@ -109,7 +109,7 @@ impl Command for Args {
         let method = if patterns.is_exhaustive() { Method::Exhaustion } else { Method::Simulation };
         let summary = Summary { model, grade, method };
         self.grading.write_report(&summary, patterns)?;
-        console.print(&FsimReport { summary, curve, engine: engine.name(), time, detections, deductions })?;
-        self.grading.check_coverage(fault_coverage(&grade.fault_tally()))
+        let report = FsimReport { summary, curve, engine: engine.name(), time, detections, deductions };
+        self.grading.conclude(console.print(&report), grade)
     }
 }

@@ -47,6 +47,7 @@ impl Command for Args {
         if self.together {
             check_compatible(model, &faults)?;
         }
+        files::check_outputs(netlist, &self.svg)?;
         if let Some(path) = &self.svg {
             if patterns.len() != 1 || (faults.len() > 1 && !self.together) {
                 let help = "give one `--vector`, and one fault or several with `--together`";

@@ -78,7 +78,7 @@ impl Form {
             let help = "use `--collapse equivalence`, fewer patterns or fewer faults; .csv holds the most";
             return Err(Diagnostic::new(Code::TooLarge, message).help(help).into());
         }
-        files::check_writable(path).map(|()| form)
+        Ok(form)
     }
 
     fn write(self, path: &Path, report: &TableReport<'_>) -> Result<(), Error> {
@@ -108,6 +108,7 @@ impl Command for Args {
         let columns = columns(classes, is_collapsed);
         let forms = self.output.iter().map(|path| Form::of(path, patterns.len() * columns.len()));
         let forms: Vec<Form> = forms.collect::<Result<_, _>>()?;
+        files::check_outputs(netlist, &self.output)?;
 
         let progress = console.progress();
         let table = &FaultTable::new(model, classes, patterns, &progress);

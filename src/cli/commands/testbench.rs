@@ -4,6 +4,7 @@ use std::path::PathBuf;
 
 use super::Command;
 use crate::cli::console::{Console, Failure};
+use crate::cli::files;
 use crate::cli::selection::{FaultArgs, PatternArgs};
 use crate::emit::{TestbenchOptions, testbench};
 use crate::fault::FaultModel;
@@ -32,6 +33,7 @@ pub(crate) struct Args {
 
 impl Command for Args {
     fn run(&self, netlist: &Netlist, console: &mut Console<'_>) -> Result<(), Failure> {
+        files::check_outputs(netlist, self.output.iter().filter(|path| !files::is_standard(path)))?;
         let model = FaultModel::new(netlist);
         let faults = self.faults.load(&model)?.unwrap_or_default();
         let patterns = self.patterns.require(netlist, console)?;

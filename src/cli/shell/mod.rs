@@ -120,6 +120,12 @@ impl Shell<'_> {
             Ok(line) => line,
             Err(error) => return self.explain_usage(&error, words),
         };
+        let is_output = |word: &S| matches!(word.as_ref(), "-o" | "--output");
+        let is_standard = |word: &S| word.as_ref() == "-" || word.as_ref().ends_with("=-");
+        if words.windows(2).any(|pair| is_standard(&pair[1]) && !is_output(&pair[0])) {
+            let error = Diagnostic::new(Code::Usage, "standard input holds the shell's commands");
+            return self.complain(error.help("give a file name in place of `-`"));
+        }
         let seeded = words.iter().any(|word| word.as_ref().split('=').next() == Some("--seed"));
         let common = CommonArgs {
             json: line.common.json || self.common.json,

@@ -94,3 +94,24 @@ fn too_little_coverage_has_its_own_status() {
     let status = |percent| stuckat(&["atpg", "benchmarks/redundant.bench", "--fail-under", percent]).status;
     assert_eq!((status("50"), status("99")), (0, 3));
 }
+
+#[test]
+fn a_traced_test_is_the_one_that_is_kept() {
+    let answer = stuckat_json(&["atpg", "benchmarks/c17.bench", "--fault", "11/0", "--trace"]);
+    assert_eq!(answer["tests"]["11/0"], "X10XX");
+}
+
+#[test]
+fn no_aborted_fault_is_detected_by_the_file() {
+    let scratch = Scratch::new();
+    let (circuit, file) = (scratch.file("twins.bench", twin_adders(8)), scratch.path("each.pat"));
+    let answer = stuckat_json(&["atpg", &circuit, "--each", "--engine=podem", "--backtracks=0", "-o", &file]);
+    let graded = stuckat_json(&["fsim", &circuit, "--patterns", &file]);
+    assert_ne!(answer["faults"]["aborted"], 0);
+    assert_eq!(answer["faults"]["detected"], graded["faults"]["detected"]);
+}
+
+#[test]
+fn named_faults_that_are_all_left_out_are_an_error() {
+    assert_eq!(stuckat(&["atpg", "benchmarks/c17.bench", "--fault=11->16/1", "--sites=nets"]).status, 2);
+}
