@@ -1,4 +1,4 @@
-//! Typed `u32` indexes, and the flat list-of-lists that the IR is stored in.
+//! Typed `u32` indexes, sets of them, and the flat list-of-lists that the IR is stored in.
 
 use std::ops::Range;
 
@@ -23,6 +23,17 @@ macro_rules! id_type {
     };
 }
 pub(crate) use id_type;
+
+/// The members of a set that is given word by word, in order.
+pub(crate) fn members(words: impl IntoIterator<Item = u64>) -> impl Iterator<Item = usize> {
+    words.into_iter().enumerate().flat_map(|(index, mut word)| {
+        std::iter::from_fn(move || {
+            let bit = (word != 0).then(|| word.trailing_zeros() as usize)?;
+            word &= word - 1;
+            Some(index * 64 + bit)
+        })
+    })
+}
 
 /// Many short lists in two allocations.
 #[derive(Clone, Debug)]

@@ -1,4 +1,19 @@
 //! A compiler and stuck-at test generator for gate-level netlists.
+//!
+//! [`compile`] turns files into a [`Netlist`], and a [`FaultModel`] names its faults. From there,
+//! [`generate_tests`] gives a test set, [`testbench`] a check of it in Verilog, and [`symbolic`]
+//! all the tests of one fault.
+//!
+//! ```
+//! use stuckat::{AtpgOptions, CompileOptions, FaultModel, Source, Verdict};
+//!
+//! let source = Source::new("nand.bench", "INPUT(a)\nINPUT(b)\nOUTPUT(y)\ny = NAND(a, b)\n");
+//! let netlist = stuckat::compile([source], CompileOptions::default())?;
+//! let tests = stuckat::generate_tests(&FaultModel::new(&netlist), &AtpgOptions::default());
+//! assert_eq!(tests.patterns().len(), 3);
+//! assert!(tests.verdicts().all(|(_, verdict)| matches!(verdict, Verdict::Detected { .. })));
+//! # Ok::<(), stuckat::Error>(())
+//! ```
 
 // The classic methods are reached only through the program.
 #![cfg_attr(not(feature = "cli"), allow(dead_code, unused_imports))]

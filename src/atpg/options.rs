@@ -1,6 +1,7 @@
 //! What a caller can choose about test generation.
 
-/// How hard to work for a short test set. The verdicts are the same at every effort.
+/// How hard to work for a short test set. Unless a fault is aborted, the verdicts are the same at
+/// every effort.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 #[cfg_attr(feature = "cli", derive(clap::ValueEnum))]
 #[non_exhaustive]

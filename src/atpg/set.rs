@@ -23,7 +23,6 @@ use crate::progress::{Progress, Silent};
 pub struct TestSet {
     pub(crate) patterns: Patterns,
     pub(crate) grade: Grade,
-    /// No complete test set is shorter.
     pub(crate) lower_bound: Option<usize>,
 }
 
@@ -31,6 +30,11 @@ impl TestSet {
     /// The stimuli.
     pub fn patterns(&self) -> &Patterns {
         &self.patterns
+    }
+
+    /// With [`Effort::Max`], a length that no complete test set is below.
+    pub fn lower_bound(&self) -> Option<usize> {
+        self.lower_bound
     }
 
     /// Every fault, with what is known of it.

@@ -4,6 +4,7 @@ use rand::{RngExt, SeedableRng};
 use rand_chacha::ChaCha8Rng;
 
 use super::*;
+use crate::elaborate::compile_text;
 use crate::fault::{Classes, Fault, FaultModel};
 use crate::faultsim::Verdict;
 use crate::faultsim::parallel::first_detections;
@@ -11,7 +12,8 @@ use crate::logic::Value;
 use crate::netlist::random;
 use crate::pattern::Patterns;
 use crate::progress::Silent;
-use crate::{CompileOptions, Netlist, Source, compile, sim};
+use crate::table::FaultTable;
+use crate::{Netlist, sim};
 
 fn all_vectors(model: &FaultModel<'_>) -> Vec<Vec<Value>> {
     Patterns::exhaustive(model.netlist().input_names().len()).unwrap().iter().collect()
@@ -60,10 +62,6 @@ fn every_engine_effort_and_fill_gives_the_exhaustive_verdicts() {
     }
 }
 
-fn compiled(text: &str) -> Netlist {
-    compile([Source::new("test.bench", text)], CompileOptions::default()).unwrap()
-}
-
 /// Wide gates that decode 18 inputs, and random logic on those.
 fn decoders(seed: u64) -> Netlist {
     let rng = &mut ChaCha8Rng::seed_from_u64(seed);
@@ -79,15 +77,15 @@ fn decoders(seed: u64) -> Netlist {
         };
         text += &format!("n{net} = {kind}({})\n", pins.join(", "));
     }
-    compiled(&(44..50).fold(text, |text, net| text + &format!("OUTPUT(n{net})\n")))
+    compile_text(&(44..50).fold(text, |text, net| text + &format!("OUTPUT(n{net})\n")))
 }
 
 /// These have too many inputs for the survey to try every vector, so the searches do the work.
 #[test]
 fn faults_that_resist_random_patterns_get_the_exhaustive_verdicts() {
     let mut resistant = 0;
-    for seed in 0..24 {
-        let netlist = decoders(seed);
+    for seed in 0..90 {
+        let netlist = if seed < 24 { decoders(seed) } else { random::circuit(seed, 12, 2, 45) };
         let model = FaultModel::new(&netlist);
         let faults: Vec<Fault> = model.faults().collect();
         let width = netlist.input_names().len();
@@ -113,11 +111,11 @@ fn no_complete_set_is_shorter_than_the_lower_bound() {
         let netlist = random::small(seed);
         let model = FaultModel::new(&netlist);
         let tests = generate_tests(&model, &AtpgOptions { effort: Effort::Max, ..AtpgOptions::default() });
-        // A wrong bound would end the search at once, so the length is checked against other runs.
-        for seed in 2..6 {
-            let other = generate_tests(&model, &AtpgOptions { seed, ..AtpgOptions::default() });
-            assert!(tests.lower_bound.unwrap() <= other.patterns.len());
-        }
+        let classes = Classes::of_all(&model);
+        let vectors = Patterns::exhaustive(netlist.input_names().len()).unwrap();
+        let table = FaultTable::new(&model, &classes, &vectors, &Silent);
+        let minimum = table.minimum(&table.select_greedily(|_| 1), 10_000_000, &Silent);
+        assert!(tests.lower_bound().unwrap() <= minimum.patterns.len(), "seed {seed}");
         tight += usize::from(tests.lower_bound == Some(tests.patterns.len()));
     }
     assert!(tight > 35, "only {tight} bounds were met");
@@ -127,7 +125,7 @@ fn no_complete_set_is_shorter_than_the_lower_bound() {
 #[test]
 fn a_fault_that_cancels_itself_is_untestable() {
     let text = "INPUT(a)\nINPUT(b)\nOUTPUT(y)\nn = XNOR(a, b)\ny = XNOR(a, n)\n";
-    let netlist = compiled(text);
+    let netlist = compile_text(text);
     let model = FaultModel::new(&netlist);
     for fault in model.faults().filter(|&fault| model.fault_name(fault).starts_with("a/")) {
         assert_eq!(find_test(&model, fault, None), Answer::Untestable);
@@ -155,7 +153,7 @@ fn a_wide_parity_needs_few_patterns() {
     let inputs: Vec<String> = (0..300).map(|input| format!("i{input}")).collect();
     let declared: String = inputs.iter().map(|name| format!("INPUT({name})\n")).collect();
     let text = format!("{declared}OUTPUT(y)\ny = XOR({})\n", inputs.join(", "));
-    let netlist = compiled(&text);
+    let netlist = compile_text(&text);
     let options = AtpgOptions { effort: Effort::Fast, ..AtpgOptions::default() };
     assert!(generate_tests(&FaultModel::new(&netlist), &options).patterns.len() < 20);
 }

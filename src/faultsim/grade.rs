@@ -8,11 +8,12 @@ use crate::pattern::Patterns;
 #[non_exhaustive]
 pub enum Verdict {
     /// Fault simulation saw it at an output.
+    #[non_exhaustive]
     Detected {
-        /// The first pattern that detects it, from 0.
+        /// A pattern that detects it, from 0.
         pattern: usize,
     },
-    /// The patterns miss it. Others may not.
+    /// The patterns miss it. Others may not. Test generation never gives this.
     Undetected,
     /// It is proved that no pattern detects it.
     Untestable,

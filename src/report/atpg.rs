@@ -76,7 +76,9 @@ impl Report for AtpgReport<'_> {
         let count = self.tests.patterns.len();
         write!(out, "{}: {}", self.model.netlist().name(), counted(count, "pattern"))?;
         match self.tests.lower_bound {
-            Some(bound) if bound == count => write!(out, ", the fewest possible")?,
+            Some(bound) if bound == count && self.tests.grade.class_tally().aborted == 0 => {
+                write!(out, ", the fewest possible")?
+            }
             Some(bound) => write!(out, " (at least {bound} are needed)")?,
             None => {}
         }

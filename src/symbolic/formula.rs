@@ -102,7 +102,7 @@ impl Formula {
     }
 
     /// Whether it displays as one expression, without named subterms.
-    pub fn is_short(&self) -> bool {
+    pub(crate) fn is_short(&self) -> bool {
         self.context.terms.size(self.literal).leaves <= MOST_INLINE_LEAVES
     }
 

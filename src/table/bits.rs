@@ -1,15 +1,6 @@
 //! Sets as words of bits, and matrices of them.
 
-/// The members of a set that is given word by word, in order.
-pub(super) fn members(words: impl IntoIterator<Item = u64>) -> impl Iterator<Item = usize> {
-    words.into_iter().enumerate().flat_map(|(index, mut word)| {
-        std::iter::from_fn(move || {
-            let bit = (word != 0).then(|| word.trailing_zeros() as usize)?;
-            word &= word - 1;
-            Some(index * 64 + bit)
-        })
-    })
-}
+pub(super) use crate::ids::members;
 
 pub(super) fn common<'a>(left: &'a [u64], right: &'a [u64]) -> impl Iterator<Item = u64> + Clone + 'a {
     left.iter().zip(right).map(|(left, right)| left & right)

@@ -85,6 +85,8 @@ impl<'k> Justifier<'k> {
         if !is_possible || clauses.add(Term::TRUE, rules.operands(roots).1).is_err() {
             return Outcome::Exhausted;
         }
+        // With no restarts and no forgetting, a long search is better left to the SAT solver.
+        let work_limit = self.work() + self.kernel.node_count() as u64 * 8 + 50_000;
         let (mut cursor, mut conflicts) = (Cursor::default(), 0);
         loop {
             if self.propagate(cube, &mut cursor).is_ok() {
@@ -95,7 +97,7 @@ impl<'k> Justifier<'k> {
                 self.clauses.choose(choice);
             } else if self.clauses.level() == 0 {
                 return Outcome::Exhausted;
-            } else if conflicts == conflict_limit {
+            } else if conflicts == conflict_limit || self.work() > work_limit {
                 return Outcome::GaveUp;
             } else {
                 conflicts += 1;

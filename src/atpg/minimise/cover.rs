@@ -4,7 +4,7 @@ use fixedbitset::FixedBitSet;
 
 use crate::atpg::compact::Stimulus;
 use crate::faultsim::parallel::{Block, BlockGrader};
-use crate::ids::Rows;
+use crate::ids::{Rows, members};
 use crate::kernel::Target;
 
 pub(super) struct Cover {
@@ -33,7 +33,7 @@ impl Cover {
             let columns: Vec<Block> = (0..rows[0].len()).map(column).collect();
             let valid = Block::from_bits(rows.iter().map(|_| true));
             for (number, patterns) in grader.detect(&columns, valid, &cover.goals) {
-                patterns.ones().for_each(|bit| cover.add(block * Block::LEN + bit, number));
+                members(patterns.0).for_each(|bit| cover.add(block * Block::LEN + bit, number));
             }
         }
         cover.goals.retain(|&number| cover.counts[number as usize] > 0);

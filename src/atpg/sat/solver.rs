@@ -51,7 +51,7 @@ impl Solver {
 
     /// Whether the clauses can be satisfied, or `None` if that takes more than `conflicts`.
     pub(super) fn solve(&mut self, assumptions: &[SatLit], conflicts: u64) -> Option<bool> {
-        self.inner.cb_mut().0 = conflicts;
+        self.inner.cb_mut().0 = conflicts.saturating_add(1);
         let answer = self.inner.solve_limited(assumptions);
         (answer != lbool::UNDEF).then_some(answer == lbool::TRUE)
     }

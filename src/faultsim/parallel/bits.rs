@@ -22,14 +22,6 @@ impl<const N: usize> Bits<N> {
         Self(words)
     }
 
-    /// The bits that are set, in ascending order.
-    pub(crate) fn ones(self) -> impl Iterator<Item = usize> {
-        (0..N).flat_map(move |word| {
-            let rest = std::iter::successors(Some(self.0[word]), |bits| Some(bits & bits.wrapping_sub(1)));
-            rest.take_while(|&bits| bits != 0).map(move |bits| word * 64 + bits.trailing_zeros() as usize)
-        })
-    }
-
     #[inline(always)]
     pub(crate) fn splat(bit: bool) -> Self {
         Self([u64::from(bit).wrapping_neg(); N])

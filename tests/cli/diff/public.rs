@@ -59,7 +59,7 @@ fn diff_and_atpg_agree_on_every_fault_of_c432() {
         assert!(answer.exact, "{name}");
         assert_eq!(answer.testability.is_testable(), Some(verdict != Verdict::Untestable), "{name}");
         match verdict {
-            Verdict::Detected { pattern } => {
+            Verdict::Detected { pattern, .. } => {
                 assert!(
                     holds(&answer.any_output.condition, netlist.input_names(), &patterns[pattern]),
                     "{name}"
