@@ -25,7 +25,7 @@ pub(crate) use design::{CellTypeId, Design, Driver, Element, ElementId, ElementK
 pub(crate) use graph::{Graph, NodeId, Site};
 pub(crate) use names::Names;
 
-pub(crate) use origin::{FlipFlopProbe, Port, PortBit, Probe, VerilogOrigin};
+pub(crate) use origin::{Control, FlipFlopProbe, Port, PortBit, Probe, Register, VerilogOrigin};
 pub(crate) use reach::Reach;
 
 use crate::diagnostic::Diagnostic;

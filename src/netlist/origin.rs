@@ -31,13 +31,33 @@ pub(crate) enum PortBit {
     Open,
 }
 
-/// The signals on a flip-flop's pins, as the module that holds it names them.
-#[derive(Clone, Debug, Default)]
+/// Where a simulator finds a flip-flop: an instance's own pins, or what an `always` block names.
+#[derive(Clone, Debug)]
 pub(crate) struct FlipFlopProbe {
     /// One for each input pin of the cell type.
     pub(crate) inputs: Vec<Probe>,
     /// One for each output pin of the cell type.
     pub(crate) outputs: Vec<Probe>,
+    /// Set if the one output is a variable that an `always` block assigns.
+    pub(crate) register: Option<Register>,
+}
+
+/// How to make an `always` block load one bit.
+#[derive(Clone, Debug)]
+pub(crate) struct Register {
+    pub(crate) clock: Control,
+    /// The asynchronous controls that give this bit a value.
+    pub(crate) resets: Vec<Control>,
+    /// Assigned by `=`, so it races with other blocks on the same edge.
+    pub(crate) is_blocking: bool,
+}
+
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Control {
+    /// An index into [`FlipFlopProbe::inputs`].
+    pub(crate) pin: usize,
+    /// The level after the edge that the block waits for.
+    pub(crate) active: bool,
 }
 
 #[derive(Clone, Debug)]
@@ -46,4 +66,16 @@ pub(crate) enum Probe {
     /// A hierarchical Verilog reference from inside the top module, with its escapes:
     /// `u1.\count$next [3]`.
     Path(String),
+}
+
+impl FlipFlopProbe {
+    /// The same signals as seen from outside. `prefix` ends with its dot.
+    pub(crate) fn under(mut self, prefix: &str) -> Self {
+        for probe in self.inputs.iter_mut().chain(&mut self.outputs) {
+            if let Probe::Path(path) = probe {
+                path.insert_str(0, prefix);
+            }
+        }
+        self
+    }
 }

@@ -16,7 +16,7 @@ pub use declared::FlipFlop;
 use super::Builder;
 use super::logic::pruned;
 use crate::diagnostic::Log;
-use crate::netlist::{CellType, CellTypeId, Term};
+use crate::netlist::{CellType, CellTypeId, FlipFlopProbe, Term};
 use crate::source::{Source, Span};
 
 pub(super) const LATCH_HELP: &str =
@@ -51,6 +51,8 @@ pub(super) struct Cell {
     pub(super) is_ordered: bool,
     /// Where it is defined.
     pub(super) span: Option<Span>,
+    /// For a module that is one flip-flop, where that is inside it.
+    pub(super) body: Option<FlipFlopProbe>,
     positions: FxHashMap<String, usize>,
     forms: RefCell<FxHashMap<Vec<bool>, Rc<Form>>>,
 }
@@ -71,7 +73,7 @@ impl Cell {
         span: Option<Span>,
     ) -> Self {
         let positions = pins.iter().map(|(name, _)| name.clone()).zip(0..).collect();
-        Self { logic, pins, is_ordered, span, positions, forms: RefCell::default() }
+        Self { logic, pins, is_ordered, span, body: None, positions, forms: RefCell::default() }
     }
 
     /// A cell with the pins of its logic, inputs first, and then `others`.

@@ -58,21 +58,25 @@ impl Body<'_, '_> {
                 return Err(self.report_edges(keyword, keyword));
             };
             let tested = self.truth(condition)?;
-            if self.dag.literal(tested).and_then(|literal| edges.remove(&literal)).is_none() {
+            let Some((edge, _)) = self.dag.literal(tested).and_then(|literal| edges.remove_entry(&literal))
+            else {
                 return Err(self.report_edges(keyword, self.tree.span(condition)));
-            }
-            resets.push((tested, self.branch(Some(then), None, &mut assigned)?));
+            };
+            resets.push((edge, tested, self.branch(Some(then), None, &mut assigned)?));
             rest = otherwise;
         }
-        let clock = edges.into_values().next().ok_or(Failed)?;
+        let (clock_edge, clock) = edges.into_iter().next().ok_or(Failed)?;
         let clocked = self.branch(rest, None, &mut assigned)?;
-        for (bit, (span, _)) in assigned {
+        for (bit, (span, is_blocking)) in assigned {
             self.spend(resets.len(), span)?;
             let given = |values: &BTreeMap<Bit, Node>| values.get(&bit).copied().unwrap_or(Node::HELD);
-            let resets = resets.iter().map(|(tested, values)| (*tested, given(values)));
-            let [next, clear, preset] = self.with_resets(given(&clocked), resets);
+            let loads = resets.iter().map(|(_, tested, values)| (*tested, given(values)));
+            let [next, clear, preset] = self.with_resets(given(&clocked), loads);
             self.drive(&[bit], span)?;
             self.add_cone(bit, &[next, clock, clear, preset], span)?;
+            // A reset that leaves this bit alone is an enable to it.
+            let acting = resets.iter().filter(|(.., values)| given(values) != Node::HELD);
+            self.probe_register(clock_edge, acting.map(|&(edge, ..)| edge), is_blocking);
         }
         Ok(())
     }

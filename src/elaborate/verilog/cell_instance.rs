@@ -154,6 +154,9 @@ impl Body<'_, '_> {
             let (kind, label) = (ElementKind::Cell(form.id), placed.label(position));
             let part = Part::Element { kind, label, span: instance.span, outputs: form.outputs as u32 };
             self.template.add(part, bits.iter().copied().skip(position).step_by(placed.count()));
+            if cell.logic.storage.is_some() {
+                self.probe_instance(cell, &form, label);
+            }
         }
         Ok(())
     }
@@ -183,6 +186,8 @@ impl Body<'_, '_> {
             pin_name.clone_from(&name);
             pins.push((name, role));
         }
-        Some(Rc::new(Cell::new(logic, pins, true, Some(self.module.name.span))))
+        let mut cell = Cell::new(logic, pins, true, Some(self.module.name.span));
+        cell.body = template.probes.get(&0).cloned();
+        Some(Rc::new(cell))
     }
 }

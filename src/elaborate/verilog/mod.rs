@@ -16,6 +16,7 @@ mod masters;
 mod module_instance;
 mod naming;
 mod nets;
+mod probes;
 mod refusal;
 mod scoped;
 mod template;

@@ -7,7 +7,7 @@ use rustc_hash::FxHashMap;
 
 use crate::elaborate::cells::Cell;
 use crate::ids::{Rows, id_type};
-use crate::netlist::ElementKind;
+use crate::netlist::{ElementKind, FlipFlopProbe};
 use crate::source::Span;
 use crate::syntax::verilog::Symbol;
 use crate::syntax::verilog::tree::Direction;
@@ -149,6 +149,8 @@ pub(super) struct Template {
     pub(super) port_positions: FxHashMap<Symbol, usize>,
     pub(super) parts: Vec<Part>,
     pub(super) pins: Rows<Bit>,
+    /// For each part that is a flip-flop, by its index, where it is from inside this module.
+    pub(super) probes: FxHashMap<usize, FlipFlopProbe>,
     pub(super) size: Size,
     /// Set for a module that is nothing but a flip-flop, which is then not a level of hierarchy.
     pub(super) cell: Option<Rc<Cell>>,

@@ -7,8 +7,8 @@
   localparam REQUIRED = 0, DETECTED = 1, UNDETECTED = 2;
 
   reg  [0:INPUTS-1]    stimulus;
-  reg  [0:OUTPUTS-1]   expected;
-  wire [0:OUTPUTS-1]   response, faulty_response;
+  reg  [0:OUTPUTS-1]   expected, response;
+  wire [0:OUTPUTS-1]   settled, faulty_response;
   reg  [NAME_BITS-1:0] output_name [0:OUTPUTS-1];
   reg  [NAME_BITS-1:0] fault_name [0:FAULTS];
   reg  [1:0]           expectation [0:FAULTS];
@@ -47,7 +47,9 @@
       stimulus = pattern;
       expected = good_response;
       load_state;
-      #SETTLE is_wrong = 0;
+      #SETTLE response = settled;
+      clock_registers;
+      is_wrong = 0;
       compare(response, "dut");
       if (FAULTS > 0) compare(faulty_response, "faulty");
       wrong_responses = wrong_responses + is_wrong;

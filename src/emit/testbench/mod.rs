@@ -5,6 +5,7 @@
 //! fanout branch. Both must give the expected response before any fault is tried.
 
 mod copy;
+mod registers;
 mod user_module;
 
 use super::statements::{constant, wrapped};
@@ -67,7 +68,10 @@ pub fn testbench(
     put!(text, "\n  // The circuit under test.");
     match &netlist.verilog_origin {
         Some(origin) => text.push_str(&user_module::instantiate(netlist, origin)),
-        None => put!(text, "  {} dut (stimulus, response);\n  task load_state; ; endtask", copy::MODULE),
+        None => {
+            put!(text, "  {} dut (stimulus, settled);", copy::MODULE);
+            put!(text, "  task load_state; ; endtask\n  task clock_registers; ; endtask");
+        }
     }
     put!(text, "\n  // Each fault in turn, until a pattern detects it.");
     if !faults.is_empty() {

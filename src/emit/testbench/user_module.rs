@@ -2,12 +2,14 @@
 
 use rustc_hash::FxHashMap;
 
+use super::quoted;
+use super::registers::{Clocking, Domains};
 use crate::emit::identifier;
 use crate::emit::statements::{Statements, constant, wrapped};
 use crate::logic::Value;
 use crate::netlist::{CellType, NetId, Netlist, Port, PortBit, Probe, TermId, VerilogOrigin};
 
-/// The instance `dut`, the drivers of `response`, and the task `load_state`.
+/// The instance `dut`, the drivers of `settled`, and the tasks `load_state` and `clock_registers`.
 pub(super) fn instantiate(netlist: &Netlist, origin: &VerilogOrigin) -> String {
     let design = netlist.design();
     let input_columns: FxHashMap<NetId, usize> = netlist.modelled_inputs().iter().copied().zip(0..).collect();
@@ -23,7 +25,7 @@ pub(super) fn instantiate(netlist: &Netlist, origin: &VerilogOrigin) -> String {
             match *bit {
                 PortBit::Input(net) => match input_columns.get(&net) {
                     Some(column) => put!(body.text, "  assign {wire} = stimulus[{column}];"),
-                    // Clocks and resets do nothing while every flip-flop's output is forced.
+                    // Clocks and resets are forced where they reach a register.
                     None => put!(body.text, "  assign {wire} = 1'b0;"),
                 },
                 PortBit::Supply(value) => put!(body.text, "  assign {wire} = {};", constant(value)),
@@ -34,22 +36,38 @@ pub(super) fn instantiate(netlist: &Netlist, origin: &VerilogOrigin) -> String {
     }
     put!(body.text, "  {} dut ({});", identifier(&origin.module), wrapped(connections));
 
-    let mut forces = String::new();
+    let (mut loads, mut domains) = (String::new(), Domains::default());
     let flip_flops = design.storage_cells().zip(&origin.flip_flops);
-    for (column, ((_, cell, storage), probes)) in (input_columns.len()..).zip(flip_flops) {
+    for (column, ((id, cell, storage), probes)) in (input_columns.len()..).zip(flip_flops) {
         let state = format!("stimulus[{column}]");
-        let pins: Vec<String> = probes.inputs.iter().map(reference).collect();
-        columns.extend(body.expressions(cell, &[storage.next_state], &pins, &state));
-        forces.push_str(&force_outputs(cell, &probes.outputs, &state));
+        let (load, clocking) =
+            (force_outputs(cell, &probes.outputs, &state), Clocking::of(netlist, id, probes));
+        let is_always_clocked = clocking.as_ref().is_some_and(Clocking::suits_every_pattern);
+        if probes.register.is_some() && !is_always_clocked {
+            let name = quoted(&netlist.output_names()[columns.len()]);
+            let when = if clocking.is_some() { " while a reset is active" } else { "" };
+            let note = format!("note: %0s is not clocked{when}, so it rests on how stuckat read its block");
+            put!(body.text, "  initial $display(\"{note}\", {name});");
+        }
+        match clocking {
+            Some(clocking) => domains.add(clocking, probes, columns.len(), &load),
+            None => loads.push_str(&load),
+        }
+        if is_always_clocked {
+            columns.push("1'bx".to_owned());
+        } else {
+            let pins: Vec<String> = probes.inputs.iter().map(reference).collect();
+            columns.extend(body.expressions(cell, &[storage.next_state], &pins, &state));
+        }
     }
     if !columns.is_empty() {
-        put!(body.text, "  assign response = {{{}}};", wrapped(columns));
+        put!(body.text, "  assign settled = {{{}}};", wrapped(columns));
     }
-    put!(body.text, "  task load_state; begin\n{forces}  end endtask");
+    domains.write_tasks(netlist, &loads, &mut body.text);
     body.text
 }
 
-fn reference(probe: &Probe) -> String {
+pub(super) fn reference(probe: &Probe) -> String {
     match probe {
         Probe::Constant(value) => constant(*value).to_owned(),
         Probe::Path(path) => format!("dut.{path}"),

@@ -1,6 +1,7 @@
 //! `convert` and `testbench`, and what outside tools make of their files.
 
 mod convert;
+mod flip_flops;
 mod testbench;
 mod yosys;
 

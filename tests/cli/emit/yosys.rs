@@ -20,26 +20,29 @@ fn synthesise(scratch: &Scratch, steps: &str) -> String {
     scratch.path("netlist.v")
 }
 
-/// Icarus passes the netlist, and fails it once its first `right` is replaced by `wrong`.
+/// Icarus passes the netlist, and fails it after each change of its first `right` to `wrong`.
 #[track_caller]
-fn check(netlist: &str, options: &[&str], models: &[&str], (right, wrong): (&str, &str)) {
+fn check(netlist: &str, options: &[&str], models: &[&str], changes: &[(&str, &str)]) {
     let design = [&[netlist], options].concat();
     let files = [&[netlist], models].concat();
     let answer = confirm_tests(&design, &files);
     assert!(answer["fault_coverage"].as_f64().unwrap() > 0.95, "{answer}");
 
     let (text, scratch) = (std::fs::read_to_string(netlist).unwrap(), Scratch::new());
-    let changed = scratch.file("changed.v", text.replacen(right, wrong, 1));
-    let simulation =
-        simulate(&[&design[..], &["--random", "500"]].concat(), &[&[&*changed], models].concat());
-    assert!(verdict(&simulation).starts_with("FAIL"));
+    for (right, wrong) in changes {
+        assert!(text.contains(right), "{right}");
+        let changed = scratch.file("changed.v", text.replacen(right, wrong, 1));
+        let simulation =
+            simulate(&[&design[..], &["--random", "500"]].concat(), &[&[&*changed], models].concat());
+        assert!(verdict(&simulation).starts_with("FAIL"), "{wrong}");
+    }
 }
 
 #[test]
 #[ignore = "needs Yosys and Icarus Verilog"]
 fn expressions_and_always_blocks() {
     let scratch = Scratch::new();
-    check(&synthesise(&scratch, "write_verilog"), &[], &[], (" ^ ", " | "));
+    check(&synthesise(&scratch, "write_verilog"), &[], &[], &[(" ^ ", " | "), ("if (load)", "if (!load)")]);
 }
 
 #[test]
@@ -56,7 +59,12 @@ fn the_gate_cells_of_yosys() {
         "",
     )
     .ok();
-    check(&netlist, &[], &[&scratch.path("simcells.v")], ("$_XOR_", "$_OR_"));
+    check(
+        &netlist,
+        &[],
+        &[&scratch.path("simcells.v")],
+        &[("$_XOR_", "$_OR_"), (".D(period[0])", ".D(period[3])")],
+    );
 }
 
 #[test]
@@ -64,5 +72,10 @@ fn the_gate_cells_of_yosys() {
 fn library_cells() {
     let (scratch, liberty) = (Scratch::new(), osu035("lib"));
     let steps = format!("dfflibmap -liberty {liberty}; abc -liberty {liberty}; opt_clean; write_verilog");
-    check(&synthesise(&scratch, &steps), &["--liberty", &liberty], &[&osu035("v")], ("NAND2X1", "NOR2X1"));
+    check(
+        &synthesise(&scratch, &steps),
+        &["--liberty", &liberty],
+        &[&osu035("v")],
+        &[("NAND2X1", "NOR2X1"), (".D(", ".D(~")],
+    );
 }

@@ -11,7 +11,7 @@ use crate::diagnostic::{Code, quoted};
 use crate::elaborate::Builder;
 use crate::elaborate::cells::TRI_STATE_HELP;
 use crate::elaborate::logic::constant_gate;
-use crate::netlist::{Element, ElementKind, FlipFlopProbe, NetId, Probe, ScopeId, VerilogOrigin};
+use crate::netlist::{Element, ElementKind, NetId, ScopeId, VerilogOrigin};
 use crate::source::{Sources, Span};
 use joins::Joins;
 
@@ -120,7 +120,8 @@ impl<'a> Flattener<'a> {
         self.next_scope += 1;
         let prefix = self.builder.design.scopes()[scope.index()].prefix();
         let (mut name, mut nets) = (String::new(), Vec::new());
-        for (part, bits) in self.templates[stamp.template.index()].parts() {
+        let template = &self.templates[stamp.template.index()];
+        for (index, (part, bits)) in template.parts().enumerate() {
             let Part::Element { kind, label, span, outputs } = *part else {
                 if let Part::Child { .. } = part {
                     self.add_elements();
@@ -159,9 +160,7 @@ impl<'a> Flattener<'a> {
                 outputs: output_nets,
             });
             if added.is_some_and(|id| self.builder.design.is_flip_flop(id)) {
-                let mut outputs_first: Vec<Probe> = bits.iter().map(|&bit| self.probe(scope, bit)).collect();
-                let inputs = outputs_first.split_off(outputs as usize);
-                self.origin.flip_flops.push(FlipFlopProbe { inputs, outputs: outputs_first });
+                self.origin.flip_flops.push(template.probes[&index].clone().under(&self.reference(scope)));
             }
         }
     }
@@ -184,10 +183,8 @@ impl<'a> Flattener<'a> {
         entry.help(help);
     }
 
-    fn probe(&self, scope: ScopeId, bit: Bit) -> Probe {
-        if let Some(value) = bit.value() {
-            return Probe::Constant(value);
-        }
+    /// What Verilog puts before a name in `scope`.
+    fn reference(&self, scope: ScopeId) -> String {
         let stamps = &self.joins.stamps;
         let inside_out = std::iter::successors(Some(scope), |inner| Some(stamps[inner.index()].parent));
         let scopes: Vec<ScopeId> = inside_out.take_while(|each| each.index() > 0).collect();
@@ -196,9 +193,7 @@ impl<'a> Flattener<'a> {
             naming::label(stamps[each.index()].label, &self.sources, Style::Reference, &mut path);
             path.push('.');
         }
-        let template = &self.templates[stamps[scope.index()].template.index()];
-        naming::bit(template, template.wire_of(bit), bit, &self.sources, Style::Reference, &mut path);
-        Probe::Path(path)
+        path
     }
 
     fn add_supplies(&mut self) {
