@@ -149,11 +149,24 @@ fn the_search_before_sat_is_right_on_its_own() {
 }
 
 #[test]
-fn a_wide_parity_needs_few_patterns() {
+fn a_long_list_is_complete_and_the_same_on_any_number_of_threads() {
+    let netlist = wide_gate("AND");
+    let model = FaultModel::new(&netlist);
+    let [alone, shared] = [1, 3].map(|threads| on_threads(threads, &model));
+    assert_eq!(alone.0.len(), 301);
+    assert_eq!(alone, shared);
+}
+
+fn wide_gate(kind: &str) -> Netlist {
     let inputs: Vec<String> = (0..300).map(|input| format!("i{input}")).collect();
     let declared: String = inputs.iter().map(|name| format!("INPUT({name})\n")).collect();
-    let text = format!("{declared}OUTPUT(y)\ny = XOR({})\n", inputs.join(", "));
-    let netlist = compile_text(&text);
+    let text = format!("{declared}OUTPUT(y)\ny = {kind}({})\n", inputs.join(", "));
+    compile_text(&text)
+}
+
+#[test]
+fn a_wide_parity_needs_few_patterns() {
+    let netlist = wide_gate("XOR");
     let options = AtpgOptions { effort: Effort::Fast, ..AtpgOptions::default() };
     assert!(generate_tests(&FaultModel::new(&netlist), &options).patterns.len() < 20);
 }
@@ -217,14 +230,15 @@ fn a_test_for_one_output_shows_the_fault_there() {
     }
 }
 
+fn on_threads(threads: usize, model: &FaultModel<'_>) -> (Vec<Vec<Value>>, Vec<Verdict>) {
+    let pool = rayon::ThreadPoolBuilder::new().num_threads(threads).build().unwrap();
+    let tests = pool.install(|| generate_tests(model, &AtpgOptions::default()));
+    (tests.patterns.iter().collect(), tests.grade.verdicts)
+}
+
 #[test]
 fn patterns_do_not_depend_on_the_number_of_threads() {
     let netlist = random::circuit(5, 60, 20, 900);
     let model = FaultModel::new(&netlist);
-    let with_threads = |threads| {
-        let pool = rayon::ThreadPoolBuilder::new().num_threads(threads).build().unwrap();
-        let tests = pool.install(|| generate_tests(&model, &AtpgOptions::default()));
-        (tests.patterns.iter().collect::<Vec<_>>(), tests.grade.verdicts)
-    };
-    assert_eq!(with_threads(1), with_threads(5));
+    assert_eq!(on_threads(1, &model), on_threads(5, &model));
 }
