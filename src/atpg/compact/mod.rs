@@ -68,7 +68,8 @@ pub(super) fn compact_tests(shop: &mut Workshop<'_>, options: &AtpgOptions) -> V
     // A chance detection is worth more the rarer it is, up to where random patterns never succeed.
     let weights: Vec<u32> = survey.rarity.iter().map(|rarity| 1 + rarity.min(12.0).powi(2) as u32).collect();
     let (failures, failures_for_a_success, backtracks, most_sweeps) = match options.effort {
-        Effort::Fast => (10, 1, 5, 0),
+        // In a long list, the faults that could still join a cube lie further apart.
+        Effort::Fast => ((order.len() / 8000).max(10), 1, 5, 0),
         Effort::Default => (50, 2, 10, 2),
         Effort::Max => (200, 4, 20, 8),
     };
