@@ -2,7 +2,7 @@
 
 use fixedbitset::FixedBitSet;
 
-use crate::atpg::compact::Stimulus;
+use crate::atpg::compact::{Stimulus, pack};
 use crate::faultsim::parallel::{Block, BlockGrader};
 use crate::ids::{Rows, members};
 use crate::kernel::Target;
@@ -28,11 +28,9 @@ impl Cover {
             goals: (0..targets.len() as u32).collect(),
             stimuli: Vec::new(),
         };
-        for (block, rows) in stimuli.chunks(Block::LEN).enumerate() {
-            let column = |input: usize| Block::from_bits(rows.iter().map(|row| row[input]));
-            let columns: Vec<Block> = (0..rows[0].len()).map(column).collect();
-            let valid = Block::from_bits(rows.iter().map(|_| true));
-            for (number, patterns) in grader.detect(&columns, valid, &cover.goals) {
+        let packed = pack(stimuli.first().map_or(0, Vec::len), stimuli.iter());
+        for block in 0..stimuli.len().div_ceil(Block::LEN) {
+            for (number, patterns) in grader.detect_block(&packed, block, &cover.goals) {
                 members(patterns.0).for_each(|bit| cover.add(block * Block::LEN + bit, number));
             }
         }

@@ -85,11 +85,8 @@ impl<'k> Survey<'k> {
     }
 
     fn simulate_random_block(&mut self, block: usize, chosen: &[u32], grader: &mut BlockGrader<'_>) {
-        let column = |input| Block::from_fn(|word| self.random.word(block * Block::WORDS + word, input).ones);
-        let stimuli: Vec<Block> = (0..self.kernel.input_count()).map(column).collect();
-        let valid = Block::from_fn(|word| self.random.valid_bits(block * Block::WORDS + word));
-        let tried = block * Block::LEN + valid.count() as usize;
-        for (number, patterns) in grader.detect(&stimuli, valid, chosen) {
+        let tried = self.random.len().min((block + 1) * Block::LEN);
+        for (number, patterns) in grader.detect_block(&self.random, block, chosen) {
             let first = block * Block::LEN + patterns.first().expect("a detection has a pattern");
             self.answers[number as usize] = Answer::Test(Witness::Random(first as u32));
             self.rarity[number as usize] = (tried as f32 / patterns.count() as f32).log2();

@@ -10,6 +10,7 @@ use super::simulator::{Detection, Simulator};
 use super::values::Rails;
 use super::{TARGETS_AT_ONCE, WIDE, uses_wide_words};
 use crate::kernel::{Kernel, Lit, Target};
+use crate::pattern::Patterns;
 
 /// 512 fully specified patterns' values of one line, whatever the width of the machine.
 pub(crate) type Block = Bits<WIDE>;
@@ -52,6 +53,19 @@ impl<'k> BlockGrader<'k> {
             |worker| worker.load(stimuli, valid),
             |worker, part, found| worker.grade(Method::Exact, targets, part, found),
         )
+    }
+
+    /// [`Self::detect`] for one block of `patterns`, which have no unknown value.
+    pub(crate) fn detect_block(
+        &mut self,
+        patterns: &Patterns,
+        block: usize,
+        chosen: &[u32],
+    ) -> Vec<Detection> {
+        let first_word = block * Block::WORDS;
+        let column = |input| Block::from_fn(|word| patterns.word(first_word + word, input).ones);
+        let stimuli: Vec<Block> = (0..patterns.width()).map(column).collect();
+        self.detect(&stimuli, Block::from_fn(|word| patterns.valid_bits(first_word + word)), chosen)
     }
 
     /// [`Self::detect`] for up to 64 of the patterns, whose `bits` are numbered anew from 0.
