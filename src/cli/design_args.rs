@@ -29,12 +29,28 @@ pub(crate) struct DesignArgs {
     /// clear, preset, ignore; !PIN is active low
     #[arg(long, value_name = "MODULE:PINS", value_parser = flip_flop, help_heading = "Netlist options")]
     pub(crate) flip_flop: Vec<FlipFlop>,
+    /// Leave a module's logic out: its outputs are X. It needs no definition (repeatable)
+    #[arg(long, value_name = "MODULE", help_heading = "Netlist options")]
+    pub(crate) black_box: Vec<String>,
+    /// Break each loop of gates by making a few nets X
+    #[arg(long, help_heading = "Netlist options")]
+    pub(crate) cut_loops: bool,
+    /// Read a net that has no driver as X
+    #[arg(long, help_heading = "Netlist options")]
+    pub(crate) allow_undriven: bool,
+    /// The value of s at which MUX(s, a, b) in .bench is a [default: 1]
+    #[arg(long, value_name = "VALUE", value_parser = bit_parser(), help_heading = "Netlist options")]
+    pub(crate) mux_first: Option<bool>,
 }
 
 fn flip_flop(text: &str) -> Result<FlipFlop, String> {
     text.parse().map_err(|error: Error| {
         format!("{}; write it as dff:d=D,q=Q,clock=CK", error.diagnostics()[0].message())
     })
+}
+
+fn bit_parser() -> impl TypedValueParser<Value = bool> {
+    PossibleValuesParser::new(["0", "1"]).map(|bit| bit == "1")
 }
 
 fn format_parser() -> impl TypedValueParser<Value = Format> {
@@ -57,6 +73,10 @@ impl DesignArgs {
             top: self.top.clone(),
             liberty: read_all(&self.liberty)?,
             flip_flops: self.flip_flop.clone(),
+            black_boxes: self.black_box.clone(),
+            cut_loops: self.cut_loops,
+            allow_undriven: self.allow_undriven,
+            mux_first: self.mux_first,
             ..CompileOptions::default()
         })
     }

@@ -2,7 +2,7 @@
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::checks;
+use super::{CompileOptions, checks};
 use crate::diagnostic::{Code, Error, Log, quoted};
 use crate::netlist::{CellType, CellTypeId, Design, Driver, Element, ElementId, NetId, Netlist};
 use crate::source::Span;
@@ -120,7 +120,7 @@ impl Builder {
     }
 
     /// Runs the checks that need the whole design, and freezes it.
-    pub(crate) fn finish(mut self) -> Result<Netlist, Error> {
+    pub(crate) fn finish(mut self, options: &CompileOptions) -> Result<Netlist, Error> {
         // An excuse holds only beside an error, or a net without a driver would get through.
         if !self.log.has_errors() {
             self.excused.clear();

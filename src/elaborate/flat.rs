@@ -2,7 +2,7 @@
 
 use rustc_hash::FxHashMap;
 
-use super::{Builder, checks, gate_types};
+use super::{Builder, CompileOptions, checks, gate_types};
 use crate::diagnostic::{Code, Error, Log, quoted};
 use crate::netlist::{Element, NetId, Netlist, ScopeId};
 use crate::source::{Span, Text};
@@ -20,7 +20,13 @@ struct Elaborator<'a> {
 }
 
 /// `name` is the circuit's name, unless the file gives one.
-pub(super) fn elaborate(flat: Flat, text: Text<'_>, name: &str, log: Log) -> Result<Netlist, Error> {
+pub(super) fn elaborate(
+    flat: Flat,
+    text: Text<'_>,
+    name: &str,
+    options: &CompileOptions,
+    log: Log,
+) -> Result<Netlist, Error> {
     let mut elaborator = Elaborator {
         text,
         builder: Builder::new(flat.name.map_or(name, |name| text.get(name)), log),
@@ -49,7 +55,7 @@ pub(super) fn elaborate(flat: Flat, text: Text<'_>, name: &str, log: Log) -> Res
     let Elaborator { mut builder, nets, .. } = elaborator;
     builder.excused.extend(flat.unread.iter().filter_map(|&name| nets.get(text.get(name))));
     drop((flat, nets));
-    builder.finish()
+    builder.finish(options)
 }
 
 impl Elaborator<'_> {

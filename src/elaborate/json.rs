@@ -5,7 +5,7 @@ use std::cell::Cell;
 use rustc_hash::FxHashMap;
 use serde::Deserialize;
 
-use super::Builder;
+use super::{Builder, CompileOptions};
 use crate::diagnostic::{Code, Error, Log, quoted};
 use crate::logic::GateKind::{self, And, Buf, Const0, Const1, Nand, Nor, Not, Or, Xnor, Xor};
 use crate::netlist::{
@@ -16,7 +16,7 @@ use crate::syntax::json::{self, Document, FORMAT, Header, Name, VERSION};
 
 const GATES: [GateKind; 10] = [And, Nand, Or, Nor, Xor, Xnor, Buf, Not, Const0, Const1];
 
-pub(super) fn elaborate(text: Text<'_>, mut log: Log) -> Result<Netlist, Error> {
+pub(super) fn elaborate(text: Text<'_>, options: &CompileOptions, mut log: Log) -> Result<Netlist, Error> {
     let Some(document) = parse(text, &mut log) else { return Err(log.into_error()) };
     let mut reader = Reader {
         text,
@@ -49,7 +49,7 @@ pub(super) fn elaborate(text: Text<'_>, mut log: Log) -> Result<Netlist, Error> 
         reader.second_name(&port.name, net);
         reader.builder.add_output(&port.name.0, net, reader.span(&port.name));
     }
-    reader.builder.finish()
+    reader.builder.finish(options)
 }
 
 fn parse<'a>(text: Text<'a>, log: &mut Log) -> Option<Document<'a>> {

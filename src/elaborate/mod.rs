@@ -33,6 +33,14 @@ pub struct CompileOptions {
     pub liberty: Vec<Source>,
     /// Verilog modules that are to be read as flip-flops.
     pub flip_flops: Vec<FlipFlop>,
+    /// Verilog modules whose logic is not to be modelled, and which need no definition.
+    pub black_boxes: Vec<String>,
+    /// Make a few nets unknown to break each loop of gates, which is otherwise an error.
+    pub cut_loops: bool,
+    /// Read a net without a driver as unknown, which is otherwise an error.
+    pub allow_undriven: bool,
+    /// The value of `s` at which `MUX(s, a, b)` in .bench is `a`. By default it is 1, with a warning.
+    pub mux_first: Option<bool>,
     /// A lower limit than [`limits::PARTS`] on what Verilog may expand to.
     pub(crate) most_parts: Option<usize>,
     /// If set, `include` reads nothing outside this folder.
@@ -72,10 +80,10 @@ pub fn compile(sources: impl IntoIterator<Item = Source>, options: CompileOption
     let tree = match content {
         Content::Netlist(Format::Bench) => syntax::bench::parse(text, &mut log),
         Content::Netlist(Format::Ckt) => syntax::ckt::parse(text, &mut log),
-        Content::Json => return json::elaborate(text, log),
+        Content::Json => return json::elaborate(text, &options, log),
         content => return Err(not_a_netlist(source, content).into()),
     };
-    flat::elaborate(tree, text, circuit_name(source.name()), log)
+    flat::elaborate(tree, text, circuit_name(source.name()), &options, log)
 }
 
 /// The name settles the format only where the content does not, so that a badly broken file

@@ -5,6 +5,7 @@ pub(crate) mod ckt;
 mod error;
 pub(crate) mod flat;
 mod format;
+mod include;
 pub(crate) mod json;
 pub(crate) mod liberty;
 mod name_hash;

@@ -1,15 +1,14 @@
 //! Cells from Liberty files. A cell is looked into only when the design uses it.
 
-use std::sync::Arc;
+use std::path::Path;
 
 use rustc_hash::FxHashMap;
 
 use super::{Cell, LATCH_HELP, Role, TRI_STATE_HELP, power_value};
 use crate::diagnostic::{Code, Diagnostic, Log, quoted};
 use crate::elaborate::logic::Logic;
-use crate::limits;
 use crate::netlist::{Storage, Term, TermId};
-use crate::source::{Source, Sources, Span, Text, too_much_text};
+use crate::source::{Source, Sources, Span};
 use crate::syntax::liberty::function::{self, Step};
 use crate::syntax::liberty::{self, Group};
 use crate::syntax::{self, Content};
@@ -25,34 +24,29 @@ pub(super) struct Cells {
 
 impl Cells {
     /// Of two cells with one name, the first is kept. Returns `None` after an error.
-    pub(super) fn read(&mut self, source: Source, log: &mut Log) -> Option<()> {
-        let source = Arc::new(source);
-        let not_a_library = || {
-            Diagnostic::new(
-                Code::UnknownFormat,
-                format!("`{}` is not a Liberty file with cells", source.name()),
-            )
-            .help("such a file starts with `library (NAME) {`, and its name often ends in `.lib`")
-        };
-        if log.sources.len() + source.text().len() > limits::TEXT_BYTES {
-            log.push(too_much_text(source.name()));
-            return None;
-        }
+    pub(super) fn read(&mut self, source: Source, include_root: Option<&Path>, log: &mut Log) -> Option<()> {
+        let not_a_library = Diagnostic::new(
+            Code::UnknownFormat,
+            format!("`{}` is not a Liberty file with cells", source.name()),
+        )
+        .help("such a file starts with `library (NAME) {`, and its name often ends in `.lib`");
         if !matches!(syntax::recognise(source.text()), Content::Liberty | Content::Unknown) {
-            log.push(not_a_library());
+            log.push(not_a_library);
             return None;
         }
-        let text = Text { text: source.text(), base: log.sources.add(Arc::clone(&source)) };
         let mut has_cells = false;
-        for group in liberty::parse(text, log)?.groups.into_iter().flat_map(|library| library.groups) {
-            if let ("cell", &[span]) = (text.get(group.kind), &group.names(&log.sources)[..]) {
-                self.positions.entry(text.get(span).to_owned()).or_insert(self.groups.len());
-                self.groups.push((text.get(span).to_owned(), span, group));
+        for group in
+            liberty::parse(source, include_root, log)?.groups.into_iter().flat_map(|library| library.groups)
+        {
+            if let (true, &[span]) = (group.is("cell", &log.sources), &group.names(&log.sources)[..]) {
+                let name = log.sources.text(span);
+                self.positions.entry(name.to_owned()).or_insert(self.groups.len());
+                self.groups.push((name.to_owned(), span, group));
                 has_cells = true;
             }
         }
         if !has_cells {
-            log.push(not_a_library());
+            log.push(not_a_library);
         }
         has_cells.then_some(())
     }

@@ -13,11 +13,11 @@ use rustc_hash::FxHashMap;
 
 pub use declared::FlipFlop;
 
-use super::Builder;
 use super::logic::pruned;
+use super::{Builder, CompileOptions};
 use crate::diagnostic::Log;
 use crate::netlist::{CellType, CellTypeId, FlipFlopProbe, Term};
-use crate::source::{Source, Span};
+use crate::source::Span;
 
 pub(super) const LATCH_HELP: &str =
     "use a flip-flop, or make the latch's output an input of the design and its data an output";
@@ -26,8 +26,14 @@ pub(super) const TRI_STATE_HELP: &str =
 
 /// The value that a pin wants, if it has one of the usual names of a supply.
 pub(super) fn power_value(pin: &str) -> Option<bool> {
-    const HIGH: [&str; 8] = ["VDD", "VCC", "VPWR", "VPB", "VNW", "VDDPE", "VDDCE", "KAPWR"];
-    const LOW: [&str; 6] = ["VSS", "GND", "VGND", "VNB", "VPW", "VSSE"];
+    const HIGH: [&str; 17] = [
+        "VDD", "VCC", "VPWR", "VPB", "VNW", "VDDPE", "VDDCE", "KAPWR", "VDPWR", "VAPWR", "VCCD", "VCCD1",
+        "VCCD2", "VDDA", "VDDA1", "VDDA2", "VDDIO",
+    ];
+    const LOW: [&str; 13] = [
+        "VSS", "GND", "VGND", "VNB", "VPW", "VSSE", "VSSD", "VSSD1", "VSSD2", "VSSA", "VSSA1", "VSSA2",
+        "VSSIO",
+    ];
     let is_among = |names: &[&str]| names.iter().any(|name| name.eq_ignore_ascii_case(pin));
     is_among(&HIGH).then_some(true).or_else(|| is_among(&LOW).then_some(false))
 }
@@ -134,12 +140,14 @@ pub(super) struct Library {
 }
 
 impl Library {
-    pub(super) fn read(files: Vec<Source>, flip_flops: &[FlipFlop], log: &mut Log) -> Self {
-        let (mut liberty, mut is_incomplete) = (liberty::Cells::default(), false);
-        for file in files {
-            is_incomplete |= liberty.read(file, log).is_none();
+    /// Takes the Liberty files out of `options`.
+    pub(super) fn read(options: &mut CompileOptions, log: &mut Log) -> Self {
+        let mut liberty = liberty::Cells::default();
+        let mut is_incomplete = false;
+        for file in std::mem::take(&mut options.liberty) {
+            is_incomplete |= liberty.read(file, options.include_root.as_deref(), log).is_none();
         }
-        Self { flip_flops: flip_flops.to_vec(), liberty, is_incomplete }
+        Self { flip_flops: options.flip_flops.clone(), liberty, is_incomplete }
     }
 
     pub(super) fn names(&self) -> impl Iterator<Item = &str> {

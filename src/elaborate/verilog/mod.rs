@@ -79,7 +79,7 @@ pub(super) fn elaborate(sources: &[Arc<Source>], options: CompileOptions) -> Res
 fn compile(sources: &[Arc<Source>], mut options: CompileOptions) -> Result<Netlist, Error> {
     let mut log = Log::default();
     let (tree, symbols) = verilog::parse(sources, options.include_root.as_deref(), &mut log);
-    let library = Library::read(std::mem::take(&mut options.liberty), &options.flip_flops, &mut log);
+    let library = Library::read(&mut options, &mut log);
     let modules = top::by_name(&tree, &symbols, &mut log);
     let Some(top) = top::choose(&tree, &symbols, &modules, &library, options.top.as_deref(), &mut log) else {
         return Err(log.into_error());
@@ -109,7 +109,7 @@ fn compile(sources: &[Arc<Source>], mut options: CompileOptions) -> Result<Netli
         return Err(builder.log.into_error());
     }
     let origin = flatten::flatten(templates, &mut builder);
-    let mut netlist = builder.finish()?;
+    let mut netlist = builder.finish(&options)?;
     netlist.verilog_origin = Some(origin);
     Ok(netlist)
 }

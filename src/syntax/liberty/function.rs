@@ -12,9 +12,10 @@ crate::syntax::generated_parser!("liberty_function");
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Logos)]
 #[logos(utf8 = false)]
 #[logos(skip br#"[ \t\n\\"]+"#)]
+#[logos(skip br"/\*([^*]|\*+[^*/])*\*+/")]
 pub(crate) enum Token {
     /// A pin, a stored bit, `0` or `1`.
-    #[regex(br"[A-Za-z0-9_.\[\]\x80-\xff]+")]
+    #[regex(br"([A-Za-z0-9_.\x80-\xff]|[\[<][0-9:]+[\]>])+")]
     Name,
     #[token(b"!")]
     #[token(b"~")]
