@@ -31,6 +31,9 @@ mod elaborate;
 mod netlist;
 mod syntax;
 
+mod scan;
+mod view;
+
 mod fault;
 mod pattern;
 

@@ -73,7 +73,7 @@ pub(crate) fn spell(values: &[Value]) -> String {
     values.iter().map(|value| value.to_char()).collect()
 }
 
-/// A primitive gate. `Buf` and `Not` have one input, constants none, the rest at least one.
+/// A primitive gate. `Buf` and `Not` have one input, constants and `Unknown` none, the rest at least one.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub(crate) enum GateKind {
     And,
@@ -86,6 +86,8 @@ pub(crate) enum GateKind {
     Not,
     Const0,
     Const1,
+    /// Always X: no pattern can set it.
+    Unknown,
 }
 
 impl GateKind {
@@ -116,13 +118,14 @@ impl GateKind {
             Self::Not => "NOT",
             Self::Const0 => "CONST0",
             Self::Const1 => "CONST1",
+            Self::Unknown => "UNKNOWN",
         }
     }
 
     pub(crate) fn evaluate(self, inputs: impl IntoIterator<Item = Value>) -> Value {
         let controlling = self.controlling_value();
         let mut result = controlling.is_some_and(|value| !value);
-        let mut unknown = false;
+        let mut unknown = self == Self::Unknown;
         for input in inputs {
             match (input.known(), controlling) {
                 (None, _) => unknown = true,
@@ -160,5 +163,6 @@ mod tests {
         assert_eq!(GateKind::Buf.evaluate([One]), One);
         assert_eq!(GateKind::Const0.evaluate([]), Zero);
         assert_eq!(GateKind::Const1.evaluate([]), One);
+        assert_eq!(GateKind::Unknown.evaluate([]), X);
     }
 }

@@ -55,7 +55,7 @@ pub(crate) fn generate(
     options: &AtpgOptions,
     progress: &dyn Progress,
 ) -> TestSet {
-    let kernel = Kernel::new(model.netlist().graph());
+    let kernel = Kernel::new(model.graph());
     let (scoap, (targets, places)) =
         rayon::join(|| Scoap::new(&kernel), || kernel.targets(model, &classes.representatives()));
     let mut grader = BlockGrader::new(&kernel, &targets);

@@ -21,7 +21,7 @@ pub(crate) fn find_test(
     fault: Fault,
     outputs: Option<&[usize]>,
 ) -> Answer<Vec<Value>> {
-    let kernel = Kernel::shaped(model.netlist().graph(), Shape { outputs, keep_buffers: false });
+    let kernel = Kernel::shaped(model.graph(), Shape { outputs, keep_buffers: false });
     let Some(target) = kernel.target(model, fault) else { return Answer::Untestable };
     let (scoap, options) = (Scoap::new(&kernel), AtpgOptions::default());
     match Prover::new(&kernel, &scoap, &options).prove(target).answer {
@@ -46,7 +46,7 @@ pub(crate) fn generate_each(
     options: &AtpgOptions,
     progress: &dyn Progress,
 ) -> TestSet {
-    let kernel = Kernel::new(model.netlist().graph());
+    let kernel = Kernel::new(model.graph());
     let (targets, places) = kernel.targets(model, &classes.representatives());
     let report = |done| progress.update("generating tests", done, targets.len());
     let proofs = Provers::new((&kernel, &Scoap::new(&kernel)), options).prove_all(&targets, report);

@@ -16,7 +16,7 @@ use crate::table::FaultTable;
 use crate::{Netlist, sim};
 
 fn all_vectors(model: &FaultModel<'_>) -> Vec<Vec<Value>> {
-    Patterns::exhaustive(model.netlist().input_names().len()).unwrap().iter().collect()
+    Patterns::exhaustive(model.view().input_names().len()).unwrap().iter().collect()
 }
 
 fn testability(model: &FaultModel<'_>) -> Vec<bool> {

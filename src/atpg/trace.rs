@@ -43,13 +43,13 @@ pub(crate) struct Trace {
 
 pub(crate) fn trace(model: &FaultModel<'_>, fault: Fault, options: &AtpgOptions) -> Trace {
     let netlist = model.netlist();
-    let kernel = Kernel::shaped(netlist.graph(), Shape { outputs: None, keep_buffers: true });
+    let kernel = Kernel::shaped(model.graph(), Shape { outputs: None, keep_buffers: true });
     let Some(target) = kernel.target(model, fault) else {
         return Trace { events: vec![Event::NoPath], answer: Answer::Untestable };
     };
     let mut nets = vec![None; kernel.node_count()];
     for net in netlist.design().nets() {
-        if let Some(lit) = netlist.node_of(net).and_then(|node| kernel.literal(node)) {
+        if let Some(lit) = model.view().node_of(net).and_then(|node| kernel.literal(node)) {
             nets[lit.node().index()] = Some((net, lit));
         }
     }

@@ -9,11 +9,11 @@ use crate::diagnostic::{Code, Diagnostic, Error};
 use crate::fault::{Classes, Fault, FaultModel};
 use crate::faultsim::Grade;
 use crate::faultsim::parallel::good_responses;
-use crate::netlist::Netlist;
 use crate::pattern::{self, FileStyle, Patterns};
 use crate::report::grade::{Summary, fault_coverage};
 use crate::report::{html, percent};
 use crate::source::Source;
+use crate::view::View;
 
 #[derive(Clone, Debug, Default, clap::Args)]
 #[group(multiple = false)]
@@ -36,12 +36,12 @@ impl PatternArgs {
     /// `None` when no pattern option was given.
     pub(crate) fn load(
         &self,
-        netlist: &Netlist,
+        view: &View<'_>,
         console: &mut Console<'_>,
     ) -> Result<Option<Patterns>, Failure> {
-        let width = netlist.input_names().len();
+        let width = view.input_names().len();
         let patterns = if let Some(path) = &self.patterns {
-            read_patterns(path, netlist, console)?
+            read_patterns(path, view, console)?
         } else if let Some(count) = self.random {
             Patterns::random(width, count as usize, console.args.seed)
         } else if self.exhaustive {
@@ -54,15 +54,15 @@ impl PatternArgs {
         } else if self.vector.is_empty() {
             return Ok(None);
         } else {
-            let read = |text| pattern::read_vector(netlist, &Arc::new(Source::new("--vector", text)));
+            let read = |text| pattern::read_vector(view, &Arc::new(Source::new("--vector", text)));
             Patterns::from_rows(width, self.vector.iter().map(read).collect::<Result<Vec<_>, _>>()?)
         };
         Ok(Some(patterns))
     }
 
     /// For a command that cannot work without patterns.
-    pub(crate) fn require(&self, netlist: &Netlist, console: &mut Console<'_>) -> Result<Patterns, Failure> {
-        self.load(netlist, console)?.ok_or_else(|| {
+    pub(crate) fn require(&self, view: &View<'_>, console: &mut Console<'_>) -> Result<Patterns, Failure> {
+        self.load(view, console)?.ok_or_else(|| {
             Diagnostic::new(Code::Usage, "no patterns are given")
                 .help("add `--vector VALUES`, `--patterns FILE`, `--random N` or `--exhaustive`")
                 .into()
@@ -70,28 +70,27 @@ impl PatternArgs {
     }
 }
 
-fn read_patterns(path: &Path, netlist: &Netlist, console: &mut Console<'_>) -> Result<Patterns, Error> {
+fn read_patterns(path: &Path, view: &View<'_>, console: &mut Console<'_>) -> Result<Patterns, Error> {
     let source = Arc::new(files::read(path)?);
-    let file = pattern::read_file(netlist, &source)?;
+    let file = pattern::read_file(view, &source)?;
     console.diagnose(&file.warnings);
     if file.has_responses() {
-        console.diagnose(file.check_responses(netlist, &good_responses(netlist, &file.stimuli)).as_slice());
+        console.diagnose(file.check_responses(view, &good_responses(view, &file.stimuli)).as_slice());
     }
     Ok(file.stimuli)
 }
 
 /// Writes patterns with their good responses: as Atalanta does for `.test`, otherwise in our own form.
-pub(crate) fn write_patterns(path: &Path, netlist: &Netlist, patterns: &Patterns) -> Result<(), Error> {
+pub(crate) fn write_patterns(path: &Path, view: &View<'_>, patterns: &Patterns) -> Result<(), Error> {
     let style = if files::has_extension(path, "test") { FileStyle::Atalanta } else { FileStyle::Native };
-    let responses = good_responses(netlist, patterns);
-    files::write(path, |out| pattern::write_file(out, netlist, patterns, &responses, style))
+    let responses = good_responses(view, patterns);
+    files::write(path, |out| pattern::write_file(out, view, patterns, &responses, style))
 }
 
 /// What [`write_patterns`] would write, in our own form.
-pub(crate) fn spell_patterns(netlist: &Netlist, patterns: &Patterns) -> String {
-    let (mut text, responses) = (Vec::new(), good_responses(netlist, patterns));
-    pattern::write_file(&mut text, netlist, patterns, &responses, FileStyle::Native)
-        .expect("memory takes all");
+pub(crate) fn spell_patterns(view: &View<'_>, patterns: &Patterns) -> String {
+    let (mut text, responses) = (Vec::new(), good_responses(view, patterns));
+    pattern::write_file(&mut text, view, patterns, &responses, FileStyle::Native).expect("memory takes all");
     String::from_utf8(text).expect("names and values are text")
 }
 

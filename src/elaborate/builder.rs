@@ -129,10 +129,10 @@ impl Builder {
         if !self.is_incomplete {
             checks::drivers(&mut self);
         }
-        let order = self.design.evaluation_order().unwrap_or_else(|loops| {
-            loops.iter().for_each(|nets| checks::report_loop(&mut self, nets));
-            Vec::new()
-        });
+        let order = self.design.evaluation_order();
+        for nets in &order.loops {
+            checks::report_loop(&mut self, nets);
+        }
         if !self.log.has_errors() {
             checks::outputs(&mut self);
         }

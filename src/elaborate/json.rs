@@ -169,7 +169,9 @@ impl<'a> Reader<'a> {
                 clock: stored.clock.map(id),
                 clear: stored.clear.map(id),
                 preset: stored.preset.map(id),
+                ..Storage::new(TermId::default())
             }),
+            ..CellType::default()
         };
         for (operator, operands) in &written.terms {
             let term = match (&*operator.0, operands.as_slice()) {

@@ -124,7 +124,14 @@ impl Logic {
         outputs: Vec<(String, TermId)>,
         storage: Option<Storage>,
     ) -> CellType {
-        pruned(CellType { name: name.into(), inputs, outputs, terms: self.terms, storage })
+        pruned(CellType {
+            name: name.into(),
+            inputs,
+            outputs,
+            terms: self.terms,
+            storage,
+            ..CellType::default()
+        })
     }
 }
 
@@ -145,7 +152,7 @@ pub(super) fn pruned(mut cell: CellType) -> CellType {
 }
 
 fn roots_of(cell: &mut CellType) -> impl Iterator<Item = &mut TermId> {
-    let stored = cell.storage.iter_mut().flat_map(|Storage { next_state, clock, clear, preset }| {
+    let stored = cell.storage.iter_mut().flat_map(|Storage { next_state, clock, clear, preset, .. }| {
         [Some(next_state), clock.as_mut(), clear.as_mut(), preset.as_mut()].into_iter().flatten()
     });
     cell.outputs.iter_mut().map(|(_, term)| term).chain(stored)

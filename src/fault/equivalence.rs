@@ -6,7 +6,7 @@
 use super::{Fault, FaultModel};
 use crate::ids::Rows;
 use crate::logic::GateKind;
-use crate::netlist::{Graph, Site};
+use crate::view::{Graph, Model, Site};
 
 /// A set of faults, grouped by equivalence. Classes are ordered by their first member.
 #[derive(Debug)]
@@ -25,13 +25,16 @@ impl Classes {
     pub(crate) fn of(model: &FaultModel<'_>, mut faults: Vec<Fault>) -> Self {
         faults.sort_unstable();
         faults.dedup();
-        let graph = model.netlist().graph();
         let roots = roots(model);
         let mut class_of_root = vec![u32::MAX; roots.len()];
         let mut count = 0;
         let mut classify = |fault: &Fault| {
-            let slot = slot(graph, model.site(fault.line()), fault.stuck_at());
-            let class = &mut class_of_root[roots[slot] as usize];
+            // A fault that the graph cannot show is a class of its own.
+            let mut alone = u32::MAX;
+            let class = match slot_of(model, *fault) {
+                Some(slot) => &mut class_of_root[roots[slot] as usize],
+                None => &mut alone,
+            };
             if *class == u32::MAX {
                 *class = count;
                 count += 1;
@@ -77,12 +80,20 @@ pub(super) fn slot(graph: &Graph, site: Site, value: bool) -> usize {
     graph.site_index(site) * 2 + usize::from(value)
 }
 
+pub(super) fn slot_of(model: &FaultModel<'_>, fault: Fault) -> Option<usize> {
+    model.injection(fault).map(|injection| slot(model.graph(), injection.site, injection.stuck_at))
+}
+
 /// For each site and stuck value, the site and value at the output end of its class.
 pub(super) fn roots(model: &FaultModel<'_>) -> Vec<u32> {
-    let graph = model.netlist().graph();
+    let graph = model.graph();
     let slot = |site: Site, value: bool| slot(graph, site, value);
     let mut is_line = vec![false; graph.site_count()];
-    model.line_ids().for_each(|line| is_line[graph.site_index(model.site(line))] = true);
+    for site in model.line_ids().filter_map(|line| model.site(line)) {
+        is_line[graph.site_index(site)] = true;
+    }
+    // A gate's input and output need not have had the same value a cycle earlier.
+    let merges_at_gates = model.view().model() == Model::StuckAt;
     let mut roots: Vec<u32> = (0..graph.site_count() as u32 * 2).collect();
     for node in graph.nodes().rev() {
         let Some(kind) = graph.kind(node) else { continue };
@@ -90,7 +101,9 @@ pub(super) fn roots(model: &FaultModel<'_>) -> Vec<u32> {
             let pin = Site::Pin(node, pin as u32);
             let is_whole_net = graph.fanouts(source).len() == 1 && !is_line[graph.site_index(pin)];
             for value in [false, true] {
-                if matches!(kind, GateKind::Buf | GateKind::Not) || kind.controlling_value() == Some(value) {
+                if matches!(kind, GateKind::Buf | GateKind::Not)
+                    || (merges_at_gates && kind.controlling_value() == Some(value))
+                {
                     roots[slot(pin, value)] = roots[slot(Site::Node(node), value ^ kind.inverts())];
                 }
                 if is_whole_net {

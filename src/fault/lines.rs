@@ -1,15 +1,18 @@
-//! The lines of a netlist, and the two stuck-at faults on each.
+//! The lines of a netlist, and the two faults on each.
+
+use std::ops::Range;
 
 use super::name::NameTables;
 use crate::ids::{Rows, id_type};
-use crate::netlist::{ElementId, NetId, Netlist, NodeId, Reach, Site};
+use crate::netlist::{Design, ElementId, NetId, Netlist};
+use crate::view::{Graph, Injection, Point, Reach, Site, Treatment, View};
 
 id_type!(
     /// A modelled line. A net's branches follow its stem.
     LineId
 );
 
-/// A line stuck at 0 or at 1. Faults sort by line, then by value.
+/// A line stuck at 0 or at 1, or under the transition model slow to leave that value. Faults sort by line, then by value.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
 pub struct Fault(u32);
 
@@ -36,15 +39,33 @@ impl Fault {
     }
 }
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
 pub(crate) enum Consumer {
-    /// An input pin of a gate or cell, or a data pin of a flip-flop.
+    /// An input pin of a gate or cell, or a pin of a flip-flop that the view models.
     Pin(ElementId, u32),
     /// An index into the primary outputs.
     Output(u32),
 }
 
+/// The order in which a net's consumers are listed.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+enum Group {
+    GatePins,
+    DataPins,
+    ControlPins,
+    Outputs,
+}
+
 impl Consumer {
+    fn group(self, design: &Design) -> Group {
+        match self {
+            Self::Pin(id, _) if !design.is_flip_flop(id) => Group::GatePins,
+            Self::Pin(id, pin) if design.is_data_pin(id, pin as usize) => Group::DataPins,
+            Self::Pin(..) => Group::ControlPins,
+            Self::Output(_) => Group::Outputs,
+        }
+    }
+
     pub(super) fn element(self) -> Option<ElementId> {
         match self {
             Self::Pin(id, _) => Some(id),
@@ -63,76 +84,80 @@ pub(crate) struct Line {
 /// The lines and faults of a netlist, with their names.
 #[derive(Debug)]
 pub struct FaultModel<'n> {
-    netlist: &'n Netlist,
+    view: View<'n>,
     consumers: Rows<Consumer>,
     lines: Vec<Line>,
-    sites: Vec<Site>,
     stems: Vec<Option<LineId>>,
     unmodelled: Vec<Line>,
     pub(super) names: NameTables,
 }
 
 impl<'n> FaultModel<'n> {
-    /// Lists the lines: a stem for every net, and a branch for each consumer where there are several.
+    /// The stuck-at faults under ideal scan: on a stem for every net, and on a branch for each
+    /// consumer where there are several.
     pub fn new(netlist: &'n Netlist) -> Self {
-        let design = netlist.design();
+        Self::of(View::ideal_scan(netlist))
+    }
+
+    pub(crate) fn of(view: View<'n>) -> Self {
+        let design = view.netlist().design();
         let gates = design.element_ids().filter(|&id| !design.is_flip_flop(id));
         let flip_flops = design.flip_flops().iter().copied();
-        let pins = gates.clone().chain(flip_flops.clone()).flat_map(|id| {
-            let pins = design.inputs_of(id).iter().enumerate();
-            pins.filter(move |(pin, _)| design.is_data_pin(id, *pin))
-                .map(move |(pin, net)| (net.index(), Consumer::Pin(id, pin as u32)))
-        });
+        let pins_of = |is_data: bool| {
+            move |id| {
+                let pins = design.inputs_of(id).iter().enumerate();
+                pins.filter(move |(pin, _)| design.is_data_pin(id, *pin) == is_data)
+                    .map(move |(pin, net)| (net.index(), Consumer::Pin(id, pin as u32)))
+            }
+        };
+        let data_pins = gates.clone().chain(flip_flops.clone()).flat_map(pins_of(true));
+        let has_control_lines = view.has_control_lines();
+        let control_pins = flip_flops.clone().filter(move |_| has_control_lines).flat_map(pins_of(false));
         let outputs = design.primary_outputs().iter().enumerate();
         let outputs = outputs.map(|(index, output)| (output.net.index(), Consumer::Output(index as u32)));
         let mut model = Self {
-            netlist,
-            consumers: Rows::group(design.net_count(), pins.chain(outputs)),
+            view,
+            consumers: Rows::group(design.net_count(), data_pins.chain(control_pins).chain(outputs)),
             lines: Vec::new(),
-            sites: Vec::new(),
             stems: vec![None; design.net_count()],
             unmodelled: Vec::new(),
             names: NameTables::default(),
         };
         let driven = flip_flops.chain(gates).flat_map(|id| design.outputs_of(id));
-        design.primary_inputs().iter().chain(driven).for_each(|&net| model.add_lines(net));
+        let mut is_listed = vec![false; design.net_count()];
+        for &net in design.primary_inputs().iter().chain(driven) {
+            if !std::mem::replace(&mut is_listed[net.index()], true) {
+                model.add_lines(net);
+            }
+        }
         model
     }
 
     fn add_lines(&mut self, net: NetId) {
-        let node = self.netlist.node_of(net).filter(|_| self.netlist.reach(net) != Reach::Unmodelled);
-        self.stems[net.index()] = node.map(|_| LineId::new(self.lines.len()));
-        self.add_line(Line { net, branch: None }, node.map(Site::Node));
+        let is_modelled = self.view.reach(net) != Reach::Unmodelled;
+        self.stems[net.index()] = is_modelled.then(|| LineId::new(self.lines.len()));
+        self.add_line(Line { net, branch: None }, is_modelled);
         for (index, branch) in self.branches(net).enumerate() {
-            let site = node.and(self.consumer_site(self.consumers(net)[index]));
-            self.add_line(branch, site);
+            let reader = self.consumers(net)[index].element();
+            self.add_line(branch, is_modelled && reader.is_none_or(|id| self.view.models(id)));
         }
     }
 
-    fn add_line(&mut self, line: Line, site: Option<Site>) {
-        match site {
-            Some(site) => {
-                self.lines.push(line);
-                self.sites.push(site);
-            }
-            None => self.unmodelled.push(line),
-        }
-    }
-
-    fn consumer_site(&self, consumer: Consumer) -> Option<Site> {
-        let graph = self.netlist.graph();
-        match consumer {
-            Consumer::Pin(id, pin) => self.netlist.pin_site(id, pin as usize),
-            Consumer::Output(index) => {
-                let first_output = graph.node_count() - graph.outputs().len();
-                Some(Site::Pin(NodeId::new(first_output + index as usize), 0))
-            }
-        }
+    fn add_line(&mut self, line: Line, is_modelled: bool) {
+        if is_modelled { &mut self.lines } else { &mut self.unmodelled }.push(line);
     }
 
     /// The netlist that these are the faults of.
     pub fn netlist(&self) -> &'n Netlist {
-        self.netlist
+        self.view.netlist()
+    }
+
+    pub(crate) fn view(&self) -> &View<'n> {
+        &self.view
+    }
+
+    pub(crate) fn graph(&self) -> &Graph {
+        self.view.graph()
     }
 
     /// Every modelled fault.
@@ -148,8 +173,31 @@ impl<'n> FaultModel<'n> {
         self.lines[id.index()]
     }
 
-    pub(crate) fn site(&self, id: LineId) -> Site {
-        self.sites[id.index()]
+    fn point(&self, line: Line) -> Point {
+        let design = self.netlist().design();
+        match line.branch.map(|branch| self.consumers(line.net)[branch as usize]) {
+            None => Point::stem(line.net),
+            Some(Consumer::Pin(id, pin)) => Point::pin(design, id, pin as usize),
+            Some(Consumer::Output(index)) => Point::output(design, index as usize),
+        }
+    }
+
+    /// Where the graph carries the line's value, if it does. A fault may act elsewhere: see [`Self::injection`].
+    pub(crate) fn site(&self, id: LineId) -> Option<Site> {
+        self.view.site(self.point(self.line(id)))
+    }
+
+    pub(crate) fn treatment(&self, fault: Fault) -> Treatment {
+        let line = self.line(fault.line());
+        self.view.treatment(self.point(line), line.net, fault.stuck_at())
+    }
+
+    /// `None` for a fault that the graph cannot show.
+    pub(crate) fn injection(&self, fault: Fault) -> Option<Injection> {
+        match self.treatment(fault) {
+            Treatment::Injected(injection) => Some(injection),
+            _ => None,
+        }
     }
 
     /// `None` for an unmodelled net.
@@ -166,17 +214,24 @@ impl<'n> FaultModel<'n> {
         Some(LineId::new(stem + offset))
     }
 
-    /// Gate pins, then flip-flop data pins, then primary outputs, each in source order.
+    /// Gate pins, then flip-flop data pins, then any clock, set and clear pins, then primary outputs,
+    /// each in source order.
     pub(crate) fn consumers(&self, net: NetId) -> &[Consumer] {
         self.consumers.row(net.index())
     }
 
-    /// Where the pins of `element`, or the outputs for `None`, start among a net's consumers.
-    pub(super) fn first_consumer_in(&self, net: NetId, element: Option<ElementId>) -> usize {
+    /// The places among a net's consumers of the data pins of `element`, or of the outputs for `None`.
+    pub(super) fn consumers_in(&self, net: NetId, element: Option<ElementId>) -> Range<usize> {
         let design = self.netlist().design();
-        let rank =
-            |element: Option<ElementId>| (element.is_none(), element.map(|id| (design.is_flip_flop(id), id)));
-        self.consumers(net).partition_point(|&consumer| rank(consumer.element()) < rank(element))
+        let group = match element {
+            Some(id) if design.is_flip_flop(id) => Group::DataPins,
+            Some(_) => Group::GatePins,
+            None => Group::Outputs,
+        };
+        let key = |consumer: &Consumer| (consumer.group(design), consumer.element());
+        let consumers = self.consumers(net);
+        consumers.partition_point(|consumer| key(consumer) < (group, element))
+            ..consumers.partition_point(|consumer| key(consumer) <= (group, element))
     }
 
     /// A net with one consumer has no branch: its stem reaches the pin.
@@ -184,13 +239,14 @@ impl<'n> FaultModel<'n> {
         Line { net, branch: (self.consumers(net).len() > 1).then_some(index as u32) }
     }
 
-    /// The line that reaches an input pin. `None` for a clock, set or clear pin.
+    /// The line that reaches an input pin. `None` for a clock, set or clear pin under ideal scan.
     pub(crate) fn line_at_pin(&self, id: ElementId, pin: usize) -> Option<Line> {
-        let net = self.netlist.design().inputs_of(id)[pin];
-        let first = self.first_consumer_in(net, Some(id));
-        let mut pins = self.consumers(net)[first..].iter().take(pin + 1);
-        let offset = pins.position(|&consumer| consumer == Consumer::Pin(id, pin as u32))?;
-        Some(self.line_to_consumer(net, first + offset))
+        let design = self.netlist().design();
+        let net = design.inputs_of(id)[pin];
+        let key = |consumer: &Consumer| (consumer.group(design), *consumer);
+        let index =
+            self.consumers(net).binary_search_by_key(&key(&Consumer::Pin(id, pin as u32)), key).ok()?;
+        Some(self.line_to_consumer(net, index))
     }
 
     /// The branches of `net`: none where it has one consumer.

@@ -7,8 +7,9 @@ use std::sync::OnceLock;
 
 use rustc_hash::FxHashMap;
 
-use super::{Fault, FaultModel, Line};
+use super::{Consumer, Fault, FaultModel, Line};
 use crate::netlist::{Driver, ElementId, ElementKind, NetId};
+use crate::view::Model;
 
 const OUTPUT: &str = "(out)";
 
@@ -31,14 +32,18 @@ struct Primed {
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub(super) enum Named {
     Line(Line),
-    /// A clock, set or clear pin, which is no line even where its net is one.
+    /// A clock, set or clear pin, which ideal scan gives no line even where its net has one.
     ControlPin,
 }
 
 impl FaultModel<'_> {
     /// A fault's name, such as `11/0` for a stem or `11->16/1` for a branch.
     pub fn fault_name(&self, fault: Fault) -> String {
-        self.line_name(self.line(fault.line())) + if fault.stuck_at() { "/1" } else { "/0" }
+        let suffixes = match self.view().model() {
+            Model::StuckAt => ["/0", "/1"],
+            Model::Transition => ["/rise", "/fall"],
+        };
+        self.line_name(self.line(fault.line())) + suffixes[usize::from(fault.stuck_at())]
     }
 
     pub(crate) fn fault_names(&self, faults: impl IntoIterator<Item = Fault>) -> Vec<String> {
@@ -54,12 +59,31 @@ impl FaultModel<'_> {
         let design = self.netlist().design();
         let stem = design.net_name(line.net);
         let Some(branch) = line.branch else { return stem.to_owned() };
-        let element = self.consumers(line.net)[branch as usize].element();
-        let target = element.map_or(OUTPUT, |id| design.net_name(design.outputs_of(id)[0]));
-        match branch as usize - self.first_consumer_in(line.net, element) {
-            0 => [stem, "->", target].concat(),
-            earlier => format!("{stem}->{target}:{}", earlier + 1),
+        let consumer = self.consumers(line.net)[branch as usize];
+        if let Consumer::Pin(id, pin) = consumer
+            && !design.is_data_pin(id, pin as usize)
+            && let Some(cell) = design.cell_of(id)
+        {
+            return format!("{}/{}", design.element_label(id), cell.inputs[pin as usize]);
         }
+        let target = consumer.element().map(|id| design.outputs_of(id)[0]);
+        let earlier = self.consumers_into(line.net, target).position(|index| index == branch as usize);
+        match (target.map_or(OUTPUT, |net| design.net_name(net)), earlier.unwrap_or(0)) {
+            (target, 0) => [stem, "->", target].concat(),
+            (target, earlier) => format!("{stem}->{target}:{}", earlier + 1),
+        }
+    }
+
+    /// The places among a net's consumers of the data pins that lead to `target`, or of the outputs for `None`.
+    fn consumers_into(&self, net: NetId, target: Option<NetId>) -> impl Iterator<Item = usize> {
+        let drivers = target.into_iter().flat_map(|target| self.netlist().design().drivers(target));
+        let elements = drivers.filter_map(|driver| match driver {
+            Driver::Element(id) => Some(Some(id)),
+            Driver::PrimaryInput => None,
+        });
+        elements
+            .chain(target.is_none().then_some(None))
+            .flat_map(move |reader| self.consumers_in(net, reader))
     }
 
     fn primed(&self) -> &Primed {
@@ -68,15 +92,15 @@ impl FaultModel<'_> {
             let aliases = design.aliases().map(|(name, _)| name);
             let mut names = design.nets().map(|net| design.net_name(net)).chain(aliases);
             let mut primed = Primed::default();
-            if !names.any(|name| name.bytes().any(|byte| matches!(byte, b'>' | b':' | b'('))) {
+            if !names.any(|name| name.bytes().any(|byte| matches!(byte, b'>' | b':' | b'(' | b'/'))) {
                 return primed;
             }
             for line in design.nets().flat_map(|net| self.branches(net)) {
                 let mut name = self.plain_name(line);
-                if self.line_by_plain_name(&name) == Some(line) {
+                if self.line_by_printed_name(&name) == Some(line) {
                     continue;
                 }
-                while self.line_by_plain_name(&name).is_some() || primed.lines.contains_key(&name) {
+                while self.line_by_printed_name(&name).is_some() || primed.lines.contains_key(&name) {
                     name.push('\'');
                 }
                 primed.names.insert(line, name.clone());
@@ -110,6 +134,13 @@ impl FaultModel<'_> {
         netlist.find_net(name).or_else(|| netlist.find_net(name.trim().trim_start_matches('\\')))
     }
 
+    fn line_by_printed_name(&self, name: &str) -> Option<Line> {
+        self.line_by_plain_name(name).or_else(|| match self.cell_pin(name)? {
+            Named::Line(line) => Some(line),
+            Named::ControlPin => None,
+        })
+    }
+
     fn line_by_plain_name(&self, name: &str) -> Option<Line> {
         self.net_named(name).map(|net| Line { net, branch: None }).or_else(|| {
             name.match_indices("->").find_map(|(at, _)| {
@@ -124,13 +155,13 @@ impl FaultModel<'_> {
 
     /// The line from `net` into the driver of `target`, after `earlier` others like it.
     fn branch_into(&self, net: NetId, target: &str, earlier: usize) -> Option<Line> {
-        let element = match self.net_named(target).and_then(|net| self.netlist().design().driver(net)) {
-            Some(Driver::Element(id)) => Some(id),
-            _ if target.eq_ignore_ascii_case(OUTPUT) => None,
-            _ => return None,
+        let is_driven =
+            |&net: &NetId| self.netlist().design().drivers(net).any(|by| by != Driver::PrimaryInput);
+        let target = match self.net_named(target).filter(is_driven) {
+            None if !target.eq_ignore_ascii_case(OUTPUT) => return None,
+            target => target,
         };
-        let index = self.first_consumer_in(net, element).checked_add(earlier)?;
-        (self.consumers(net).get(index)?.element() == element).then(|| self.line_to_consumer(net, index))
+        self.consumers_into(net, target).nth(earlier).map(|index| self.line_to_consumer(net, index))
     }
 
     fn numbered_branch(&self, name: &str) -> Option<Line> {
@@ -160,7 +191,11 @@ impl FaultModel<'_> {
     fn cell_pin(&self, name: &str) -> Option<Named> {
         let design = self.netlist().design();
         let (instance, pin) = name.rsplit_once('/')?;
-        let id = self.instance_named(instance)?;
+        let register = || match design.driver(self.net_named(instance)?)? {
+            Driver::Element(id) if design.is_flip_flop(id) && design.element(id).name.is_empty() => Some(id),
+            _ => None,
+        };
+        let id = self.instance_named(instance).or_else(register)?;
         let ElementKind::Cell(cell) = design.kind_of(id) else { return None };
         let cell = design.cell_type(cell);
         if let Some(output) = cell.outputs.iter().position(|(name, _)| name == pin) {

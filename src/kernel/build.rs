@@ -5,7 +5,7 @@
 
 use super::{Gate, Kernel, Lit, Node, Pins, dominators, layout};
 use crate::ids::Rows;
-use crate::netlist::{Graph, NodeId, Site};
+use crate::view::{Graph, NodeId, Site};
 
 #[derive(Clone, Copy, Debug, Default)]
 pub(crate) struct Shape<'a> {

@@ -2,7 +2,7 @@
 //!
 //! Every gate is an AND of up to four literals or an XOR of two, so it is evaluated without a
 //! loop. Inverters and most buffers are folded into literals, and logic that reaches no output
-//! is left out. Each line of the [`Graph`](crate::netlist::Graph) is still a node or a pin here.
+//! is left out. Each line of the [`Graph`](crate::view::Graph) is still a node or a pin here.
 //!
 //! Nodes are in topological order: the constant, the inputs, then one fanout-free region after
 //! another, each ending in its stem. An observed node has no reader.
@@ -21,7 +21,7 @@ pub(crate) use queue::EventQueue;
 pub(crate) use target::Target;
 
 use crate::ids::Rows;
-use crate::netlist::NodeId;
+use crate::view::NodeId;
 
 #[derive(Debug)]
 pub(crate) struct Kernel {

@@ -17,7 +17,8 @@ pub(crate) struct Target {
 impl Kernel {
     /// `None` for a fault with no path to an output.
     pub(crate) fn target(&self, model: &FaultModel<'_>, fault: Fault) -> Option<Target> {
-        let (graph, site) = (model.netlist().graph(), model.site(fault.line()));
+        let (graph, site) =
+            (model.graph(), model.injection(fault).expect("ideal scan shows every fault").site);
         let (mut node, mut pin) = self.places[graph.site_index(site)]?;
         // An input with one reader is that reader's pin, which saves it a region of its own.
         if self.column(node).is_some() && self.fanouts(node).len() == 1 {

@@ -1,5 +1,7 @@
 //! The circuit as its author wrote it: nets, elements and ports, in source order.
 
+use rustc_hash::FxHashMap;
+
 use super::cell::{CellType, CellUsage};
 use super::names::Names;
 use crate::ids::{Rows, id_type};
@@ -23,10 +25,20 @@ pub(crate) enum ElementKind {
     Cell(CellTypeId),
 }
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub(crate) enum Driver {
     PrimaryInput,
     Element(ElementId),
+}
+
+/// What a net does when its drivers disagree.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub(crate) enum Wiring {
+    /// They fight, and the value is X.
+    #[default]
+    Wire,
+    And,
+    Or,
 }
 
 /// A view of one gate, cell or flip-flop.
@@ -69,12 +81,14 @@ pub(crate) struct Design {
     net_names: Names,
     net_spans: Vec<Span>,
     drivers: Vec<Option<Driver>>,
+    further_drivers: FxHashMap<NetId, Vec<Driver>>,
+    wirings: FxHashMap<NetId, Wiring>,
     alias_names: Names,
     alias_nets: Vec<NetId>,
     branch_names: Vec<(String, ElementId, usize)>,
     element_names: Names,
     elements: Vec<(ElementKind, Span, ScopeId)>,
-    pub(super) element_inputs: Rows<NetId>,
+    element_inputs: Rows<NetId>,
     element_outputs: Rows<NetId>,
     cell_types: Vec<(CellType, CellUsage)>,
     scopes: Vec<Scope>,
@@ -89,6 +103,8 @@ impl Design {
             net_names: Names::default(),
             net_spans: Vec::new(),
             drivers: Vec::new(),
+            further_drivers: FxHashMap::default(),
+            wirings: FxHashMap::default(),
             alias_names: Names::default(),
             alias_nets: Vec::new(),
             branch_names: Vec::new(),
@@ -128,8 +144,19 @@ impl Design {
     }
 
     pub(crate) fn add_input(&mut self, net: NetId) {
-        self.drivers[net.index()].get_or_insert(Driver::PrimaryInput);
+        self.add_driver(net, Driver::PrimaryInput);
         self.primary_inputs.push(net);
+    }
+
+    fn add_driver(&mut self, net: NetId, driver: Driver) {
+        match &mut self.drivers[net.index()] {
+            Some(_) => self.further_drivers.entry(net).or_default().push(driver),
+            first => *first = Some(driver),
+        }
+    }
+
+    pub(crate) fn set_wiring(&mut self, net: NetId, wiring: Wiring) {
+        self.wirings.insert(net, wiring);
     }
 
     pub(crate) fn add_output(&mut self, name: &str, net: NetId) {
@@ -147,15 +174,15 @@ impl Design {
         ScopeId::new(self.scopes.len() - 1)
     }
 
-    /// A net keeps its first driver; reporting a second is the front end's job.
+    /// Whether a net may have a second driver is for the front end to say.
     pub(crate) fn add_element(&mut self, element: Element<'_>) -> ElementId {
         let id = ElementId::new(self.elements.len());
         self.elements.push((element.kind, element.span, element.scope));
         self.element_names.push(element.name);
         self.element_inputs.push(element.inputs.iter().copied());
         self.element_outputs.push(element.outputs.iter().copied());
-        for net in element.outputs {
-            self.drivers[net.index()].get_or_insert(Driver::Element(id));
+        for &net in element.outputs {
+            self.add_driver(net, Driver::Element(id));
         }
         if self.is_flip_flop(id) {
             self.flip_flops.push(id);
@@ -183,9 +210,26 @@ impl Design {
         self.net_spans[net.index()]
     }
 
-    /// Every net of a finished netlist has a driver.
+    /// The first driver. Every net of a finished netlist has one.
     pub(crate) fn driver(&self, net: NetId) -> Option<Driver> {
         self.drivers[net.index()]
+    }
+
+    /// An `inout` port has [`Driver::PrimaryInput`] among them.
+    pub(crate) fn drivers(&self, net: NetId) -> impl Iterator<Item = Driver> + Clone {
+        self.driver(net).into_iter().chain(self.further_drivers(net).iter().copied())
+    }
+
+    /// The drivers after the first.
+    pub(crate) fn further_drivers(&self, net: NetId) -> &[Driver] {
+        if self.further_drivers.is_empty() {
+            return &[];
+        }
+        self.further_drivers.get(&net).map_or(&[], Vec::as_slice)
+    }
+
+    pub(crate) fn wiring(&self, net: NetId) -> Wiring {
+        self.wirings.get(&net).copied().unwrap_or_default()
     }
 
     pub(crate) fn aliases(&self) -> impl Iterator<Item = (&str, NetId)> + Clone {
@@ -216,6 +260,15 @@ impl Design {
         self.element_inputs.row(id.index())
     }
 
+    /// A number below [`Self::pin_count`], for tables with an entry for each input pin.
+    pub(crate) fn pin_index(&self, id: ElementId, pin: usize) -> usize {
+        self.element_inputs.range(id.index()).start + pin
+    }
+
+    pub(crate) fn pin_count(&self) -> usize {
+        self.element_inputs.items().len()
+    }
+
     pub(crate) fn outputs_of(&self, id: ElementId) -> &[NetId] {
         self.element_outputs.row(id.index())
     }
@@ -224,7 +277,7 @@ impl Design {
         &self.cell_types[id.index()].0
     }
 
-    pub(super) fn cell_usage(&self, id: CellTypeId) -> &CellUsage {
+    pub(crate) fn cell_usage(&self, id: CellTypeId) -> &CellUsage {
         &self.cell_types[id.index()].1
     }
 
@@ -240,7 +293,7 @@ impl Design {
         matches!(self.kind_of(id), ElementKind::Cell(cell) if self.cell_type(cell).storage.is_some())
     }
 
-    /// False for the clock, set and clear pins of a flip-flop, which the fault model leaves out.
+    /// False for the clock, set and clear pins of a flip-flop, which ideal scan leaves out.
     pub(crate) fn is_data_pin(&self, id: ElementId, pin: usize) -> bool {
         match self.kind_of(id) {
             ElementKind::Cell(cell) if self.is_flip_flop(id) => self.cell_usage(cell).pin_uses[pin] > 0,

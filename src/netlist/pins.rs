@@ -1,6 +1,6 @@
 //! What writers of netlists and drawings ask about cells and their pins.
 
-use super::{CellType, Design, ElementId, ElementKind, Storage, Term};
+use super::{CellType, Design, Driver, ElementId, ElementKind, NetId, Storage, Term};
 use crate::logic::Value;
 
 impl CellType {
@@ -22,9 +22,15 @@ impl CellType {
         values
     }
 
+    /// Whether the outputs are always driven, and are a function of the pins alone.
+    pub(crate) fn is_plain_logic(&self) -> bool {
+        let stores = self.storage.is_some() || self.latch.is_some();
+        !stores && self.three_state.is_empty() && !self.is_weak && !self.is_black_box
+    }
+
     /// The primitive that this cell is, if it is one gate that reads each pin once.
     pub(crate) fn as_gate(&self) -> Option<crate::logic::GateKind> {
-        let ([(_, output)], None) = (self.outputs.as_slice(), &self.storage) else { return None };
+        let ([(_, output)], true) = (self.outputs.as_slice(), self.is_plain_logic()) else { return None };
         let (kind, operands) = match &self.terms[output.index()] {
             Term::Gate(kind, operands) => (*kind, operands.as_slice()),
             _ => (crate::logic::GateKind::Buf, std::slice::from_ref(output)),
@@ -45,6 +51,39 @@ impl Design {
         match self.kind_of(id) {
             ElementKind::Cell(cell) => Some(self.cell_type(cell)),
             ElementKind::Gate(_) => None,
+        }
+    }
+
+    /// The cell type of a flip-flop or latch, and what it stores.
+    pub(crate) fn stored_bit(&self, id: ElementId) -> Option<(&CellType, &Storage)> {
+        let cell = self.cell_of(id)?;
+        Some((cell, cell.storage.as_ref().or(cell.latch.as_ref())?))
+    }
+
+    pub(crate) fn is_latch(&self, id: ElementId) -> bool {
+        self.cell_of(id).is_some_and(|cell| cell.latch.is_some())
+    }
+
+    pub(crate) fn is_black_box(&self, id: ElementId) -> bool {
+        self.cell_of(id).is_some_and(|cell| cell.is_black_box)
+    }
+
+    /// Whether `net` has several drivers, or one that is weak or can float.
+    pub(crate) fn is_bus(&self, net: NetId) -> bool {
+        let can_yield = |id| {
+            self.cell_of(id).is_some_and(|cell| {
+                cell.is_weak || cell.three_state.iter().any(|&(pin, _)| self.outputs_of(id)[pin] == net)
+            })
+        };
+        !self.further_drivers(net).is_empty()
+            || matches!(self.driver(net), Some(Driver::Element(id)) if can_yield(id))
+    }
+
+    /// The instance name, or else the name of the first net that it drives.
+    pub(crate) fn element_label(&self, id: ElementId) -> &str {
+        match (self.element(id).name, self.outputs_of(id)) {
+            ("", [first, ..]) => self.net_name(*first),
+            (name, _) => name,
         }
     }
 

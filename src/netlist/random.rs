@@ -45,14 +45,14 @@ pub(crate) fn circuit(seed: u64, inputs: usize, flip_flops: usize, gates: usize)
         add(&mut design, kind, &pins, &[state]);
     }
     for net in design.nets() {
-        let is_read = design.element_inputs.items().contains(&net);
+        let is_read = design.element_ids().any(|id| design.inputs_of(id).contains(&net));
         if net.index() + 1 == design.net_count() || rng.random_ratio(if is_read { 1 } else { 10 }, 12) {
             design.add_output(&format!("n{}", net.index()), net);
         }
     }
     let mut sources = Sources::default();
     sources.add(Arc::new(Source::new("random", "")));
-    let order = design.evaluation_order().expect("gates read only earlier nets");
+    let order = design.evaluation_order();
     Netlist::new(design, order, sources)
 }
 
@@ -116,6 +116,6 @@ fn flip_flop_with_enable() -> CellType {
     let hold = cell.add(Term::Gate(And, vec![disabled, state]));
     let next_state = cell.add(Term::Gate(Or, vec![load, hold]));
     cell.outputs.push(("Q".into(), state));
-    cell.storage = Some(Storage { next_state, clock: None, clear: None, preset: None });
+    cell.storage = Some(Storage::new(next_state));
     cell
 }

@@ -7,16 +7,16 @@ use rustc_hash::FxHashMap;
 
 use super::row::{is_separator, is_value};
 use crate::diagnostic::{Code, Diagnostic, nearest, quoted, quoted_list};
-use crate::netlist::{Netlist, Reach};
 use crate::source::Source;
 use crate::spreadsheet::error_cell;
+use crate::view::{Reach, View};
 
 /// Each unknown name searches all others for a suggestion.
 const MOST_UNKNOWN: usize = 5;
 
 /// Which cell of a row holds each input and output.
 pub(super) struct Columns<'a> {
-    netlist: &'a Netlist,
+    view: &'a View<'a>,
     source: &'a Arc<Source>,
     input_by_name: FxHashMap<&'a str, usize>,
     output_by_name: FxHashMap<&'a str, usize>,
@@ -32,16 +32,16 @@ pub(super) struct Columns<'a> {
 }
 
 impl<'a> Columns<'a> {
-    pub(super) fn new(netlist: &'a Netlist, source: &'a Arc<Source>) -> Self {
+    pub(super) fn new(view: &'a View<'a>, source: &'a Arc<Source>) -> Self {
         let by_name = |names: &'a [String]| names.iter().map(String::as_str).zip(0..).collect();
         Self {
-            netlist,
+            view,
             source,
-            input_by_name: by_name(netlist.input_names()),
-            output_by_name: by_name(netlist.output_names()),
+            input_by_name: by_name(view.input_names()),
+            output_by_name: by_name(view.output_names()),
             port_by_folded_name: OnceCell::new(),
-            inputs: vec![None; netlist.input_names().len()],
-            outputs: vec![None; netlist.output_names().len()],
+            inputs: vec![None; view.input_names().len()],
+            outputs: vec![None; view.output_names().len()],
             width: 0,
             stimulus_width: 0,
             errors: Vec::new(),
@@ -52,7 +52,7 @@ impl<'a> Columns<'a> {
     /// name in the netlist, or values such as `X`.
     fn recased(&self, name: &str) -> Option<&'a str> {
         let is_port = self.input_by_name.contains_key(name) || self.output_by_name.contains_key(name);
-        if is_port || name.bytes().all(is_value) || self.netlist.find_net(name).is_some() {
+        if is_port || name.bytes().all(is_value) || self.view.netlist().find_net(name).is_some() {
             return None;
         }
         let ports = self.port_by_folded_name.get_or_init(|| {
@@ -69,8 +69,8 @@ impl<'a> Columns<'a> {
     pub(super) fn find_input(&self, name: &str) -> Option<usize> {
         let name = self.recased(name).unwrap_or(name);
         self.input_by_name.get(name).copied().or_else(|| {
-            let net = self.netlist.find_net(name.trim_start_matches('\\'))?;
-            self.netlist.node_of(net).map(|node| node.index()).filter(|&column| column < self.inputs.len())
+            let net = self.view.netlist().find_net(name.trim_start_matches('\\'))?;
+            self.view.column_of(net)
         })
     }
 
@@ -82,7 +82,7 @@ impl<'a> Columns<'a> {
 
     /// Clocks and resets have no column, but other tools' files give them one.
     fn is_unmodelled(&self, name: &str) -> bool {
-        self.netlist.find_net(name).is_some_and(|net| self.netlist.reach(net) == Reach::Unmodelled)
+        self.view.netlist().find_net(name).is_some_and(|net| self.view.reach(net) == Reach::Unmodelled)
     }
 
     pub(super) fn is_known(&self, name: &str) -> bool {
@@ -127,7 +127,7 @@ impl<'a> Columns<'a> {
     pub(super) fn claim_input(&mut self, input: usize, written: &'a str) {
         match self.inputs[input].replace((self.width, written)) {
             Some((_, first)) if self.errors.len() < MOST_UNKNOWN => {
-                let message = format!("input `{}` is given twice", self.netlist.input_names()[input]);
+                let message = format!("input `{}` is given twice", self.view.input_names()[input]);
                 let repeated = Diagnostic::new(Code::PatternColumn, message)
                     .label(self.source.place_of(written), "given again here")
                     .label(self.source.place_of(first), "first given here");
@@ -144,7 +144,7 @@ impl<'a> Columns<'a> {
             return self.claim_input(input, name);
         }
         if !self.is_unmodelled(name) && self.errors.len() < MOST_UNKNOWN {
-            let inputs = self.netlist.input_names();
+            let inputs = self.view.input_names();
             let help = match nearest(name, inputs, 3) {
                 near if near.is_empty() => format!("the inputs are {}", quoted_list(inputs, "and")),
                 near => format!("did you mean {}?", quoted_list(near, "or")),
@@ -189,7 +189,7 @@ impl<'a> Columns<'a> {
             return Err(std::mem::take(&mut self.errors));
         }
         self.inputs.iter().map(|input| input.map(|(cell, _)| cell)).collect::<Option<_>>().ok_or_else(|| {
-            let names = self.netlist.input_names().iter().zip(&self.inputs);
+            let names = self.view.input_names().iter().zip(&self.inputs);
             let missing = quoted_list(names.filter(|(_, cell)| cell.is_none()).map(|(name, _)| name), "and");
             let missing = Diagnostic::new(Code::PatternColumn, format!("no value is given for {missing}"))
                 .label(self.source.place_of(heading), "every input must be named here")

@@ -6,9 +6,9 @@ use super::columns::Columns;
 use super::row::is_separator;
 use super::{SIGNATURE, VERSION};
 use crate::diagnostic::{Code, Diagnostic, Error, quoted_list};
-use crate::netlist::Netlist;
 use crate::source::Source;
 use crate::spreadsheet::error_cell;
+use crate::view::View;
 
 /// Where the inputs and outputs are among the cells of a row.
 pub(super) struct Layout {
@@ -36,10 +36,10 @@ struct Sections<'a> {
     rows: Vec<&'a str>,
 }
 
-pub(super) fn read_heading<'a>(netlist: &'a Netlist, source: &'a Arc<Source>) -> Result<Heading<'a>, Error> {
+pub(super) fn read_heading<'a>(view: &'a View<'a>, source: &'a Arc<Source>) -> Result<Heading<'a>, Error> {
     check_version(source)?;
     let Sections { inputs, outputs, mut rows } = sections(source.text());
-    let mut columns = Columns::new(netlist, source);
+    let mut columns = Columns::new(view, source);
     let mut heading = inputs.first().copied();
     let mut warnings = Vec::new();
     if heading.is_some() {
@@ -57,7 +57,7 @@ pub(super) fn read_heading<'a>(netlist: &'a Netlist, source: &'a Arc<Source>) ->
         }
     }
     if heading.is_none() {
-        (0..netlist.input_names().len()).for_each(|input| columns.claim_input(input, source.text()));
+        (0..view.input_names().len()).for_each(|input| columns.claim_input(input, source.text()));
     }
     let input_cells = columns.input_cells(heading.unwrap_or(source.text())).map_err(Error::new)?;
     let mut unknown: Vec<&str> = outputs.iter().flat_map(|line| columns.names_in(line)).collect();

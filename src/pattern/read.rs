@@ -8,8 +8,8 @@ use super::transpose::RowPacker;
 use super::vector::{width_error, wrong_width};
 use super::{NO_PATTERNS, Patterns};
 use crate::diagnostic::{Code, Diagnostic, Error};
-use crate::netlist::Netlist;
 use crate::source::Source;
+use crate::view::View;
 
 /// A file for another circuit is wrong in every row.
 const MOST_ERRORS: usize = 5;
@@ -25,8 +25,8 @@ pub(crate) struct PatternFile<'a> {
     output_cells: Vec<Option<usize>>,
 }
 
-pub(crate) fn read_file<'a>(netlist: &'a Netlist, source: &'a Arc<Source>) -> Result<PatternFile<'a>, Error> {
-    let Heading { layout, rows, warnings } = read_heading(netlist, source)?;
+pub(crate) fn read_file<'a>(view: &'a View<'a>, source: &'a Arc<Source>) -> Result<PatternFile<'a>, Error> {
+    let Heading { layout, rows, warnings } = read_heading(view, source)?;
     if rows.is_empty() && !source.text().trim_end().ends_with(NO_PATTERNS) {
         let empty = Diagnostic::new(Code::PatternFile, format!("`{}` has no patterns", source.name()));
         return Err(empty.help("a pattern is a row with a 0, 1 or X for each input").into());
@@ -35,7 +35,7 @@ pub(crate) fn read_file<'a>(netlist: &'a Netlist, source: &'a Arc<Source>) -> Re
     let mut errors = Vec::new();
     let mut has_response = false;
     for &text in &rows {
-        match row.read(source, text).and_then(|()| check_width(netlist, source, &layout, text, &row)) {
+        match row.read(source, text).and_then(|()| check_width(view, source, &layout, text, &row)) {
             Ok(()) => packer.push(&row.cells),
             Err(_) if errors.len() == MOST_ERRORS => break,
             Err(error) => errors.push(error),
@@ -56,7 +56,7 @@ pub(crate) fn read_file<'a>(netlist: &'a Netlist, source: &'a Arc<Source>) -> Re
 
 /// A row is a stimulus, or a stimulus and a response with a separator between them.
 fn check_width(
-    netlist: &Netlist,
+    view: &View<'_>,
     source: &Arc<Source>,
     layout: &Layout,
     text: &str,
@@ -98,7 +98,7 @@ fn check_width(
     Err(if layout.is_named {
         width_error(source, text, found, wanted).help("give one value for each name at the top of the file")
     } else {
-        wrong_width(netlist, source, text, found)
+        wrong_width(view, source, text, found)
     })
 }
 
@@ -114,7 +114,7 @@ impl PatternFile<'_> {
     }
 
     /// A warning if a stored response contradicts `good`, the netlist's own responses.
-    pub(crate) fn check_responses(&self, netlist: &Netlist, good: &Patterns) -> Option<Diagnostic> {
+    pub(crate) fn check_responses(&self, view: &View<'_>, good: &Patterns) -> Option<Diagnostic> {
         let cells = self.cells.as_ref()?;
         let stored =
             || self.output_cells.iter().enumerate().filter_map(|(output, &cell)| Some((output, cell?)));
@@ -132,7 +132,7 @@ impl PatternFile<'_> {
         row.read(self.source, text).ok()?;
         let count: u32 = wrong_rows.iter().map(|rows| rows.count_ones()).sum();
         let message = format!("the netlist disagrees with {count} of the {} stored responses", cells.len());
-        let (name, value) = (&netlist.output_names()[output], good.word(word, output).get(bit));
+        let (name, value) = (&view.output_names()[output], good.word(word, output).get(bit));
         let place = self.source.place_of(&text[row.offset_of(cell)..][..1]);
         let mismatch = Diagnostic::new(Code::ResponseMismatch, message)
             .label(place, format!("the netlist gives {value} at `{name}`"))

@@ -9,6 +9,7 @@ use crate::faultsim::parallel::good_responses;
 use crate::logic::{Value, spell};
 use crate::netlist::random;
 use crate::source::Source;
+use crate::view::View;
 
 const C17: &str = include_str!("../../benchmarks/c17.bench");
 
@@ -22,13 +23,17 @@ fn first_error(error: &Error) -> String {
 /// The stimuli and then the warnings, or the first error.
 fn read(circuit: &str, text: &str) -> String {
     let (netlist, source) = (compile_text(circuit), Arc::new(Source::new("patterns", text)));
+    let view = View::ideal_scan(&netlist);
     let describe = |file: super::read::PatternFile<'_>| {
-        let mismatch = file.check_responses(&netlist, &good_responses(&netlist, &file.stimuli));
+        let mismatch = file.check_responses(
+            &View::ideal_scan(&netlist),
+            &good_responses(&View::ideal_scan(&netlist), &file.stimuli),
+        );
         let warnings =
             file.warnings.iter().chain(&mismatch).map(|warning| first_error(&warning.clone().into()));
         file.stimuli.iter().map(|row| spell(&row)).chain(warnings).collect::<Vec<_>>().join(" ")
     };
-    read_file(&netlist, &source).map_or_else(|error| first_error(&error), describe)
+    read_file(&view, &source).map_or_else(|error| first_error(&error), describe)
 }
 
 #[test]
@@ -119,7 +124,7 @@ fn vectors_are_read_in_order_by_name_or_by_bus() {
         ("a=10,c=1", "E0513 at 1:6"),
         ("a=10,b=1,a[0]=1", "E0513 at 1:10"),
     ] {
-        let vector = read_vector(&netlist, &Arc::new(Source::new("vector", text)));
+        let vector = read_vector(&View::ideal_scan(&netlist), &Arc::new(Source::new("vector", text)));
         assert_eq!(
             vector.map_or_else(|error| first_error(&error), |values| spell(&values)),
             expected,
@@ -136,14 +141,18 @@ fn written_files_read_back() {
         let mut rows: Vec<Vec<Value>> = Patterns::random(width, count, 5).iter().collect();
         rows.iter_mut().enumerate().step_by(3).for_each(|(row, values)| values[row % width] = Value::X);
         let stimuli = Patterns::from_rows(width, &rows);
-        let responses = good_responses(&netlist, &stimuli);
+        let responses = good_responses(&View::ideal_scan(&netlist), &stimuli);
         for style in [FileStyle::Native, FileStyle::Atalanta] {
             let mut text = Vec::new();
-            write_file(&mut text, &netlist, &stimuli, &responses, style).unwrap();
+            write_file(&mut text, &View::ideal_scan(&netlist), &stimuli, &responses, style).unwrap();
             let source = Arc::new(Source::new("written", String::from_utf8(text).unwrap()));
-            let file = read_file(&netlist, &source).unwrap();
+            let view = View::ideal_scan(&netlist);
+            let file = read_file(&view, &source).unwrap();
             assert_eq!(file.stimuli.iter().collect::<Vec<_>>(), rows);
-            assert!(file.warnings.is_empty() && file.check_responses(&netlist, &responses).is_none());
+            assert!(
+                file.warnings.is_empty()
+                    && file.check_responses(&View::ideal_scan(&netlist), &responses).is_none()
+            );
         }
     }
 }
@@ -163,7 +172,10 @@ fn damaged_files_never_panic() {
         {
             for rest in [&text[at + 1..], ""] {
                 let source = Arc::new(Source::new("damaged", [&text[..at], insert, rest].concat()));
-                let errors = [read_file(&netlist, &source).err(), read_vector(&netlist, &source).err()];
+                let errors = [
+                    read_file(&View::ideal_scan(&netlist), &source).err(),
+                    read_vector(&View::ideal_scan(&netlist), &source).err(),
+                ];
                 refused += errors.iter().flatten().filter(|error| !error.to_string().is_empty()).count();
             }
         }

@@ -4,7 +4,7 @@ use std::io::{self, Write};
 
 use super::transpose::RowSpeller;
 use super::{NO_PATTERNS, Patterns, SIGNATURE, VERSION};
-use crate::netlist::Netlist;
+use crate::view::View;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum FileStyle {
@@ -16,19 +16,19 @@ pub(crate) enum FileStyle {
 /// Writes each of `stimuli` beside its row of `responses`.
 pub(crate) fn write_file(
     out: &mut dyn Write,
-    netlist: &Netlist,
+    view: &View<'_>,
     stimuli: &Patterns,
     responses: &Patterns,
     style: FileStyle,
 ) -> io::Result<()> {
-    let (inputs, outputs) = (netlist.input_names(), netlist.output_names());
+    let (inputs, outputs) = (view.input_names(), view.output_names());
     match style {
         FileStyle::Native => {
             writeln!(out, "{SIGNATURE} {VERSION}")?;
             writeln!(out, "inputs: {}\noutputs: {}", inputs.join(" "), outputs.join(" "))?;
         }
         FileStyle::Atalanta => {
-            writeln!(out, "* Name of circuit:  {}", netlist.name())?;
+            writeln!(out, "* Name of circuit:  {}", view.netlist().name())?;
             for (heading, names) in [("Primary inputs :", inputs), ("Primary outputs:", outputs)] {
                 writeln!(out, "* {heading}")?;
                 names.chunks(10).try_for_each(|names| writeln!(out, "  {}", names.join(" ")))?;

@@ -37,7 +37,7 @@ impl AtpgReport<'_> {
     }
 
     fn write_each(&self, out: &mut dyn Write) -> io::Result<()> {
-        write_wrapped(out, "Inputs: ", self.model.netlist().input_names().iter())?;
+        write_wrapped(out, "Inputs: ", self.model.view().input_names().iter())?;
         let names = self.model.fault_names(self.tests.grade.classes.faults().iter().copied());
         let width = names.iter().map(|name| width_of(name)).max().unwrap_or(0);
         for (name, (_, verdict)) in names.iter().zip(self.tests.verdicts()) {
@@ -52,13 +52,13 @@ impl AtpgReport<'_> {
     }
 
     fn write_patterns(&self, out: &mut dyn Write) -> io::Result<()> {
-        let (netlist, patterns) = (self.model.netlist(), &self.tests.patterns);
-        if patterns.len().max(patterns.width() + netlist.output_names().len()) > MOST_SHOWN {
+        let patterns = &self.tests.patterns;
+        if patterns.len().max(patterns.width() + self.model.view().output_names().len()) > MOST_SHOWN {
             return writeln!(out, "Add -o FILE to keep the patterns.");
         }
-        write_wrapped(out, "Inputs: ", netlist.input_names().iter())?;
-        write_wrapped(out, "Outputs: ", netlist.output_names().iter())?;
-        let responses = good_responses(netlist, patterns);
+        write_wrapped(out, "Inputs: ", self.model.view().input_names().iter())?;
+        write_wrapped(out, "Outputs: ", self.model.view().output_names().iter())?;
+        let responses = good_responses(self.model.view(), patterns);
         let mut rows = patterns.iter().zip(responses.iter());
         rows.try_for_each(|(stimulus, response)| writeln!(out, "{} {}", spell(&stimulus), spell(&response)))
     }

@@ -66,7 +66,7 @@ impl FsimReport<'_> {
     }
 
     fn detections_json(&self, detections: &Detections) -> Json {
-        let names = self.summary.model.netlist().output_names();
+        let names = self.summary.model.view().output_names();
         let is_spelled =
             self.values_in_a_row() * self.summary.grade.classes.faults().len() <= MOST_VALUES_IN_JSON;
         let evidence = |(name, detection): (String, Detection<'_>)| {

@@ -30,7 +30,7 @@ pub(crate) struct SimReport<'a> {
 
 /// Outputs at which a fault is seen, as `22=D 23=D'`.
 pub(super) fn seen_at(model: &FaultModel<'_>, outputs: impl Iterator<Item = (usize, ValuePair)>) -> String {
-    let names = model.netlist().output_names();
+    let names = model.view().output_names();
     let seen = outputs.filter(|(_, pair)| pair.shows_fault());
     seen.map(|(column, pair)| format!("{}={}", names[column], pair.symbol())).collect::<Vec<_>>().join(" ")
 }
@@ -39,7 +39,7 @@ impl SimReport<'_> {
     /// The number of values in the JSON form.
     pub(crate) fn value_count(&self) -> usize {
         let lines = if self.lines { self.model.line_ids().len() } else { 0 };
-        let each = self.model.netlist().output_names().len() + lines + 4;
+        let each = self.model.view().output_names().len() + lines + 4;
         self.patterns.len().saturating_mul(self.injections.len().max(1)).saturating_mul(each)
     }
 
@@ -73,7 +73,7 @@ impl SimReport<'_> {
             cells.collect::<String>()
         };
         for batch in self.patterns.batches(64) {
-            for (stimulus, response) in batch.iter().zip(good_responses(netlist, &batch).iter()) {
+            for (stimulus, response) in batch.iter().zip(good_responses(self.model.view(), &batch).iter()) {
                 if has_columns {
                     writeln!(out, "{}| {}", under(inputs, &stimulus), under(outputs, &response).trim_end())?;
                 } else {
@@ -86,7 +86,7 @@ impl SimReport<'_> {
 
     /// The table of faults against outputs. Of many outputs, it names only those that show the fault.
     fn write_faults(&self, out: &mut dyn Write, stimulus: &[Value]) -> io::Result<()> {
-        let names = self.model.netlist().output_names();
+        let names = self.model.view().output_names();
         let mut injector = Injector::new(self.model, stimulus);
         let good = injector.good_response();
         let row = |first: &str, cells: Vec<String>, last: &str| {
@@ -197,8 +197,7 @@ impl Report for SimReport<'_> {
                         .line_ids()
                         .map(|line| (model.line_name(model.line(line)), snapshot.line(line).symbol()))
                 });
-                let named =
-                    model.netlist().output_names().iter().zip(outputs.iter().map(|pair| pair.symbol()));
+                let named = model.view().output_names().iter().zip(outputs.iter().map(|pair| pair.symbol()));
                 results.push(json!({
                     "vector": spell(&stimulus),
                     "fault": (!faults.is_empty()).then(|| self.label(faults)),

@@ -79,7 +79,7 @@ impl Report for TraceReport<'_> {
         let backtracks = counted(self.backtracks(), "backtrack");
         match &self.trace.answer {
             Answer::Test(cube) => {
-                let inputs = self.model.netlist().input_names().iter().zip(cube);
+                let inputs = self.model.view().input_names().iter().zip(cube);
                 writeln!(out, "Test {}, after {backtracks}", spell(cube))?;
                 let set = inputs.filter(|(_, value)| **value != Value::X);
                 write_wrapped(out, "  ", set.map(|(name, value)| format!("{name}={value}")))

@@ -6,7 +6,7 @@ use std::collections::BinaryHeap;
 use super::{ValuePair, evaluate};
 use crate::fault::{Fault, FaultModel};
 use crate::logic::Value;
-use crate::netlist::{NodeId, Site};
+use crate::view::{NodeId, Site};
 
 pub(crate) struct Injector<'a> {
     model: &'a FaultModel<'a>,
@@ -19,18 +19,21 @@ pub(crate) struct Injector<'a> {
 
 impl<'a> Injector<'a> {
     pub(crate) fn new(model: &'a FaultModel<'a>, stimulus: &[Value]) -> Self {
-        let values = evaluate(model.netlist().graph(), stimulus, &[]);
+        let values = evaluate(model.graph(), stimulus, &[]);
         Self { model, values, queue: BinaryHeap::new(), changed: Vec::new() }
     }
 
     pub(crate) fn good_response(&self) -> Vec<Value> {
-        self.model.netlist().graph().outputs().map(|node| self.values[node.index()]).collect()
+        self.model.graph().outputs().map(|node| self.values[node.index()]).collect()
     }
 
     /// The output columns that `fault` changes, in order, even if only to or from X.
     pub(crate) fn inject(&mut self, fault: Fault) -> impl Iterator<Item = (usize, ValuePair)> {
-        let graph = self.model.netlist().graph();
-        let (site, stuck) = (self.model.site(fault.line()), Value::from(fault.stuck_at()));
+        let graph = self.model.graph();
+        let (site, stuck) = (
+            self.model.injection(fault).expect("ideal scan shows every fault").site,
+            Value::from(fault.stuck_at()),
+        );
         self.changed.clear();
         if self.values[graph.source(site).index()] != stuck {
             self.queue.push(Reverse(site.node()));

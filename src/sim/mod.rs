@@ -11,7 +11,7 @@ pub(crate) use snapshot::{Snapshot, ValuePair};
 #[cfg(test)]
 use crate::fault::{Fault, FaultModel};
 use crate::logic::Value;
-use crate::netlist::{Graph, Site};
+use crate::view::{Graph, Site};
 
 /// The value of every node under `stimulus`, with each `(site, value)` of `stuck` held.
 pub(crate) fn evaluate(graph: &Graph, stimulus: &[Value], stuck: &[(Site, bool)]) -> Vec<Value> {
@@ -31,8 +31,11 @@ pub(crate) fn evaluate(graph: &Graph, stimulus: &[Value], stuck: &[(Site, bool)]
 /// The output columns under `stimulus`, with all of `faults` present.
 #[cfg(test)]
 pub(crate) fn response(model: &FaultModel<'_>, stimulus: &[Value], faults: &[Fault]) -> Vec<Value> {
-    let graph = model.netlist().graph();
-    let stuck: Vec<_> = faults.iter().map(|fault| (model.site(fault.line()), fault.stuck_at())).collect();
+    let graph = model.graph();
+    let stuck: Vec<_> = faults
+        .iter()
+        .map(|fault| (model.injection(*fault).expect("ideal scan shows every fault").site, fault.stuck_at()))
+        .collect();
     let values = evaluate(graph, stimulus, &stuck);
     graph.outputs().map(|node| values[node.index()]).collect()
 }

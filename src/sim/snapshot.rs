@@ -42,8 +42,13 @@ pub(crate) struct Snapshot<'a> {
 impl<'a> Snapshot<'a> {
     /// With all of `faults` present at once. No two may be on one line.
     pub(crate) fn new(model: &'a FaultModel<'a>, stimulus: &[Value], faults: &[Fault]) -> Self {
-        let graph = model.netlist().graph();
-        let stuck: Vec<_> = faults.iter().map(|fault| (model.site(fault.line()), fault.stuck_at())).collect();
+        let graph = model.graph();
+        let stuck: Vec<_> = faults
+            .iter()
+            .map(|fault| {
+                (model.injection(*fault).expect("ideal scan shows every fault").site, fault.stuck_at())
+            })
+            .collect();
         let good = evaluate(graph, stimulus, &[]);
         let faulty = if faults.is_empty() { good.clone() } else { evaluate(graph, stimulus, &stuck) };
         let mut faults = faults.to_vec();
@@ -56,13 +61,14 @@ impl<'a> Snapshot<'a> {
     }
 
     pub(crate) fn line(&self, line: LineId) -> ValuePair {
-        let source = self.model.netlist().graph().source(self.model.site(line)).index();
+        let source =
+            self.model.graph().source(self.model.site(line).expect("ideal scan shows every fault")).index();
         let faulty = self.fault_on(line).map_or(self.faulty[source], |fault| fault.stuck_at().into());
         ValuePair { good: self.good[source], faulty }
     }
 
     pub(crate) fn outputs(&self) -> Vec<ValuePair> {
-        let outputs = self.model.netlist().graph().outputs().map(|node| node.index());
+        let outputs = self.model.graph().outputs().map(|node| node.index());
         outputs.map(|node| ValuePair { good: self.good[node], faulty: self.faulty[node] }).collect()
     }
 }

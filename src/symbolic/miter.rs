@@ -2,7 +2,7 @@
 
 use super::terms::{Literal, Terms};
 use crate::logic::GateKind;
-use crate::netlist::{Graph, NodeId, Site};
+use crate::view::{Graph, NodeId, Site};
 
 /// What one output makes of the line.
 #[derive(Clone, Copy, Debug)]

@@ -69,13 +69,13 @@ impl<'a> Analyzer<'a> {
     /// Gives each question `steps` of BDD work.
     pub(crate) fn with_budget(model: &'a FaultModel<'a>, steps: usize) -> Self {
         let netlist = model.netlist();
-        let builder = Builder::new(netlist.graph().node_count(), steps);
+        let builder = Builder::new(model.graph().node_count(), steps);
         Self { model, inputs: Arc::new(Inputs::of(netlist)), builder }
     }
 
     /// The difference and the tests of a fault of the analyzer's model, at every output.
     pub fn difference(&mut self, fault: Fault) -> Difference {
-        let columns: Vec<usize> = (0..self.model.netlist().output_names().len()).collect();
+        let columns: Vec<usize> = (0..self.model.view().output_names().len()).collect();
         self.answer(fault, &columns)
     }
 
@@ -98,9 +98,10 @@ impl<'a> Analyzer<'a> {
     /// Finds an output by its own name, or by any name of the net that it carries.
     fn column(&self, name: &str) -> Result<usize, Diagnostic> {
         let netlist = self.model.netlist();
-        let (names, graph, net) = (netlist.output_names(), netlist.graph(), netlist.find_net(name));
+        let (names, graph, net) =
+            (self.model.view().output_names(), self.model.graph(), netlist.find_net(name));
         let by_net = || {
-            let node = netlist.node_of(net?)?;
+            let node = self.model.view().node_of(net?)?;
             graph.fanouts(node).iter().find_map(|&reader| graph.output_column(reader))
         };
         names.iter().position(|each| each == name).or_else(by_net).ok_or_else(|| {

@@ -36,8 +36,9 @@ impl<'a> Query<'a> {
         fault: Fault,
         columns: &[usize],
     ) -> Self {
-        let (mut terms, site) = (Terms::default(), model.site(fault.line()));
-        let miter = Miter::new(&mut terms, model.netlist().graph(), site, fault.stuck_at(), columns);
+        let (mut terms, site) =
+            (Terms::default(), model.injection(fault).expect("ideal scan shows every fault").site);
+        let miter = Miter::new(&mut terms, model.graph(), site, fault.stuck_at(), columns);
         let mut shallow_first = miter.observations.clone();
         shallow_first.sort_by_key(|observation| terms.size(observation.function).depth);
         let conditions: Vec<Literal> =

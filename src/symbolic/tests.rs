@@ -84,10 +84,10 @@ struct Truth<'a> {
 
 impl<'a> Truth<'a> {
     fn new(model: &'a FaultModel<'a>, fault: Fault) -> Self {
-        let (graph, names) = (model.netlist().graph(), model.netlist().input_names());
+        let (graph, names) = (model.graph(), model.view().input_names());
         let vectors: Vec<_> = Patterns::exhaustive(names.len()).unwrap().iter().collect();
         let column = |rows: &[Vec<Value>], at: usize| rows.iter().map(|row| row[at] == Value::One).collect();
-        let site = model.site(fault.line());
+        let site = model.injection(fault).expect("ideal scan shows every fault").site;
         let simulate =
             |stuck: &[_]| vectors.iter().map(|row| sim::evaluate(graph, row, stuck)).collect::<Vec<_>>();
         let held = [false, true].map(|value| simulate(&[(site, value)]));

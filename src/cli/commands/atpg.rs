@@ -86,12 +86,14 @@ impl Command for Args {
         } else {
             atpg::generate(&model, classes, &options, &console.progress())
         };
-        file.iter().try_for_each(|path| write_patterns(path, netlist, &tests.patterns))?;
+        file.iter().try_for_each(|path| write_patterns(path, model.view(), &tests.patterns))?;
         let file = file.map(|path| path.display().to_string());
         let report = AtpgReport { model: &model, tests: &tests, is_each, traces: &traces, file };
         self.grading.write_report(&report.summary(), &tests.patterns)?;
         let printed = match (&self.output, &report.file) {
-            (Some(_), None) => console.print(&Document::Printed(&spell_patterns(netlist, &tests.patterns))),
+            (Some(_), None) => {
+                console.print(&Document::Printed(&spell_patterns(model.view(), &tests.patterns)))
+            }
             _ => console.print(&report),
         };
         self.grading.conclude(printed, &tests.grade)

@@ -63,7 +63,7 @@ impl Command for Args {
             let rows = report.cubes.iter().map(|cube| &cube.inputs);
             selection::write_patterns(
                 path,
-                netlist,
+                model.view(),
                 &Patterns::from_rows(netlist.input_names().len(), rows),
             )?;
         }

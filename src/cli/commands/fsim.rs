@@ -86,7 +86,7 @@ impl Engine {
 impl Command for Args {
     fn run(&self, netlist: &Netlist, console: &mut Console<'_>) -> Result<(), Failure> {
         let model = &FaultModel::new(netlist);
-        let patterns = &self.patterns.require(netlist, console)?;
+        let patterns = &self.patterns.require(model.view(), console)?;
         let classes = self.grading.classes(model, self.faults.load(model)?)?;
         files::check_outputs(netlist, self.curve.iter().chain(&self.grading.report))?;
         let deductions = self.lists.then(|| Deductions::of(model, classes.faults(), patterns)).transpose()?;

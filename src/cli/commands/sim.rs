@@ -42,7 +42,7 @@ pub(crate) struct Args {
 impl Command for Args {
     fn run(&self, netlist: &Netlist, console: &mut Console<'_>) -> Result<(), Failure> {
         let model = &FaultModel::new(netlist);
-        let patterns = &self.patterns.require(netlist, console)?;
+        let patterns = &self.patterns.require(model.view(), console)?;
         let faults = self.faults.load(model)?.unwrap_or_default();
         if self.together {
             check_compatible(model, &faults)?;

@@ -89,7 +89,7 @@ impl Form {
             Self::Patterns => {
                 let all = report.table.patterns;
                 let rows = report.minimum.patterns.iter().map(|&pattern| all.stimulus(pattern));
-                write_patterns(path, report.model.netlist(), &Patterns::from_rows(all.width(), rows))
+                write_patterns(path, report.model.view(), &Patterns::from_rows(all.width(), rows))
             }
         }
     }
@@ -102,7 +102,8 @@ impl Command for Args {
             .faults
             .load(model)?
             .map_or_else(|| Classes::of_all(model), |faults| Classes::of(model, faults));
-        let given = if self.patterns.exhaustive { None } else { self.patterns.load(netlist, console)? };
+        let given =
+            if self.patterns.exhaustive { None } else { self.patterns.load(model.view(), console)? };
         let patterns = &FaultTable::rows(given, netlist.input_names().len(), classes.len())?;
         let is_collapsed = self.collapse == Collapse::Equivalence;
         let columns = columns(classes, is_collapsed);

@@ -36,7 +36,7 @@ impl Command for Args {
         files::check_outputs(netlist, self.output.iter().filter(|path| !files::is_standard(path)))?;
         let model = FaultModel::new(netlist);
         let faults = self.faults.load(&model)?.unwrap_or_default();
-        let patterns = self.patterns.require(netlist, console)?;
+        let patterns = self.patterns.require(model.view(), console)?;
         let injected = if self.all_faults { model.faults().len() } else { faults.len() };
         let text = testbench(&model, &patterns, &TestbenchOptions { faults, all_faults: self.all_faults })?;
         let mut summary = format!(

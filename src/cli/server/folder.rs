@@ -75,7 +75,7 @@ impl Folder {
         options.most_parts = Some(MOST_NODES * 25);
         options.top = top.map(str::to_owned).or(options.top);
         let netlist = compile([Source::read(name)?], options)?;
-        if netlist.graph().node_count() > MOST_NODES {
+        if crate::view::View::ideal_scan(&netlist).graph().node_count() > MOST_NODES {
             return Err(too_large(name, &format!("{MOST_NODES} gates, inputs and outputs")).into());
         }
         Ok(netlist)

@@ -133,7 +133,11 @@ impl Question for FaultSimulation {
             within(patterns, MOST_LISTED_FAULTS / (faults * faults / 2).max(1), "patterns with fault lists")?;
             words.extend(["--engine=deductive", "--lists"].map(str::to_owned));
         }
-        within(patterns, MOST_EVALUATIONS / netlist.graph().node_count().max(1) as u64, "patterns")?;
+        within(
+            patterns,
+            MOST_EVALUATIONS / FaultModel::new(netlist).graph().node_count().max(1) as u64,
+            "patterns",
+        )?;
         words.extend(self.vectors.iter().map(|vector| format!("--vector={vector}")));
         words.extend(self.random.map(|count| format!("--random={count}")));
         words.extend(self.exhaustive.then(|| "--exhaustive".to_owned()));

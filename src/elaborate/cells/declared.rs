@@ -92,7 +92,7 @@ impl FlipFlop {
         let logic = sketch.finish(
             &self.module,
             outputs.collect(),
-            Some(Storage { next_state, clock, clear, preset }),
+            Some(Storage { clock, clear, preset, ..Storage::new(next_state) }),
         );
         let ignored = self.pins.iter().filter(|(role, ..)| *role == "ignore");
         let cell =

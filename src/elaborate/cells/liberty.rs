@@ -219,7 +219,7 @@ impl Reader<'_> {
                 BLACK_BOX_HELP,
             );
         };
-        Some(Storage { next_state, clock, clear, preset })
+        Some(Storage { clock, clear, preset, ..Storage::new(next_state) })
     }
 
     fn function(&mut self, span: Span) -> Option<TermId> {

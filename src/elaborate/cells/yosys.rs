@@ -76,7 +76,7 @@ fn flip_flop(name: &str, family: &str, letters: &str) -> Option<CellType> {
         _ => return None,
     };
     let mut sketch = Sketch::default();
-    let mut storage = Storage { next_state: sketch.pin("D"), clock: None, clear: None, preset: None };
+    let mut storage = Storage::new(sketch.pin("D"));
     let (mut enable, mut synchronous) = (None, None);
     for (meaning, letter) in meanings.chars().zip(letters.chars()) {
         let is_high = match (meaning, letter) {

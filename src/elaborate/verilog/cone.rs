@@ -120,5 +120,10 @@ fn cell_of(recipe: &[Step], pins: usize) -> CellType {
     }
     let [clear, preset] = [clear, preset].map(|term| (logic.value(term) != Some(false)).then_some(term));
     let outputs = vec![("Q".into(), logic.term(Term::State))];
-    logic.into_cell("DFF", inputs, outputs, Some(Storage { next_state, clock: Some(clock), clear, preset }))
+    logic.into_cell(
+        "DFF",
+        inputs,
+        outputs,
+        Some(Storage { clock: Some(clock), clear, preset, ..Storage::new(next_state) }),
+    )
 }

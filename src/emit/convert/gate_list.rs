@@ -5,7 +5,8 @@ use std::borrow::Cow;
 use crate::emit::identifier::percent_encoded;
 use crate::emit::namer::Namer;
 use crate::logic::GateKind;
-use crate::netlist::{CellType, ElementId, ElementKind, NetId, Netlist, Reach, Term, TermId};
+use crate::netlist::{CellType, ElementId, ElementKind, NetId, Netlist, Term, TermId};
+use crate::view::{Reach, View};
 
 pub(crate) fn bench(netlist: &Netlist) -> String {
     fn spell(name: &str) -> Cow<'_, str> {
@@ -60,6 +61,7 @@ struct Gate<'n> {
 /// The netlist with its cells expanded, and without the logic of its clocks and resets.
 struct GateList<'n> {
     netlist: &'n Netlist,
+    view: View<'n>,
     namer: Namer<'n>,
     gates: Vec<Gate<'n>>,
 }
@@ -67,9 +69,11 @@ struct GateList<'n> {
 impl<'n> GateList<'n> {
     fn of(netlist: &'n Netlist) -> Self {
         let design = netlist.design();
-        let mut list = Self { netlist, namer: Namer::new(netlist), gates: Vec::new() };
+        let mut list =
+            Self { netlist, view: View::ideal_scan(netlist), namer: Namer::new(netlist), gates: Vec::new() };
         let mut flip_flops = 0..;
-        let is_modelled = |net: &NetId| netlist.reach(*net) != Reach::Unmodelled;
+        let view = View::ideal_scan(netlist);
+        let is_modelled = |net: &NetId| view.reach(*net) != Reach::Unmodelled;
         for id in design.element_ids() {
             match design.kind_of(id) {
                 ElementKind::Cell(cell) if design.is_flip_flop(id) => {
@@ -90,7 +94,7 @@ impl<'n> GateList<'n> {
     }
 
     fn inputs(&self) -> impl Iterator<Item = &str> {
-        self.netlist.modelled_inputs().iter().map(|&net| self.netlist.design().net_name(net))
+        self.view.modelled_inputs().iter().map(|&net| self.netlist.design().net_name(net))
     }
 
     fn outputs(&self) -> impl Iterator<Item = &str> {
@@ -110,7 +114,9 @@ impl<'n> GateList<'n> {
         let (netlist, design) = (self.netlist, self.netlist.design());
         let state = match cell.state_output() {
             Some(pin) => self.name(design.outputs_of(id)[pin]),
-            None => self.namer.fresh(&netlist.input_names()[netlist.modelled_inputs().len() + index]).into(),
+            None => {
+                self.namer.fresh(&netlist.input_names()[self.view.modelled_inputs().len() + index]).into()
+            }
         };
         let data = design.plain_data_net(id).map(|net| self.name(net)).unwrap_or_else(|| {
             let column = &netlist.output_names()[design.primary_outputs().len() + index];

@@ -81,7 +81,7 @@ impl Module<'_> {
         pins: &[String],
     ) {
         let (netlist, design) = (self.netlist, self.netlist.design());
-        let column = &netlist.input_names()[netlist.modelled_inputs().len() + index];
+        let column = &netlist.input_names()[netlist.input_names().len() - design.flip_flops().len() + index];
         let mut state = identifier(column).into_owned();
         if cell.state_output().is_none() {
             state = identifier(&self.body.namer.fresh(column)).into_owned();

@@ -8,7 +8,8 @@ use rustc_hash::FxHashMap;
 use crate::emit::identifier;
 use crate::emit::statements::{Statements, wrapped};
 use crate::fault::{Consumer, FaultModel};
-use crate::netlist::{ElementId, NetId, Reach};
+use crate::netlist::{ElementId, NetId};
+use crate::view::Reach;
 
 pub(super) const MODULE: &str = "stuckat_tb_circuit";
 
@@ -24,7 +25,7 @@ pub(super) fn write(model: &FaultModel<'_>) -> CircuitCopy {
     let (stimulus, response) = (body.namer.fresh("stimulus"), body.namer.fresh("response"));
     let stem = |net: NetId| identifier(design.net_name(net)).into_owned();
     design.nets().for_each(|net| put!(body.text, "  wire {};", stem(net)));
-    for (column, &net) in netlist.modelled_inputs().iter().enumerate() {
+    for (column, &net) in model.view().modelled_inputs().iter().enumerate() {
         put!(body.text, "  buf ({}, {stimulus}[{column}]);", stem(net));
     }
 
@@ -46,7 +47,7 @@ pub(super) fn write(model: &FaultModel<'_>) -> CircuitCopy {
         (0..).zip(design.inputs_of(id)).map(|(pin, &net)| wire_into(Consumer::Pin(id, pin), net)).collect()
     };
 
-    let is_modelled = |net: &NetId| netlist.reach(*net) != Reach::Unmodelled;
+    let is_modelled = |net: &NetId| model.view().reach(*net) != Reach::Unmodelled;
     for &id in netlist.evaluation_order().iter().filter(|&&id| design.outputs_of(id).iter().any(is_modelled))
     {
         body.drive_outputs(id, &pins_of(id), "");
@@ -54,7 +55,8 @@ pub(super) fn write(model: &FaultModel<'_>) -> CircuitCopy {
     let outputs = (0..).zip(design.primary_outputs());
     let mut columns: Vec<String> =
         outputs.map(|(index, port)| wire_into(Consumer::Output(index), port.net)).collect();
-    for (column, (id, cell, storage)) in (netlist.modelled_inputs().len()..).zip(design.storage_cells()) {
+    for (column, (id, cell, storage)) in (model.view().modelled_inputs().len()..).zip(design.storage_cells())
+    {
         let (pins, state) = (pins_of(id), format!("{stimulus}[{column}]"));
         body.drive_outputs(id, &pins, &state);
         columns.extend(body.expressions(cell, &[storage.next_state], &pins, &state));

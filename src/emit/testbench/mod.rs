@@ -67,7 +67,7 @@ pub fn testbench(
 
     put!(text, "\n  // The circuit under test.");
     match &netlist.verilog_origin {
-        Some(origin) => text.push_str(&user_module::instantiate(netlist, origin)),
+        Some(origin) => text.push_str(&user_module::instantiate(model.view(), origin)),
         None => {
             put!(text, "  {} dut (stimulus, settled);", copy::MODULE);
             put!(text, "  task load_state; ; endtask\n  task clock_registers; ; endtask");
@@ -90,7 +90,7 @@ pub fn testbench(
     for (index, ((_, expectation), name)) in faults.iter().zip(&fault_names).enumerate() {
         put!(text, "    declare({index}, {}, {expectation});", quoted(name));
     }
-    for (stimulus, response) in patterns.iter().zip(good_responses(netlist, patterns).iter()) {
+    for (stimulus, response) in patterns.iter().zip(good_responses(model.view(), patterns).iter()) {
         put!(text, "    apply({}, {});", literal(&stimulus), literal(&response));
     }
     put!(text, "    conclude;\n  end\nendmodule");

@@ -9,7 +9,8 @@ use rustc_hash::FxHashSet;
 
 use super::user_module::reference;
 use crate::emit::statements::constant;
-use crate::netlist::{Control, Driver, ElementId, FlipFlopProbe, NetId, Netlist, Reach};
+use crate::netlist::{Control, Driver, ElementId, FlipFlopProbe, NetId, Netlist};
+use crate::view::{Reach, View};
 
 /// What the registers of one domain have in common.
 #[derive(PartialEq, Eq, PartialOrd, Ord)]
@@ -25,12 +26,13 @@ pub(super) struct Clocking {
 impl Clocking {
     /// `None` for an instance, and for a register that no edge can show the next state of: its
     /// clock feeds its data, or it is its own clock or reset.
-    pub(super) fn of(netlist: &Netlist, id: ElementId, probes: &FlipFlopProbe) -> Option<Self> {
+    pub(super) fn of(view: &View<'_>, id: ElementId, probes: &FlipFlopProbe) -> Option<Self> {
+        let netlist = view.netlist();
         let (design, register) = (netlist.design(), probes.register.as_ref()?);
         let edge = |control: &Control| (design.inputs_of(id)[control.pin], control.active);
         let edges: Vec<_> = [&register.clock].into_iter().chain(&register.resets).map(edge).collect();
         let nets = || edges.iter().map(|&(net, _)| net);
-        let may_be_data = nets().any(|net| netlist.reach(net) == Reach::Observed);
+        let may_be_data = nets().any(|net| view.reach(net) == Reach::Observed);
         let data = if may_be_data { data_cone(netlist, id) } else { FxHashSet::default() };
         let clock = edges[0].0;
         let is_tangled = data.contains(&clock)

@@ -7,12 +7,14 @@ use super::registers::{Clocking, Domains};
 use crate::emit::identifier;
 use crate::emit::statements::{Statements, constant, wrapped};
 use crate::logic::Value;
-use crate::netlist::{CellType, NetId, Netlist, Port, PortBit, Probe, TermId, VerilogOrigin};
+use crate::netlist::{CellType, NetId, Port, PortBit, Probe, TermId, VerilogOrigin};
+use crate::view::View;
 
 /// The instance `dut`, the drivers of `settled`, and the tasks `load_state` and `clock_registers`.
-pub(super) fn instantiate(netlist: &Netlist, origin: &VerilogOrigin) -> String {
+pub(super) fn instantiate(view: &View<'_>, origin: &VerilogOrigin) -> String {
+    let netlist = view.netlist();
     let design = netlist.design();
-    let input_columns: FxHashMap<NetId, usize> = netlist.modelled_inputs().iter().copied().zip(0..).collect();
+    let input_columns: FxHashMap<NetId, usize> = view.modelled_inputs().iter().copied().zip(0..).collect();
     let mut body = Statements::new(netlist);
     let mut columns = vec![String::new(); design.primary_outputs().len()];
     let mut connections = Vec::new();
@@ -40,8 +42,7 @@ pub(super) fn instantiate(netlist: &Netlist, origin: &VerilogOrigin) -> String {
     let flip_flops = design.storage_cells().zip(&origin.flip_flops);
     for (column, ((id, cell, storage), probes)) in (input_columns.len()..).zip(flip_flops) {
         let state = format!("stimulus[{column}]");
-        let (load, clocking) =
-            (force_outputs(cell, &probes.outputs, &state), Clocking::of(netlist, id, probes));
+        let (load, clocking) = (force_outputs(cell, &probes.outputs, &state), Clocking::of(view, id, probes));
         let is_always_clocked = clocking.as_ref().is_some_and(Clocking::suits_every_pattern);
         if probes.register.is_some() && !is_always_clocked {
             let name = quoted(&netlist.output_names()[columns.len()]);

@@ -8,9 +8,9 @@ use rules::{NO_FAULT, Rails, Rules};
 use crate::diagnostic::{Code, Diagnostic};
 use crate::fault::{Fault, FaultModel, LineId};
 use crate::logic::{GateKind, Value};
-use crate::netlist::{Graph, NodeId, Site};
 use crate::pattern::Patterns;
 use crate::progress::Progress;
+use crate::view::{Graph, NodeId, Site};
 
 /// Lists grow with the square of depth in a long chain of XOR gates. This many entries are 512 MB.
 const MOST_ENTRIES: usize = 1 << 27;
@@ -30,10 +30,10 @@ pub(crate) struct Deducer<'a> {
 
 impl<'a> Deducer<'a> {
     pub(crate) fn new(model: &'a FaultModel<'a>, faults: &'a [Fault]) -> Self {
-        let site_count = model.netlist().graph().site_count();
+        let site_count = model.graph().site_count();
         let mut in_pass_order: Vec<usize> = (0..faults.len()).collect();
         in_pass_order.sort_by_key(|&index| {
-            let site = model.site(faults[index].line());
+            let site = model.injection(faults[index]).expect("ideal scan shows every fault").site;
             (site.node(), matches!(site, Site::Node(_)))
         });
         let (faults_at, sites) = (vec![[NO_FAULT; 2]; site_count], vec![Rails::default(); site_count]);
@@ -43,12 +43,13 @@ impl<'a> Deducer<'a> {
     }
 
     fn graph(&self) -> &'a Graph {
-        self.model.netlist().graph()
+        self.model.graph()
     }
 
     fn slot(&mut self, item: u32) -> &mut u32 {
         let fault = self.faults[self.in_pass_order[item as usize]];
-        let site = self.graph().site_index(self.model.site(fault.line()));
+        let site =
+            self.graph().site_index(self.model.injection(fault).expect("ideal scan shows every fault").site);
         &mut self.faults_at[site][usize::from(fault.stuck_at())]
     }
 
@@ -89,7 +90,8 @@ impl<'a> Deducer<'a> {
 
     /// A line's good value, and the faults that give it the opposite one, in order.
     pub(crate) fn line(&self, line: LineId) -> (Value, Vec<Fault>) {
-        let rails = self.sites[self.graph().site_index(self.model.site(line))];
+        let rails =
+            self.sites[self.graph().site_index(self.model.site(line).expect("ideal scan shows every fault"))];
         (rails.value(), self.in_order(self.rules.store.get(rails.list())))
     }
 

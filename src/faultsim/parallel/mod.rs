@@ -19,9 +19,9 @@ pub(crate) use grader::{Block, BlockGrader};
 
 use crate::fault::{Fault, FaultModel};
 use crate::kernel::{Kernel, Target};
-use crate::netlist::Netlist;
 use crate::pattern::{PackedValues, Patterns};
 use crate::progress::Progress;
+use crate::view::View;
 use bits::Bits;
 pub(crate) use simulator::Detection;
 use simulator::Simulator;
@@ -59,7 +59,7 @@ pub(crate) fn first_detections(
     patterns: &Patterns,
     progress: &dyn Progress,
 ) -> Vec<Option<usize>> {
-    let kernel = Kernel::new(model.netlist().graph());
+    let kernel = Kernel::new(model.graph());
     let (targets, places) = kernel.targets(model, faults);
     let mut firsts = vec![None; faults.len()];
     for (place, first) in places.into_iter().zip(first_detections_of(&kernel, &targets, patterns, progress)) {
@@ -104,8 +104,8 @@ pub(crate) fn detects_in_turn(kernel: &Kernel, targets: &[Target], patterns: &Pa
 }
 
 /// The good response to each pattern, as a pattern set over the output columns.
-pub(crate) fn good_responses(netlist: &Netlist, patterns: &Patterns) -> Patterns {
-    for_words_of!(patterns, simulate_good(netlist, patterns))
+pub(crate) fn good_responses(view: &View<'_>, patterns: &Patterns) -> Patterns {
+    for_words_of!(patterns, simulate_good(view, patterns))
 }
 
 impl<const N: usize, const X: bool> Simulator<'_, N, X> {
@@ -171,7 +171,7 @@ fn simulate_without_dropping<const N: usize, const X: bool>(
     patterns: &Patterns,
     words: Range<usize>,
 ) -> Vec<u64> {
-    let kernel = Kernel::new(model.netlist().graph());
+    let kernel = Kernel::new(model.graph());
     let (targets, places) = kernel.targets(model, faults);
     let all: Vec<u32> = (0..targets.len() as u32).collect();
     let rows = std::sync::Mutex::new(vec![0; faults.len() * words.len()]);
@@ -191,9 +191,9 @@ fn simulate_without_dropping<const N: usize, const X: bool>(
     rows.into_inner().expect("no holder panics")
 }
 
-fn simulate_good<const N: usize, const X: bool>(netlist: &Netlist, patterns: &Patterns) -> Patterns {
-    let kernel = Kernel::new(netlist.graph());
-    let outputs: Vec<_> = netlist.graph().outputs().filter_map(|node| kernel.literal(node)).collect();
+fn simulate_good<const N: usize, const X: bool>(view: &View<'_>, patterns: &Patterns) -> Patterns {
+    let kernel = Kernel::new(view.graph());
+    let outputs: Vec<_> = view.graph().outputs().filter_map(|node| kernel.literal(node)).collect();
     let mut simulator = Simulator::<N, X>::new(&kernel);
     let word_count = patterns.len().div_ceil(64);
     let mut words = Vec::with_capacity(word_count * outputs.len());

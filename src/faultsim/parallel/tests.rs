@@ -36,7 +36,11 @@ fn every_detection_matches_plain_simulation() {
             assert_eq!(firsts[index], expected.iter().position(|&seen| seen), "seed {seed}, {name}");
         }
         let responses: Vec<_> = rows.iter().map(|row| sim::response(&model, row, &[])).collect();
-        assert_eq!(good_responses(&netlist, &patterns).iter().collect::<Vec<_>>(), responses, "seed {seed}");
+        assert_eq!(
+            good_responses(model.view(), &patterns).iter().collect::<Vec<_>>(),
+            responses,
+            "seed {seed}"
+        );
     }
 }
 

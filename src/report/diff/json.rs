@@ -34,7 +34,7 @@ impl DiffReport<'_> {
             "testable": answer.testability.is_testable(),
             "reason": reason,
             "exact": answer.exact,
-            "inputs": self.model.netlist().input_names(),
+            "inputs": self.model.view().input_names(),
             "line": line,
             "difference": texts.next(),
             "condition": texts.next(),

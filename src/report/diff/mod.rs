@@ -37,7 +37,7 @@ impl<'a> DiffReport<'a> {
         limit: usize,
         full: bool,
     ) -> Result<Self, Diagnostic> {
-        let (width, outputs) = (model.netlist().input_names().len(), answer.outputs.len());
+        let (width, outputs) = (model.view().input_names().len(), answer.outputs.len());
         // Even without cubes, each output has counts of up to `width` bits.
         if width * outputs > 4 * ROOM_FOR_CUBES {
             let message = format!("an answer on {width} inputs for each of {outputs} outputs is too large");
@@ -64,7 +64,7 @@ impl<'a> DiffReport<'a> {
     }
 
     fn output_name(&self, column: usize) -> &str {
-        &self.model.netlist().output_names()[column]
+        &self.model.view().output_names()[column]
     }
 
     /// Every formula, in the order in which both the text and the JSON take them.

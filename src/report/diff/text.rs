@@ -30,7 +30,7 @@ impl DiffReport<'_> {
                 .zip(&mut texts)
                 .try_for_each(|(label, text)| writeln!(out, "  {label:width$} = {text}"))
         };
-        let (line, inputs) = (&answer.line_name, self.model.netlist().input_names());
+        let (line, inputs) = (&answer.line_name, self.model.view().input_names());
 
         writeln!(out, "Fault {} {}.", self.model.fault_name(self.fault), self.verdict())?;
         if !answer.exact {
@@ -83,8 +83,8 @@ impl DiffReport<'_> {
 
     fn verdict(&self) -> String {
         let (line, stuck) = (&self.answer.line_name, u8::from(self.fault.stuck_at()));
-        let is_whole = self.answer.outputs.len() + self.answer.unreached.len()
-            == self.model.netlist().output_names().len();
+        let is_whole =
+            self.answer.outputs.len() + self.answer.unreached.len() == self.model.view().output_names().len();
         let (place, output) = if is_whole { ("", "an output") } else { (" at the chosen outputs", "one") };
         let cause = match self.answer.testability {
             Testability::Testable => return format!("is testable{place}"),
@@ -104,7 +104,7 @@ impl DiffReport<'_> {
     }
 
     fn write_tests(&self, out: &mut dyn Write, detection: &Detection, cubes: &[Cube]) -> io::Result<()> {
-        let inputs = self.model.netlist().input_names();
+        let inputs = self.model.view().input_names();
         match (detection.test_count(), detection.probability()) {
             (Some(count), _) if count == BigUint::ZERO => writeln!(out, "  no test")?,
             (Some(count), Some(probability)) => {

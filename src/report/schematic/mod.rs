@@ -38,7 +38,7 @@ pub(crate) fn draw(
 ) -> Result<String, Error> {
     let netlist = model.netlist();
     let cone = cone.map(|name| find_net(netlist, name)).transpose()?;
-    let selection = cone.map_or_else(|| Selection::whole(netlist), |net| Selection::cone(netlist, net));
+    let selection = cone.map_or_else(|| Selection::whole(model.view()), |net| Selection::cone(netlist, net));
     let Some(mut sheet) = Sheet::new(model, &selection, mark) else {
         let (subject, help) = match cone {
             None => ("the circuit", "draw the gates that feed one net, with `--cone NET`"),

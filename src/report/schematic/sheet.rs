@@ -11,7 +11,8 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use super::symbol::Symbol;
 use super::{Mark, Marks};
 use crate::fault::{Consumer, FaultModel, Line};
-use crate::netlist::{Driver, ElementId, NetId, Netlist, Reach};
+use crate::netlist::{Driver, ElementId, NetId, Netlist};
+use crate::view::{Reach, View};
 
 const MOST_GATES: usize = 500;
 /// What is drawn of a cone with more than [`MOST_GATES`].
@@ -29,9 +30,10 @@ pub(super) struct Selection {
 }
 
 impl Selection {
-    pub(super) fn whole(netlist: &Netlist) -> Self {
+    pub(super) fn whole(view: &View<'_>) -> Self {
+        let netlist = view.netlist();
         let is_modelled = |&id: &ElementId| {
-            netlist.design().outputs_of(id).iter().any(|&net| netlist.reach(net) != Reach::Unmodelled)
+            netlist.design().outputs_of(id).iter().any(|&net| view.reach(net) != Reach::Unmodelled)
         };
         Self {
             gates: netlist.evaluation_order().iter().copied().filter(is_modelled).collect(),
@@ -108,7 +110,7 @@ impl Sheet {
         let mut builder = Builder { model, mark, sheet: Self::default(), trunks: FxHashMap::default() };
         if selection.root.is_none() {
             let states = design.flip_flops().iter().flat_map(|&id| design.outputs_of(id));
-            netlist.modelled_inputs().iter().chain(states).for_each(|&net| builder.start(net));
+            model.view().modelled_inputs().iter().chain(states).for_each(|&net| builder.start(net));
         }
         for &id in &selection.gates {
             design.inputs_of(id).iter().for_each(|&net| builder.start(net));

@@ -7,7 +7,7 @@ use crate::netlist::random;
 
 /// Without `is_ordered` the wires are tangled, which is harder on the router.
 fn laid_out(model: &FaultModel<'_>, is_ordered: bool) -> Sheet {
-    let mut sheet = Sheet::new(model, &Selection::whole(model.netlist()), &|_| Mark::default()).unwrap();
+    let mut sheet = Sheet::new(model, &Selection::whole(model.view()), &|_| Mark::default()).unwrap();
     if is_ordered {
         order::reduce_crossings(&mut sheet);
     }

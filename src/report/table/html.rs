@@ -38,7 +38,7 @@ impl TableReport<'_> {
     fn write_test_sets(&self, out: &mut dyn Write) -> io::Result<()> {
         let labels = |choices: &[Choice]| choices.iter().map(|choice| self.label(choice.pattern)).collect();
         let sets: [(String, Vec<String>); 5] = [
-            ("Inputs, in the order of a vector".to_owned(), self.model.netlist().input_names().to_vec()),
+            ("Inputs, in the order of a vector".to_owned(), self.model.view().input_names().to_vec()),
             ("Essential tests".to_owned(), labels(&self.greedy.essential)),
             ("Needed as well, by greedy choice".to_owned(), labels(&self.greedy.needed)),
             (self.verdict(), self.minimum.patterns.iter().map(|&pattern| self.label(pattern)).collect()),

@@ -1,4 +1,4 @@
-//! The full-scan circuit as primitive gates, which is what every engine evaluates.
+//! A view of the circuit as three-valued primitive gates, which is what every engine evaluates.
 //!
 //! Nodes are in topological order. The first are the pattern inputs, in column order. Each
 //! output column has a buffer node of its own that nothing reads, so a branch into an output
@@ -29,6 +29,22 @@ impl Site {
     }
 }
 
+/// A node, and a value that it must have in the good circuit.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub(crate) struct Condition {
+    pub(crate) node: NodeId,
+    pub(crate) value: bool,
+}
+
+/// A fault as an engine sees it: a site that is stuck in every pattern that meets the condition.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub(crate) struct Injection {
+    pub(crate) site: Site,
+    pub(crate) stuck_at: bool,
+    /// The fault cannot change its node. Where that node is X, the pattern detects nothing.
+    pub(crate) condition: Option<Condition>,
+}
+
 #[derive(Debug, Default)]
 pub(crate) struct Graph {
     kinds: Vec<Option<GateKind>>,
@@ -36,25 +52,35 @@ pub(crate) struct Graph {
     fanouts: OnceLock<Rows<NodeId>>,
     input_count: usize,
     output_count: usize,
+    requirements: Vec<NodeId>,
 }
 
 impl Graph {
-    pub(super) fn with_inputs(input_count: usize) -> Self {
+    pub(crate) fn with_inputs(input_count: usize) -> Self {
         let mut graph = Self { input_count, kinds: vec![None; input_count], ..Self::default() };
         (0..input_count).for_each(|_| graph.fanins.push([]));
         graph
     }
 
-    pub(super) fn add(&mut self, kind: GateKind, fanins: impl IntoIterator<Item = NodeId>) -> NodeId {
+    pub(crate) fn add(&mut self, kind: GateKind, fanins: impl IntoIterator<Item = NodeId>) -> NodeId {
         self.kinds.push(Some(kind));
         self.fanins.push(fanins);
         NodeId::new(self.kinds.len() - 1)
     }
 
     /// Outputs must be added after every other node.
-    pub(super) fn add_output(&mut self, source: NodeId) -> NodeId {
+    pub(crate) fn add_output(&mut self, source: NodeId) -> NodeId {
         self.output_count += 1;
         self.add(GateKind::Buf, [source])
+    }
+
+    pub(crate) fn require(&mut self, node: NodeId) {
+        self.requirements.push(node);
+    }
+
+    /// The nodes that must be 1 in the good circuit under every generated pattern, the most important first.
+    pub(crate) fn requirements(&self) -> &[NodeId] {
+        &self.requirements
     }
 
     pub(crate) fn node_count(&self) -> usize {
@@ -97,6 +123,22 @@ impl Graph {
             Rows::group(self.node_count(), self.nodes().flat_map(edges))
         });
         fanouts.row(node.index())
+    }
+
+    /// Whether each node is one of `roots` or feeds one.
+    pub(crate) fn cone(&self, roots: impl IntoIterator<Item = NodeId>) -> Vec<bool> {
+        let mut is_inside = vec![false; self.node_count()];
+        for root in roots {
+            is_inside[root.index()] = true;
+        }
+        for node in self.nodes().rev() {
+            if is_inside[node.index()] {
+                for fanin in self.fanins(node) {
+                    is_inside[fanin.index()] = true;
+                }
+            }
+        }
+        is_inside
     }
 
     /// The node whose good value a site carries.

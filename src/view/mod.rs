@@ -1,0 +1,23 @@
+//! The design as a test sees it.
+//!
+//! A view says what a test can set and see. It turns a design into one combinational [`Graph`] with
+//! constant and unknown sources, and tells where each fault lies in it. The engines work on that
+//! graph, and know no view. What is not modelled exactly is X.
+
+mod base;
+mod bus;
+mod columns;
+mod draft;
+mod frame;
+mod graph;
+mod ideal;
+mod options;
+mod point;
+mod reach;
+
+pub(crate) use base::View;
+pub(crate) use graph::{Condition, Graph, Injection, NodeId, Site};
+pub use options::Model;
+pub(crate) use options::{Fixed, Hold, Settings};
+pub(crate) use point::{Cause, Point, Treatment};
+pub(crate) use reach::Reach;

@@ -1,0 +1,68 @@
+//! The places in a design where a fault can lie, and what a view makes of such a fault.
+
+use super::graph::Injection;
+use crate::ids::id_type;
+use crate::netlist::{Design, ElementId, NetId};
+
+id_type!(
+    /// A net's stem, an element's input pin or a primary output.
+    Point
+);
+
+impl Point {
+    pub(crate) fn stem(net: NetId) -> Self {
+        Self::new(net.index())
+    }
+
+    pub(crate) fn pin(design: &Design, id: ElementId, pin: usize) -> Self {
+        Self::new(design.net_count() + design.pin_index(id, pin))
+    }
+
+    pub(crate) fn output(design: &Design, index: usize) -> Self {
+        Self::new(design.net_count() + design.pin_count() + index)
+    }
+
+    pub(super) fn count(design: &Design) -> usize {
+        Self::output(design, design.primary_outputs().len()).index()
+    }
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Treatment {
+    /// The engines simulate it.
+    Injected(Injection),
+    /// It breaks the scan chain with this index, so shifting both values through that chain detects it.
+    Implied { chain: u32 },
+    /// No pattern is credited with it, because its effect cannot be modelled exactly.
+    Excluded(Cause),
+    /// It lies where the graph does not reach.
+    Absent,
+}
+
+/// What keeps a view from setting or seeing something.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
+pub(crate) enum Cause {
+    BlackBox(ElementId),
+    /// A latch that is closed, or lies on a loop.
+    Latch(ElementId),
+    /// A net that was cut to open a loop of gates.
+    Loop(NetId),
+    /// An open pin, an undriven net, or an `x` in the netlist.
+    Undriven(ElementId),
+    /// A bus that floats or whose drivers disagree.
+    Bus(NetId),
+    Held(NetId),
+    /// A flip-flop that is on no sound chain.
+    Unscanned(ElementId),
+    /// A flip-flop whose clock or reset can glitch, or races with its data.
+    Race(ElementId),
+    /// The fault lies on a clock or reset, or on a value that keeps one clean.
+    Clocking,
+    /// The fault may spoil a load without being sure to fail the chain test.
+    Shifting,
+    MaskedOutputs,
+    /// No first cycle launches the transition.
+    Launch,
+    /// Every test lets drivers fight, or pulses clocks that race.
+    Safety,
+}
