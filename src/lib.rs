@@ -23,6 +23,8 @@ mod limits;
 mod logic;
 mod progress;
 mod spreadsheet;
+#[macro_use]
+mod text;
 
 mod diagnostic;
 mod source;

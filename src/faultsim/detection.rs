@@ -1,6 +1,6 @@
 //! What the first pattern that detects a fault shows at the outputs.
 
-use super::Grade;
+use super::grade::Grade;
 use crate::fault::FaultModel;
 use crate::logic::Value;
 use crate::pattern::Patterns;
@@ -35,7 +35,8 @@ impl Detections {
         detected.sort_unstable();
         let mut detections = Self { witnesses: Vec::new(), by_class: vec![None; grade.classes.len()] };
         for group in detected.chunk_by(|left, right| left.0 == right.0) {
-            let (pattern, stimulus) = (group[0].0, patterns.stimulus(group[0].0));
+            let pattern = group[0].0;
+            let stimulus = patterns.stimulus(pattern);
             let mut injector = Injector::new(model, &stimulus);
             for &(_, class) in group {
                 let changes = injector.inject(grade.classes.members(class)[0]).collect();
@@ -55,7 +56,9 @@ impl Detections {
 impl Detection<'_> {
     pub(crate) fn faulty(&self) -> Vec<Value> {
         let mut response = self.witness.good.clone();
-        self.changes.iter().for_each(|&(column, pair)| response[column] = pair.faulty);
+        for &(column, pair) in self.changes {
+            response[column] = pair.faulty;
+        }
         response
     }
 

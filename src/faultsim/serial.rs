@@ -1,4 +1,6 @@
-//! The serial engine: one pattern and one fault at a time. A fault is dropped once it is detected.
+//! Serial fault simulation: one pattern and one fault at a time, with fault dropping.
+//!
+//! The faults that are still live are exactly those that no earlier pattern detects.
 
 use crate::fault::{Fault, FaultModel};
 use crate::pattern::Patterns;

@@ -1,26 +1,28 @@
-//! Simulates single faults under one stimulus, visiting only the gates that each one disturbs.
+//! Single-fault propagation: event-driven simulation of one fault after another under one stimulus.
+//!
+//! Only the gates with a changed input are evaluated. Between two faults, every node has its good value.
 
 use std::cmp::Reverse;
 use std::collections::BinaryHeap;
 
-use super::{ValuePair, evaluate};
+use super::plain::{Forcing, evaluate};
+use super::snapshot::ValuePair;
 use crate::fault::{Fault, FaultModel};
 use crate::logic::Value;
 use crate::view::{NodeId, Site};
 
 pub(crate) struct Injector<'a> {
     model: &'a FaultModel<'a>,
-    /// The good values between two injections.
     values: Vec<Value>,
     /// Nodes are in topological order, so the lowest is always ready to be evaluated.
-    queue: BinaryHeap<Reverse<NodeId>>,
+    events: BinaryHeap<Reverse<NodeId>>,
     changed: Vec<(NodeId, ValuePair)>,
 }
 
 impl<'a> Injector<'a> {
     pub(crate) fn new(model: &'a FaultModel<'a>, stimulus: &[Value]) -> Self {
         let values = evaluate(model.graph(), stimulus, &[]);
-        Self { model, values, queue: BinaryHeap::new(), changed: Vec::new() }
+        Self { model, values, events: BinaryHeap::new(), changed: Vec::new() }
     }
 
     pub(crate) fn good_response(&self) -> Vec<Value> {
@@ -30,16 +32,25 @@ impl<'a> Injector<'a> {
     /// The output columns that `fault` changes, in order, even if only to or from X.
     pub(crate) fn inject(&mut self, fault: Fault) -> impl Iterator<Item = (usize, ValuePair)> {
         let graph = self.model.graph();
-        let (site, stuck) = (
-            self.model.injection(fault).expect("ideal scan shows every fault").site,
-            Value::from(fault.stuck_at()),
-        );
         self.changed.clear();
-        if self.values[graph.source(site).index()] != stuck {
-            self.queue.push(Reverse(site.node()));
+        if let Some(injection) = self.model.injection(fault) {
+            let good = self.values[graph.source(injection.site).index()];
+            let faulty = Forcing::new(injection, &self.values).apply(good);
+            if faulty != good {
+                self.propagate(injection.site, faulty);
+            }
         }
+        for (node, pair) in &self.changed {
+            self.values[node.index()] = pair.good;
+        }
+        self.changed.iter().filter_map(|&(node, pair)| Some((graph.output_column(node)?, pair)))
+    }
+
+    fn propagate(&mut self, site: Site, stuck: Value) {
+        let graph = self.model.graph();
+        self.events.push(Reverse(site.node()));
         let mut previous = None;
-        while let Some(Reverse(node)) = self.queue.pop() {
+        while let Some(Reverse(node)) = self.events.pop() {
             if previous.replace(node) == Some(node) {
                 continue;
             }
@@ -55,10 +66,8 @@ impl<'a> Injector<'a> {
             let good = std::mem::replace(&mut self.values[node.index()], faulty);
             if good != faulty {
                 self.changed.push((node, ValuePair { good, faulty }));
-                self.queue.extend(graph.fanouts(node).iter().copied().map(Reverse));
+                self.events.extend(graph.fanouts(node).iter().copied().map(Reverse));
             }
         }
-        self.changed.iter().for_each(|(node, pair)| self.values[node.index()] = pair.good);
-        self.changed.iter().filter_map(|&(node, pair)| Some((graph.output_column(node)?, pair)))
     }
 }

@@ -1,6 +1,6 @@
 //! The good and the faulty circuit side by side, under one stimulus.
 
-use super::evaluate;
+use super::plain::{Forcing, evaluate, evaluate_faulty};
 use crate::fault::{Fault, FaultModel, LineId};
 use crate::logic::Value;
 
@@ -42,15 +42,8 @@ pub(crate) struct Snapshot<'a> {
 impl<'a> Snapshot<'a> {
     /// With all of `faults` present at once. No two may be on one line.
     pub(crate) fn new(model: &'a FaultModel<'a>, stimulus: &[Value], faults: &[Fault]) -> Self {
-        let graph = model.graph();
-        let stuck: Vec<_> = faults
-            .iter()
-            .map(|fault| {
-                (model.injection(*fault).expect("ideal scan shows every fault").site, fault.stuck_at())
-            })
-            .collect();
-        let good = evaluate(graph, stimulus, &[]);
-        let faulty = if faults.is_empty() { good.clone() } else { evaluate(graph, stimulus, &stuck) };
+        let good = evaluate(model.graph(), stimulus, &[]);
+        let faulty = if faults.is_empty() { good.clone() } else { evaluate_faulty(model, &good, faults) };
         let mut faults = faults.to_vec();
         faults.sort_unstable();
         Self { model, faults, good, faulty }
@@ -60,11 +53,21 @@ impl<'a> Snapshot<'a> {
         self.faults.binary_search_by_key(&line, |fault| fault.line()).ok().map(|at| self.faults[at])
     }
 
+    /// X for a line that the graph does not carry. Under transition faults, the value in the second cycle.
     pub(crate) fn line(&self, line: LineId) -> ValuePair {
-        let source =
-            self.model.graph().source(self.model.site(line).expect("ideal scan shows every fault")).index();
-        let faulty = self.fault_on(line).map_or(self.faulty[source], |fault| fault.stuck_at().into());
+        let Some(site) = self.model.site(line) else { return ValuePair::same(Value::X) };
+        let source = self.model.graph().source(site).index();
+        let arriving = self.faulty[source];
+        // A fault that is injected elsewhere has already acted on what arrives.
+        let own =
+            self.fault_on(line).and_then(|fault| self.model.injection(fault)).filter(|own| own.site == site);
+        let faulty = own.map_or(arriving, |own| Forcing::new(own, &self.good).apply(arriving));
         ValuePair { good: self.good[source], faulty }
+    }
+
+    /// A line's value in the cycle that launches transitions, if there is one.
+    pub(crate) fn launch_value(&self, line: LineId) -> Option<Value> {
+        Some(self.good[self.model.view().launch_node_of(self.model.line(line).net)?.index()])
     }
 
     pub(crate) fn outputs(&self) -> Vec<ValuePair> {

@@ -7,7 +7,7 @@ use num_bigint::BigUint;
 use super::bdd::{Diagram, ONE, Share, ZERO};
 use super::cubes::{Cube, Cubes, Probe};
 use super::formula::Formula;
-use crate::emit::{dot_label, put};
+use crate::text::{dot_label, put};
 
 /// The Boolean difference of a fault's line, at each output and at all of them together.
 #[derive(Clone, Debug)]

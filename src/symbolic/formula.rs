@@ -8,7 +8,7 @@ use boolean_expression::Expr;
 use super::inputs::{InputPort, Inputs};
 use super::listing::{Listing, MOST_INLINE_LEAVES, Notation, Writer};
 use super::terms::{Literal, Terms};
-use crate::emit::{identifier, put};
+use crate::text::{identifier, put};
 
 /// What all the functions of one answer share.
 #[derive(Debug)]

@@ -2,8 +2,8 @@
 
 use rustc_hash::FxHashMap;
 
-use crate::emit::identifier;
 use crate::netlist::Netlist;
+use crate::text::identifier;
 
 /// An input port: one column, or a bus of several in a row.
 #[derive(Debug)]

@@ -2,10 +2,10 @@
 
 use std::borrow::Cow;
 
-use crate::emit::identifier::percent_encoded;
 use crate::emit::namer::Namer;
 use crate::logic::GateKind;
 use crate::netlist::{CellType, ElementId, ElementKind, NetId, Netlist, Term, TermId};
+use crate::text::percent_encoded;
 use crate::view::{Reach, View};
 
 pub(crate) fn bench(netlist: &Netlist) -> String {

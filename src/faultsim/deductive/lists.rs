@@ -70,7 +70,8 @@ impl ListStore {
         }
         let start = self.items.len();
         while !left.is_empty() && !right.is_empty() {
-            let (first, second) = (self.items[left.start], self.items[right.start]);
+            let first = self.items[left.start];
+            let second = self.items[right.start];
             let is_kept = match first.cmp(&second) {
                 Ordering::Less => keeps_left,
                 Ordering::Equal => keeps_both,
@@ -98,7 +99,8 @@ impl ListStore {
             [left, right] => Some(self.combine(operation, left, right)),
             _ => {
                 let (left, right) = lists.split_at(lists.len() / 2);
-                let (left, right) = (self.combine_all(operation, left)?, self.combine_all(operation, right)?);
+                let left = self.combine_all(operation, left)?;
+                let right = self.combine_all(operation, right)?;
                 Some(self.combine(operation, left, right))
             }
         }

@@ -1,4 +1,4 @@
-//! How a gate's fault list follows from those of its inputs.
+//! Fault list propagation: how a gate's list follows from those of its inputs.
 //!
 //! The classic rules hold for two values. To be exact with X, a line is two binary signals,
 //! "is 1" and "is 0", each with its own list. Where no X can reach a line, one signal is the
@@ -8,8 +8,6 @@ use std::ops::Not;
 
 use super::lists::{List, ListStore, Operation};
 use crate::logic::{GateKind, Value};
-
-pub(super) const NO_FAULT: u32 = u32::MAX;
 
 /// A binary value, and the faults that flip it.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -73,8 +71,12 @@ impl Rules {
     /// With every input at 1, a fault flips an AND if it flips any input. Otherwise it must
     /// flip all that are at 0, and none that is at 1.
     fn and(&mut self, inputs: impl IntoIterator<Item = Signal>) -> Signal {
-        self.by_value.iter_mut().for_each(Vec::clear);
-        inputs.into_iter().for_each(|input| self.by_value[usize::from(input.value)].push(input.flips));
+        for lists in &mut self.by_value {
+            lists.clear();
+        }
+        for input in inputs {
+            self.by_value[usize::from(input.value)].push(input.flips);
+        }
         let all_zeros = self.store.combine_all(Operation::Intersection, &self.by_value[0]);
         if let Some(flips) = all_zeros.filter(|list| list.is_empty()) {
             return Signal { value: false, flips };
@@ -86,7 +88,8 @@ impl Rules {
 
     /// A fault flips a parity if it flips an odd number of inputs.
     fn parity(&mut self, inputs: impl IntoIterator<Item = Signal>) -> Signal {
-        let (lists, mut value) = (&mut self.by_value[0], false);
+        let lists = &mut self.by_value[0];
+        let mut value = false;
         lists.clear();
         for input in inputs {
             value ^= input.value;
@@ -99,6 +102,7 @@ impl Rules {
         let is_binary = inputs.iter().all(|input| input.is_binary());
         let are = |value: bool| inputs.iter().map(move |input| input.is(value));
         let output = match (inputs, kind.controlling_value()) {
+            _ if kind == GateKind::Unknown => Rails::constant(Value::X),
             (&[only], _) => only,
             (_, Some(controlling)) => {
                 let passes = self.and(are(!controlling));
@@ -109,21 +113,20 @@ impl Rules {
             (_, None) if is_binary => Rails::binary(self.parity(are(true))),
             (_, None) => {
                 let known: Vec<Signal> = inputs.iter().map(|input| self.parity(input.0)).collect();
-                let (known, odd) = (self.and(known), self.parity(are(true)));
+                let known = self.and(known);
+                let odd = self.parity(are(true));
                 Rails([self.and([known, !odd]), self.and([known, odd])])
             }
         };
         output.inverted_if(kind.inverts())
     }
 
-    /// Adds a line's own faults, stuck at 0 and at 1, to the signals that they flip.
-    pub(super) fn add_faults(&mut self, line: Rails, faults: [u32; 2]) -> Rails {
+    /// Adds one of a line's own faults to the signals that it flips.
+    pub(super) fn add_fault(&mut self, line: Rails, fault: u32, stuck_at: bool) -> Rails {
         let mut add = |rail: bool| {
             let signal = line.is(rail);
-            match faults[usize::from(rail ^ signal.value)] {
-                NO_FAULT => signal,
-                fault => Signal { flips: self.store.with(signal.flips, fault), ..signal },
-            }
+            let is_flipped = signal.value != (stuck_at == rail);
+            if is_flipped { Signal { flips: self.store.with(signal.flips, fault), ..signal } } else { signal }
         };
         if line.is_binary() { Rails::binary(add(true)) } else { Rails([add(false), add(true)]) }
     }

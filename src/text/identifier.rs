@@ -45,7 +45,7 @@ pub(crate) fn identifier(name: &str) -> Cow<'_, str> {
 }
 
 /// `name` with white space, control characters and whatever `is_forbidden` spelled as `%20`.
-pub(super) fn percent_encoded(name: &str, is_forbidden: impl Fn(char) -> bool) -> Cow<'_, str> {
+pub(crate) fn percent_encoded(name: &str, is_forbidden: impl Fn(char) -> bool) -> Cow<'_, str> {
     let needs_code = |at: usize, character: char| {
         let looks_encoded = character == '%'
             && name.get(at + 1..at + 3).is_some_and(|code| code.bytes().all(|byte| byte.is_ascii_hexdigit()));
