@@ -3,9 +3,10 @@
 use std::fs;
 use std::path::{Component, Path, PathBuf};
 
-use oxhttp::model::StatusCode;
+use hyper::StatusCode;
 
-use super::Refusal;
+use super::questions::NetlistKeys;
+use super::refusal::Refusal;
 use crate::cli::design_args::DesignArgs;
 use crate::diagnostic::{Code, Diagnostic, Error, quoted};
 use crate::elaborate::compile;
@@ -60,7 +61,8 @@ impl Folder {
     }
 
     /// Compiles the file anew, so that an edit shows in the next answer.
-    pub(super) fn load(&self, name: &str, top: Option<&str>) -> Result<Netlist, Refusal> {
+    pub(super) fn load(&self, keys: &NetlistKeys) -> Result<Netlist, Refusal> {
+        let name = keys.file_name.as_str();
         // One answer for every reason, so that it tells nothing of files that are not served.
         let size = self.netlist_size(name).ok_or_else(|| {
             let missing =
@@ -73,7 +75,7 @@ impl Folder {
         let mut options = self.design.options()?;
         options.include_root = Some(self.root.clone());
         options.most_parts = Some(MOST_NODES * 25);
-        options.top = top.map(str::to_owned).or(options.top);
+        keys.apply(&mut options);
         let netlist = compile([Source::read(name)?], options)?;
         if crate::view::View::ideal_scan(&netlist).graph().node_count() > MOST_NODES {
             return Err(too_large(name, &format!("{MOST_NODES} gates, inputs and outputs")).into());

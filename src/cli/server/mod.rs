@@ -1,28 +1,29 @@
 //! `stuckat serve`: the commands' JSON answers over HTTP, for the netlists of one folder.
 
+mod command_line;
+mod connections;
 mod folder;
 mod http;
 mod questions;
+mod refusal;
 mod routes;
-mod workers;
+mod service;
+mod upload;
 
 use std::io::{self, Write};
 use std::net::{IpAddr, Ipv4Addr, SocketAddr, TcpListener};
 use std::time::Duration;
 
-use oxhttp::model::{HeaderValue, StatusCode};
+use hyper::header::HeaderValue;
 use serde_json::{Value as Json, json};
 
 use super::console::{CommonArgs, Console, Failure};
 use super::design_args::DesignArgs;
-use crate::diagnostic::{Code, Diagnostic, Error};
+use crate::diagnostic::{Code, Diagnostic};
 use crate::report::Report;
 use folder::Folder;
-use workers::Workers;
-
-const MOST_CONNECTIONS: usize = 128;
-/// How long a connection may be silent before it is closed.
-const PATIENCE: Duration = Duration::from_secs(15);
+use http::Endpoint;
+use service::Service;
 
 #[derive(Debug, clap::Args)]
 #[command(after_help = "Example:\n  stuckat serve benchmarks\n  curl localhost:8080/netlists")]
@@ -39,41 +40,12 @@ pub(super) struct Args {
     /// Let web pages from this origin, or from any with *, read the answers
     #[arg(long, value_name = "ORIGIN")]
     allow_origin: Option<HeaderValue>,
+    /// Close a connection whose client is silent for this long
+    #[arg(long, value_name = "SECONDS", default_value_t = 15, value_parser = clap::value_parser!(u32).range(1..))]
+    idle_timeout: u32,
     // Its one path is the folder, and its options hold for every netlist there.
     #[command(flatten)]
     design: DesignArgs,
-}
-
-/// What all connections share.
-struct Service {
-    folder: Folder,
-    workers: Workers,
-    on_loopback: bool,
-    allow_origin: Option<HeaderValue>,
-    seed: u64,
-}
-
-/// Why a request gets no answer.
-struct Refusal {
-    status: StatusCode,
-    error: Error,
-}
-
-impl Refusal {
-    fn new(status: StatusCode, error: impl Into<Error>) -> Self {
-        Self { status, error: error.into() }
-    }
-
-    fn bad_request(status: StatusCode, message: impl Into<String>) -> Self {
-        Self::new(status, Diagnostic::new(Code::BadRequest, message))
-    }
-}
-
-/// A request that is well formed, but that the compiler or a command objects to.
-impl<E: Into<Error>> From<E> for Refusal {
-    fn from(error: E) -> Self {
-        Self::new(StatusCode::UNPROCESSABLE_ENTITY, error)
-    }
 }
 
 struct Listening(SocketAddr);
@@ -91,31 +63,22 @@ impl Report for Listening {
 impl Args {
     /// Serves until the process is ended.
     pub(super) fn run(&self, out: &mut dyn Write, common: CommonArgs) -> Result<(), Failure> {
-        let service = Service {
-            folder: Folder::enter(&self.design)?,
-            workers: Workers::new(rayon::current_num_threads()),
+        let endpoint = Endpoint {
+            service: Service { folder: Folder::enter(&self.design)?, seed: common.seed },
             on_loopback: self.host.is_loopback(),
             allow_origin: self.allow_origin.clone(),
-            seed: common.seed,
+            idle_timeout: Duration::from_secs(self.idle_timeout.into()),
         };
         let wanted = SocketAddr::new(self.host, self.port);
         let cannot_listen = |cause: io::Error| {
             Diagnostic::new(Code::CannotListen, format!("cannot listen on {wanted}: {}", cause.kind()))
                 .help("choose another `--port` or `--host`")
         };
-        // The HTTP server does not say which port it got, so ask for a free one first.
-        let address =
-            TcpListener::bind(wanted).and_then(|probe| probe.local_addr()).map_err(cannot_listen)?;
-        let server = oxhttp::Server::new(move |request| service.respond(request))
-            .bind(address)
-            .with_global_timeout(PATIENCE)
-            .with_max_concurrent_connections(MOST_CONNECTIONS)
-            .spawn()
-            .map_err(cannot_listen)?;
+        let listener = TcpListener::bind(wanted).map_err(cannot_listen)?;
 
         let mut console = Console::new(out, common);
-        let announced = console.print(&Listening(address));
+        let announced = console.print(&Listening(listener.local_addr().map_err(cannot_listen)?));
         console.finish(announced);
-        Ok(server.join().map_err(cannot_listen)?)
+        Ok(connections::serve(listener, endpoint).map_err(cannot_listen)?)
     }
 }

@@ -5,6 +5,7 @@ mod completions;
 mod help;
 mod server_answers;
 mod server_guards;
+mod server_protocol;
 mod shell;
 
 const C17: &str = "benchmarks/c17.bench";

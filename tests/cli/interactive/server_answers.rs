@@ -67,12 +67,53 @@ fn it_simulates_faults_as_the_command_does() {
             "--vector 10101 --vector 01010 --fault 11->16/1",
         ),
         (json!({"vectors": ["10101"], "lists": true}), "--vector 10101 --engine deductive --lists"),
+        (json!({"random": 3, "engine": "serial", "sites": "nets"}), "--random 3 --engine serial --sites nets"),
+        (json!({"random": 3, "engine": "deductive", "each": true}), "--random 3 --engine deductive --each"),
     ];
     for (mut request, options) in cases {
         request["file_name"] = json!("c17.bench");
         let command: Vec<&str> = ["fsim", C17].into_iter().chain(options.split(' ')).collect();
         assert_eq!(timeless(server.post("/fsim", request).ok()), timeless(stuckat_json(&command)));
     }
+}
+
+#[test]
+fn it_generates_tests_as_the_command_does() {
+    let server = Server::start(&[]);
+    let cases = [
+        (json!({}), "--seed 1", "pat"),
+        (json!({"effort": "max", "fill": 0, "seed": 5}), "--effort max --fill 0 --seed 5", "pat"),
+        (json!({"engine": "sat", "conflicts": 9, "sites": "nets"}), "--engine sat --conflicts 9 --sites nets", "pat"),
+        (json!({"each": true, "pattern_format": "atalanta"}), "--each", "test"),
+        (json!({"trace": true, "faults": ["11/0"], "backtracks": 5}), "--trace --fault 11/0 --backtracks 5", "pat"),
+    ];
+    for (mut request, options, suffix) in cases {
+        request["file_name"] = json!("c17.bench");
+        let file = server.scratch.path(&format!("c17.{suffix}"));
+        let command: Vec<&str> = ["atpg", C17, "-o", &file].into_iter().chain(options.split(' ')).collect();
+        let mut expected = stuckat_json(&command);
+        expected["pattern_file"] = json!(std::fs::read_to_string(&file).unwrap());
+        assert_eq!(timeless(server.post("/atpg", request).ok()), timeless(expected));
+    }
+}
+
+#[test]
+fn generated_patterns_can_be_sent_back_for_a_curve_and_a_report() {
+    let server = Server::start(&[]);
+    let generated = server.post("/atpg", json!({"file_name": "c17.bench"})).ok();
+    let request = |patterns: &Json| {
+        json!({"file_name": "c17.bench", "pattern_file": patterns, "curve": "csv", "report": true, "fail_under": 100})
+    };
+    let graded = server.post("/fsim", request(&generated["pattern_file"])).ok();
+    assert_eq!(graded["diagnostics"], json!([]));
+    assert!(graded["curve"].as_str().unwrap().ends_with(&format!("{},34,1.000000\n", generated["patterns"])));
+    assert!(graded["report"].as_str().unwrap().contains("Every fault is detected"));
+
+    let low = server.post("/fsim", request(&json!("00000\n")));
+    assert_eq!((low.refusal(), &low.body["patterns"]), ((200, "E0604"), &json!(1)));
+    let wrong = server.post("/fsim", request(&json!("00000\n000\n")));
+    let error = &wrong.body["diagnostics"][0];
+    assert_eq!((wrong.status, &error["file"], &error["line"]), (422, &json!("pattern_file"), &json!(2)));
 }
 
 #[test]
@@ -118,7 +159,7 @@ fn parallel_requests_each_get_their_own_answer() {
 #[test]
 fn a_bad_request_gets_its_status_and_diagnostics() {
     let server = Server::start(&[]);
-    assert_eq!(server.get("/atpg").refusal(), (404, "E0612"));
+    assert_eq!(server.get("/nowhere").refusal(), (404, "E0612"));
     assert_eq!(server.get("/netlists/c18.bench").refusal(), (404, "E0001"));
     let wrong_method = server.get("/simulate");
     assert_eq!(wrong_method.refusal(), (405, "E0612"));
