@@ -20,15 +20,17 @@ enum Entry {
     Simulate,
     GenerateTests,
     Exit,
+    TestEachFault,
 }
 
-const MENU: [(Entry, &str); 6] = [
-    (Entry::Read, "Read a netlist"),
+const MENU: [(Entry, &str); 7] = [
+    (Entry::Read, "Read a netlist (or 0)"),
     (Entry::Collapse, "Collapse faults"),
     (Entry::ListClasses, "List fault classes"),
     (Entry::Simulate, "Simulate"),
     (Entry::GenerateTests, "Generate tests"),
     (Entry::Exit, "Exit"),
+    (Entry::TestEachFault, "Generate a test for each fault"),
 ];
 
 pub(super) fn text() -> String {
@@ -40,11 +42,11 @@ pub(super) fn text() -> String {
 impl Shell<'_> {
     /// `options` are the words after the number. They are passed on to the entry's command.
     pub(super) fn choose(&mut self, number: &str, options: &[String]) {
-        let index = number.parse::<usize>().ok().and_then(|number| number.checked_sub(1));
+        let index = number.parse::<usize>().ok().map(|number| number.saturating_sub(1));
         let Some(&(entry, _)) = index.and_then(|index| MENU.get(index)) else {
             let unknown = Diagnostic::new(Code::Usage, format!("the menu has no entry {}", quoted(number)));
             return self
-                .complain(unknown.help(format!("choose from 1 to {}; `menu` lists them", MENU.len())));
+                .complain(unknown.help(format!("choose from 0 to {}; `menu` lists them", MENU.len())));
         };
         let commands = match (entry, self.netlist.clone()) {
             (Entry::Exit, _) => Some(vec![words("exit")]),
@@ -53,10 +55,13 @@ impl Shell<'_> {
             (_, None) => return self.complain(no_netlist()),
             (Entry::Collapse, _) => Some(vec![words("faults --collapse dominance")]),
             (Entry::ListClasses, _) => Some(vec![words("faults --collapse equivalence")]),
+            (Entry::TestEachFault, _) => Some(vec![words("atpg --each")]),
             (Entry::Simulate, Some(netlist)) => self.ask_simulation(&netlist),
             (Entry::GenerateTests, Some(netlist)) => self.ask_tests(&netlist).map(|atpg| vec![atpg]),
         };
-        commands.into_iter().flatten().for_each(|command| self.run(&[&command, options].concat()));
+        for command in commands.into_iter().flatten() {
+            self.run(&[&command, options].concat());
+        }
     }
 
     fn ask_netlist(&mut self) -> Option<Vec<String>> {

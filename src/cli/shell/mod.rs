@@ -3,6 +3,7 @@
 mod completion;
 mod input;
 mod menu;
+mod overview;
 
 use std::io::{ErrorKind, Write};
 use std::rc::Rc;
@@ -16,7 +17,6 @@ use super::design_args::DesignArgs;
 use super::usage_error;
 use crate::diagnostic::{Code, Diagnostic};
 use crate::netlist::Netlist;
-use crate::report::counted;
 use input::Input;
 
 #[derive(Debug, clap::Args)]
@@ -165,13 +165,7 @@ impl Shell<'_> {
             Ok(())
         });
         let Some(netlist) = read else { return };
-        let (inputs, outputs) = (netlist.input_names().len(), netlist.output_names().len());
-        self.input.say(&format!(
-            "Read {}: {}, {}.\n",
-            netlist.name(),
-            counted(inputs, "input"),
-            counted(outputs, "output")
-        ));
+        self.input.say(&overview::text(&netlist));
         self.input.complete_names_of(Rc::clone(&netlist));
         self.netlist = Some(netlist);
     }

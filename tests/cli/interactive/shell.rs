@@ -30,6 +30,24 @@ fn the_menu_reads_a_netlist_and_lists_its_classes() {
 }
 
 #[test]
+fn zero_reads_a_netlist_too_and_a_small_one_shows_its_wires() {
+    let said = shell(&[], format!("0\n{C17}\n")).stderr;
+    assert!(said.contains("  Inputs:  1 2 3 6 7\n  Wires:   10 11 16 19\n  Outputs: 22 23\n"), "{said}");
+
+    let scratch = Scratch::new();
+    let wires: String = (0..100).map(|net| format!("INPUT({net})\nOUTPUT({net})\n")).collect();
+    let said = shell(&[&scratch.file("wide.bench", wires)], "").stderr;
+    assert!(said.contains("100 outputs. `check --lines` lists") && !said.contains("Inputs:"), "{said}");
+}
+
+#[test]
+fn the_menu_gives_each_fault_a_test() {
+    let printed = answers("7\n");
+    assert_eq!(printed[0]["tests"].as_object().unwrap().len(), 34);
+    assert_eq!(printed, [stuckat_json(&["atpg", C17, "--each"])]);
+}
+
+#[test]
 fn the_menu_collapses_faults() {
     assert_eq!(answers("2\n"), [stuckat_json(&["faults", C17, "--collapse", "dominance"])]);
 }
@@ -73,8 +91,8 @@ fn the_menu_generates_tests_for_all_faults_or_some() {
 #[test]
 fn no_mistake_ends_the_shell() {
     let mistakes: [&[u8]; 12] = [
-        b"0",
-        b"7",
+        b"8",
+        b"99999999999999999999",
         b"2x",
         b"fsin",
         b"sim --vector 1",
