@@ -16,6 +16,7 @@ pub(crate) mod schematic;
 pub(crate) mod sim;
 pub(crate) mod table;
 pub(crate) mod trace;
+mod whereabouts;
 
 use std::io::{self, Write};
 

@@ -27,7 +27,8 @@ impl Endpoint {
     pub(super) async fn respond(self: Arc<Self>, request: Request<Incoming>) -> Response<String> {
         let (head, body) = request.into_parts();
         let mut upload = Upload::new(&head, body, self.idle_timeout);
-        let mut response = self.admit(&head, &mut upload).await.unwrap_or_else(|refusal| json(refusal.into()));
+        let mut response =
+            self.admit(&head, &mut upload).await.unwrap_or_else(|refusal| json(refusal.into()));
         let headers = response.headers_mut();
         if !upload.discard_rest().await {
             headers.insert(header::CONNECTION, HeaderValue::from_static("close"));
@@ -74,7 +75,10 @@ impl Endpoint {
             _ => None,
         };
         let Some(named) = named else {
-            return Err(Refusal::bad_request(StatusCode::BAD_REQUEST, "a request needs one valid `Host` header"));
+            return Err(Refusal::bad_request(
+                StatusCode::BAD_REQUEST,
+                "a request needs one valid `Host` header",
+            ));
         };
         // A target that is a whole URL overrides the header.
         let host = head.uri.scheme().and(head.uri.host()).unwrap_or(named.host());

@@ -74,7 +74,8 @@ impl Service {
     fn ask(&self, question: &dyn Question) -> Result<Answer, Refusal> {
         let netlist = self.folder.load(question.netlist())?;
         let line = question.command(&FaultModel::new(&netlist))?;
-        let mut answer = run(&line, &netlist, question.seed().unwrap_or(self.seed)).unwrap_or_else(Answer::from);
+        let mut answer =
+            run(&line, &netlist, question.seed().unwrap_or(self.seed)).unwrap_or_else(Answer::from);
         line.hide_scratch(&mut answer.body);
         Ok(answer)
     }
@@ -88,7 +89,9 @@ fn run(line: &CommandLine, netlist: &Netlist, seed: u64) -> Result<Answer, Refus
     // Coverage below `fail_under` is an answer too, whose diagnostic says so.
     let is_verdict = |diagnostic: &Diagnostic| diagnostic.code() == Code::LowCoverage.id();
     match words.command.parts().1.run(netlist, &mut console) {
-        Err(Failure::Diagnosed(error)) if !error.diagnostics().iter().all(is_verdict) => return Err(error.into()),
+        Err(Failure::Diagnosed(error)) if !error.diagnostics().iter().all(is_verdict) => {
+            return Err(error.into());
+        }
         outcome => console.finish(outcome),
     };
     let mut body = serde_json::from_slice(&printed).expect("`--json` prints JSON");

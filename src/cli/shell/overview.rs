@@ -20,7 +20,8 @@ pub(super) fn text(netlist: &Netlist) -> String {
         let is_column = inputs.iter().chain(outputs).any(|column| column == design.net_name(net));
         !is_column && design.driver(net) != Some(Driver::PrimaryInput)
     };
-    let wires: Vec<String> = design.nets().filter(is_inner).map(|net| design.net_name(net).to_owned()).collect();
+    let wires: Vec<String> =
+        design.nets().filter(is_inner).map(|net| design.net_name(net).to_owned()).collect();
     let mut text = format!("{size}\n").into_bytes();
     for (lead, names) in [("  Inputs:  ", inputs), ("  Wires:   ", &wires), ("  Outputs: ", outputs)] {
         if !names.is_empty() {

@@ -8,11 +8,12 @@ use std::collections::BTreeMap;
 use rustc_hash::FxHashMap;
 use serde::Serialize;
 
-use super::{owner, scope_of};
+use super::wording::Wording;
 use crate::faultsim::Verdict;
 use crate::logic::spell;
 use crate::pattern::Patterns;
 use crate::report::grade::Summary;
+use crate::report::whereabouts::{scope_of, span_of};
 
 /// How much of a statement is quoted, in characters.
 const LONGEST_QUOTE: usize = 100;
@@ -24,8 +25,11 @@ const MOST_STIMULUS_VALUES: usize = 4 << 20;
 struct Data<'a> {
     /// Twice the index of the line, plus the stuck value.
     faults: Vec<usize>,
-    /// The detecting pattern from 1, or 0 for undetected, -1 for untestable and -2 for aborted.
+    /// The detecting pattern from 1, or else an index into `verdicts`, negated.
     outcomes: Vec<i64>,
+    verdicts: Vec<&'static str>,
+    /// What follows the name of a line in that of each of its faults.
+    suffixes: [&'static str; 2],
     line_names: Vec<String>,
     line_scopes: Vec<usize>,
     line_places: Vec<usize>,
@@ -36,18 +40,29 @@ struct Data<'a> {
     stimuli: BTreeMap<usize, String>,
 }
 
+impl Data<'_> {
+    fn verdict_index(&mut self, verdict: Verdict) -> usize {
+        self.verdicts.iter().position(|&name| name == verdict.name()).unwrap_or_else(|| {
+            self.verdicts.push(verdict.name());
+            self.verdicts.len() - 1
+        })
+    }
+}
+
 pub(super) fn data(summary: &Summary<'_>, patterns: &Patterns) -> String {
     let Summary { model, grade, .. } = summary;
     let (netlist, design) = (model.netlist(), model.netlist().design());
-    let mut data =
-        Data { scopes: design.scopes().iter().map(|scope| scope.path.as_str()).collect(), ..Data::default() };
+    let mut data = Data {
+        scopes: design.scopes().iter().map(|scope| scope.path.as_str()).collect(),
+        suffixes: Wording::of(model).suffixes,
+        ..Data::default()
+    };
     let (mut places, mut files) = (FxHashMap::default(), FxHashMap::default());
     let mut last_line = None;
     for (fault, verdict) in grade.faults() {
         if last_line.replace(fault.line()) != Some(fault.line()) {
             let line = model.line(fault.line());
-            let span =
-                owner(model, fault.line()).map_or(design.net_span(line.net), |id| design.element(id).span);
+            let span = span_of(model, fault.line());
             data.line_names.push(model.line_name(line));
             data.line_scopes.push(scope_of(model, fault.line()).index());
             data.line_places.push(*places.entry(span).or_insert_with(|| {
@@ -61,12 +76,11 @@ pub(super) fn data(summary: &Summary<'_>, patterns: &Patterns) -> String {
             }));
         }
         data.faults.push(2 * (data.line_names.len() - 1) + usize::from(fault.stuck_at()));
-        data.outcomes.push(match verdict {
-            Verdict::Detected { pattern } => pattern as i64 + 1,
-            Verdict::Undetected => 0,
-            Verdict::Untestable => -1,
-            Verdict::Aborted => -2,
-        });
+        let outcome = match verdict.pattern() {
+            Some(pattern) => pattern as i64 + 1,
+            None => -(data.verdict_index(verdict) as i64),
+        };
+        data.outcomes.push(outcome);
     }
     let detecting: Vec<usize> = grade.curve().into_iter().map(|(number, _)| number).collect();
     if detecting.len() * patterns.width() <= MOST_STIMULUS_VALUES {

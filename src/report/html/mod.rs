@@ -1,6 +1,7 @@
 //! The results of `fsim` or `atpg` as one page that needs no other file and no network.
 
 mod fault_list;
+mod wording;
 
 use std::io::{self, Write};
 
@@ -8,11 +9,12 @@ use super::curve::Curve;
 use super::escape::markup;
 use super::grade::{Method, Summary, efficiency, fault_coverage, test_coverage};
 use super::schematic::{self, Mark};
+use super::whereabouts::scope_of;
 use super::{counted, percent};
-use crate::fault::{Consumer, Fault, FaultModel, LineId};
+use crate::fault::{Fault, LineId};
 use crate::faultsim::{Tally, Verdict};
-use crate::netlist::{Driver, ElementId, ScopeId};
 use crate::pattern::Patterns;
+use wording::Wording;
 
 /// The most gates of a circuit whose schematic is shown.
 const MOST_DRAWN: usize = 120;
@@ -22,9 +24,10 @@ const MOST_MODULES: usize = 500;
 pub(crate) fn write_page(out: &mut dyn Write, summary: &Summary<'_>, patterns: &Patterns) -> io::Result<()> {
     let netlist = summary.model.netlist();
     let name = markup(netlist.name());
+    let model = Wording::of(summary.model).model;
     writeln!(out, "<!DOCTYPE html>\n<html lang=\"en\">\n<head>\n<meta charset=\"utf-8\">")?;
     writeln!(out, r#"<meta name="viewport" content="width=device-width, initial-scale=1">"#)?;
-    writeln!(out, r#"<link rel="icon" href="data:,"><title>{name}: stuck-at coverage</title>"#)?;
+    writeln!(out, r#"<link rel="icon" href="data:,"><title>{name}: {model} coverage</title>"#)?;
     writeln!(out, "<style>\n{}</style>\n</head>\n<body>\n<h1>{name}</h1>", include_str!("page.css"))?;
     write_headline(out, summary)?;
 
@@ -57,16 +60,21 @@ fn write_headline(out: &mut dyn Write, summary: &Summary<'_>) -> io::Result<()> 
         Method::Exhaustion => "Exhaustive fault simulation",
         Method::Generation => "Test generation",
     };
+    let model = Wording::of(summary.model).model;
     let version = env!("CARGO_PKG_VERSION");
     writeln!(
         out,
-        r#"<p class="note">{}. {method} by stuckat {version}.</p><div class="cards">"#,
+        r#"<p class="note">{}. {method} for {model} faults, by stuckat {version}.</p><div class="cards">"#,
         sizes.join(", ")
     )?;
     let mut cards = vec![(percent(fault_coverage(&tally)), "Fault coverage", "detected / total")];
     if summary.method != Method::Simulation {
         cards.push((percent(test_coverage(&tally)), "Test coverage", "detected / (total − untestable)"));
         cards.push((percent(efficiency(&tally)), "Efficiency", "(detected + untestable) / total"));
+    }
+    if tally.detected < tally.total {
+        let link = r##"<a href="#faults">list them</a>"##;
+        cards.push(((tally.total - tally.detected).to_string(), "Not detected", link));
     }
     let useful = format!("{} with a new detection", summary.grade.curve().len());
     cards.push((summary.grade.pattern_count.to_string(), "Patterns", &useful));
@@ -96,20 +104,6 @@ fn write_counts(out: &mut dyn Write, summary: &Summary<'_>) -> io::Result<()> {
             counted(lines, "line")
         ),
     }
-}
-
-/// The element that a line belongs to: the one that a branch enters, or else its net's driver.
-fn owner(model: &FaultModel<'_>, line: LineId) -> Option<ElementId> {
-    let line = model.line(line);
-    let consumer = line.branch.map(|branch| model.consumers(line.net)[branch as usize]);
-    match (consumer, model.netlist().design().driver(line.net)) {
-        (Some(Consumer::Pin(id, _)), _) | (_, Some(Driver::Element(id))) => Some(id),
-        _ => None,
-    }
-}
-
-fn scope_of(model: &FaultModel<'_>, line: LineId) -> ScopeId {
-    owner(model, line).map(|id| model.netlist().design().element(id).scope).unwrap_or_default()
 }
 
 fn write_modules(out: &mut dyn Write, summary: &Summary<'_>) -> io::Result<()> {
@@ -153,22 +147,24 @@ fn write_schematic(out: &mut dyn Write, summary: &Summary<'_>) -> io::Result<()>
     if model.netlist().design().element_ids().len() > MOST_DRAWN {
         return Ok(());
     }
+    let wording = Wording::of(model);
     let mark = |line: LineId| {
         let is_missed = |stuck_at: &bool| {
             let class = grade.classes.class_of(Fault::new(line, *stuck_at));
             class.is_some_and(|class| !matches!(grade.verdicts[class], Verdict::Detected { .. }))
         };
-        let missed: Vec<String> =
-            [false, true].into_iter().filter(is_missed).map(|bit| format!("/{}", u8::from(bit))).collect();
+        let missed: Vec<&str> = [false, true]
+            .into_iter()
+            .filter(is_missed)
+            .map(|bit| wording.suffixes[usize::from(bit)])
+            .collect();
         Mark { value: None, cross: (!missed.is_empty()).then(|| missed.join(" ")) }
     };
     // A few gates can still have too many pins to draw.
     let Ok(svg) = schematic::draw(model, None, model.netlist().name(), &mark) else { return Ok(()) };
     let key = match grade.missed().next() {
-        Some(_) => {
-            "A cross marks each line with a fault that is not detected: /0 is stuck at 0, and /1 stuck at 1."
-        }
-        None => "Every fault is detected, so no line is marked.",
+        Some(_) => format!("A cross marks each line with a fault that is not detected: {}.", wording.key),
+        None => "Every fault is detected, so no line is marked.".to_owned(),
     };
     writeln!(
         out,

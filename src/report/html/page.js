@@ -4,14 +4,17 @@
 const PAGE = 100;
 const byId = id => document.getElementById(id);
 const data = JSON.parse(byId("data").textContent);
-const verdictOf = outcome => outcome > 0 ? "detected" : ["undetected", "untestable", "aborted"][-outcome];
+const verdictOf = outcome => outcome > 0 ? "detected" : data.verdicts[-outcome];
 const placeOf = ([file, line]) => `${data.files[file]}:${line}`;
-const faultName = fault => `${data.lineNames[fault >> 1]}/${fault & 1}`;
+const faultName = fault => `${data.lineNames[fault >> 1]}${data.suffixes[fault & 1]}`;
 
 let matches = [];
 let first = 0;
 let scope = null;
 let lowerNames = null;
+// The list opens on what is missed. Until the reader picks a verdict, a search looks at every fault.
+let hasPickedVerdict = false;
+const opening = data.outcomes.some(outcome => outcome <= 0) ? "missed" : "";
 
 // For each fault, whether the word is in its name, its instance or its place, or is its verdict.
 function finder(word) {
@@ -29,8 +32,10 @@ function finder(word) {
 function search() {
   const words = byId("search").value.toLowerCase().split(/\s+/).filter(Boolean);
   const tests = words.map(finder);
+  if (!hasPickedVerdict) byId("verdict").value = words.length ? "" : opening;
   const verdict = byId("verdict").value;
-  if (verdict) tests.push(index => verdictOf(data.outcomes[index]) === verdict);
+  if (verdict === "missed") tests.push(index => data.outcomes[index] <= 0);
+  else if (verdict) tests.push(index => verdictOf(data.outcomes[index]) === verdict);
   if (scope !== null) tests.push(index => data.lineScopes[data.faults[index] >> 1] === scope);
   // In a circuit with numbered nets, the net that was asked for would be lost among longer names.
   const isExact = index => words.some(word => lowerNames[index] === word || lowerNames[index].startsWith(`${word}/`));
@@ -80,12 +85,17 @@ function chooseScope(index, name) {
 const counts = new Map();
 for (const verdict of data.outcomes.map(verdictOf)) counts.set(verdict, (counts.get(verdict) ?? 0) + 1);
 byId("verdict").add(new Option("Any verdict", ""));
+const missed = data.outcomes.length - (counts.get("detected") ?? 0);
+if (missed) byId("verdict").add(new Option(`not detected (${missed.toLocaleString("en")})`, "missed"));
 for (const [verdict, count] of counts) {
   byId("verdict").add(new Option(`${verdict} (${count.toLocaleString("en")})`, verdict));
 }
 
 byId("search").addEventListener("input", search);
-byId("verdict").addEventListener("change", search);
+byId("verdict").addEventListener("change", () => {
+  hasPickedVerdict = true;
+  search();
+});
 byId("previous").addEventListener("click", () => show(first - PAGE));
 byId("next").addEventListener("click", () => show(first + PAGE));
 byId("scope").addEventListener("click", () => chooseScope(null, ""));

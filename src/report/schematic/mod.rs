@@ -1,33 +1,29 @@
 //! A circuit drawn in SVG, with gate symbols by level and orthogonal wires.
 //!
-//! This is the usual layered layout: `sheet` puts parts in columns, `order` sorts each column to
+//! This is the usual layered layout: `build` puts parts in columns, `order` sorts each column to
 //! avoid crossings, `place` gives heights that keep wires straight, `route` joins the columns,
 //! and `svg` draws the result. General graph layout crates have neither pins nor shared trunks.
 
+mod build;
+mod mark;
 mod order;
 mod place;
 mod route;
+mod selection;
 mod sheet;
 mod svg;
 mod symbol;
+
+pub(crate) use mark::Mark;
 
 use crate::diagnostic::{Code, Diagnostic, Error, nearest};
 use crate::fault::{Fault, FaultModel, LineId};
 use crate::logic::Value;
 use crate::netlist::{NetId, Netlist};
 use crate::sim::Snapshot;
-use sheet::{Selection, Sheet};
-
-/// What is shown on a line besides its name.
-#[derive(Clone, Debug, Default)]
-pub(crate) struct Mark {
-    /// `0`, `1`, `X`, `D` or `D'`. Wires that carry `D` or `D'` stand out.
-    pub(crate) value: Option<&'static str>,
-    /// Puts a cross on the line, with this text beside it.
-    pub(crate) cross: Option<String>,
-}
-
-type Marks<'a> = dyn Fn(LineId) -> Mark + 'a;
+use crate::view::Model;
+use mark::Marks;
+use selection::Selection;
 
 /// Draws the whole circuit, or the gates that feed `cone`.
 pub(crate) fn draw(
@@ -36,26 +32,33 @@ pub(crate) fn draw(
     caption: &str,
     mark: &Marks<'_>,
 ) -> Result<String, Error> {
-    let netlist = model.netlist();
-    let cone = cone.map(|name| find_net(netlist, name)).transpose()?;
-    let selection = cone.map_or_else(|| Selection::whole(model.view()), |net| Selection::cone(netlist, net));
-    let Some(mut sheet) = Sheet::new(model, &selection, mark) else {
-        let (subject, help) = match cone {
-            None => ("the circuit", "draw the gates that feed one net, with `--cone NET`"),
-            Some(_) => ("the cone", "choose a net nearer the inputs"),
-        };
-        return Err(Diagnostic::new(Code::TooLarge, format!("{subject} is too large to draw"))
-            .help(help)
-            .into());
+    let too_large = |subject, help| {
+        Diagnostic::new(Code::TooLarge, format!("{subject} is too large to draw")).help(help).into()
     };
+    let Some(name) = cone else {
+        return draw_selection(model, &Selection::whole(model.view()), caption, mark)
+            .ok_or_else(|| too_large("the circuit", "draw the gates that feed one net, with `--cone NET`"));
+    };
+    let netlist = model.netlist();
+    let net = find_net(netlist, name)?;
+    let selection = Selection::cone(netlist, net);
+    let extent = if selection.is_cut { "the nearest gates in the cone" } else { "the cone" };
+    let caption = format!("{caption} ({extent} of {})", netlist.design().net_name(net));
+    draw_selection(model, &selection, &caption, mark)
+        .ok_or_else(|| too_large("the cone", "choose a net nearer the inputs"))
+}
+
+/// `None` if there is too much to draw.
+fn draw_selection(
+    model: &FaultModel<'_>,
+    selection: &Selection,
+    caption: &str,
+    mark: &Marks<'_>,
+) -> Option<String> {
+    let mut sheet = build::build(model, selection, mark)?;
     order::reduce_crossings(&mut sheet);
     place::assign_heights(&mut sheet);
-    let mut caption = caption.to_owned();
-    if let Some(net) = cone {
-        let extent = if selection.is_cut { "the nearest gates in the cone" } else { "the cone" };
-        caption += &format!(" ({extent} of {})", netlist.design().net_name(net));
-    }
-    Ok(svg::render(&sheet, &caption))
+    Some(svg::render(&sheet, caption))
 }
 
 /// Draws the value of each line under `stimulus`, with all of `faults` present.
@@ -66,16 +69,27 @@ pub(crate) fn draw_simulation(
     faults: &[Fault],
 ) -> Result<String, Error> {
     let snapshot = Snapshot::new(model, stimulus, faults);
-    let mark = |line: LineId| Mark {
-        value: Some(snapshot.line(line).symbol()),
-        cross: snapshot.fault_on(line).map(|fault| format!("s-a-{}", u8::from(fault.stuck_at()))),
-    };
     let injected = match faults {
         [] => "no fault".to_owned(),
         &[fault] => format!("fault {}", model.fault_name(fault)),
         _ => format!("{} faults", faults.len()),
     };
-    draw(model, cone, &format!("{} with {injected}", model.netlist().name()), &mark)
+    let cycle = if model.view().model() == Model::Transition { ", in the second cycle" } else { "" };
+    let caption = format!("{} with {injected}{cycle}", model.netlist().name());
+    draw(model, cone, &caption, &|line| simulated_mark(model, &snapshot, line))
+}
+
+fn simulated_mark(model: &FaultModel<'_>, snapshot: &Snapshot<'_>, line: LineId) -> Mark {
+    let kind = |fault: Fault| match (model.view().model(), fault.stuck_at()) {
+        (Model::StuckAt, false) => "s-a-0",
+        (Model::StuckAt, true) => "s-a-1",
+        (Model::Transition, false) => "slow rise",
+        (Model::Transition, true) => "slow fall",
+    };
+    Mark {
+        value: Some(snapshot.line(line).symbol()),
+        cross: snapshot.fault_on(line).map(kind).map(str::to_owned),
+    }
 }
 
 fn find_net(netlist: &Netlist, name: &str) -> Result<NetId, Diagnostic> {

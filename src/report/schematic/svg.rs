@@ -1,15 +1,44 @@
 //! Draws a sheet whose parts have their heights.
 
-use super::Mark;
+use super::mark::Mark;
 use super::route::{Fork, route};
 use super::sheet::{Input, Output, Part, Sheet};
 use super::symbol::{GRID, Symbol, gate_shape, shortened, text_width};
-use crate::emit::put;
+use crate::netlist::Wiring;
 use crate::report::escape::markup;
 
 const MARGIN: i32 = 20;
 const CAPTION_HEIGHT: i32 = 44;
-const LEGEND: &str = "D is 1 without the fault and 0 with it; D' is the reverse.";
+/// How far a label's baseline is above its wire. An underscore hangs 3 below the baseline.
+const LABEL_RISE: i32 = 8;
+const LEGEND_SAMPLE: i32 = 30;
+
+/// What a wire carries. The two effects of a fault differ in hue and in dashes, for print and for
+/// readers who are colour-blind.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+enum Effect {
+    None,
+    D,
+    DBar,
+}
+
+impl Effect {
+    fn of(mark: &Mark) -> Self {
+        match mark.value {
+            Some("D") => Self::D,
+            Some("D'") => Self::DBar,
+            _ => Self::None,
+        }
+    }
+
+    /// What it adds to a list of classes.
+    fn class(self) -> &'static str {
+        ["", " d", " dbar"][self as usize]
+    }
+}
+
+const LEGEND: [(Effect, &str); 2] =
+    [(Effect::D, "D: 1 without the fault, 0 with it"), (Effect::DBar, "D': 0 without the fault, 1 with it")];
 
 /// Rules are scoped, because a page that holds the drawing shares them.
 const STYLE: &str = "
@@ -21,18 +50,23 @@ const STYLE: &str = "
 .schematic .cut{stroke-dasharray:2 2}
 .schematic .pin{font-size:10px;fill:#52606d}
 .schematic .port,.schematic .value{font-weight:bold}
-.schematic .value{fill:#0b61a4}
+.schematic .value{fill:#1a6b3c}
 .schematic .wire.d{stroke:#d9480f;stroke-width:2.6}
 .schematic .dot.d,.schematic .value.d{fill:#d9480f}
 .schematic .part.d{fill:#ffe8d6}
+.schematic .wire.dbar{stroke:#1c54d6;stroke-width:2.6;stroke-dasharray:6 3;stroke-linecap:butt}
+.schematic .dot.dbar,.schematic .value.dbar{fill:#1c54d6}
+.schematic .part.dbar{fill:#dbe7ff}
+.schematic .opaque{fill:#cbd2d9}
+.schematic .bus{fill:#1f2933}
 .schematic .cross{fill:none;stroke:#b3003c;stroke-width:2.4;stroke-linecap:round}
 .schematic .fault{fill:#b3003c;font-weight:bold}
 ";
 
 #[derive(Default)]
 struct Canvas {
-    /// The path of plain wires, and of those with a fault's effect. One path shows no seams.
-    wires: [String; 2],
+    /// A path for each [`Effect`]. One path shows no seams.
+    wires: [String; 3],
     parts: String,
 }
 
@@ -44,7 +78,9 @@ pub(super) fn render(sheet: &Sheet, caption: &str) -> String {
         if index > 0 {
             let (forks, tracks) = route(sheet, index);
             let right = x + (tracks as i32 + 1) * GRID;
-            forks.iter().for_each(|fork| canvas.fork(sheet, fork, x, right));
+            for fork in &forks {
+                canvas.fork(sheet, fork, x, right);
+            }
             x = right;
         }
         let lead = parts.clone().flat_map(|part| &part.inputs).map(lead_width).max().unwrap_or(0);
@@ -54,17 +90,23 @@ pub(super) fn render(sheet: &Sheet, caption: &str) -> String {
         // The first column is flush right, so that its terminals line up.
         let indent = |part: &Part| if index == 0 { widest - part.width() } else { lead };
         let width = parts.clone().map(|part| indent(part) + part.width() + labelled(part)).max().unwrap_or(0);
-        parts.for_each(|part| canvas.part(part, x, x + indent(part), x + width));
+        for part in parts {
+            canvas.part(part, x, x + indent(part), x + width);
+        }
         x += width;
     }
     let mut bottom = sheet.parts.iter().map(|part| part.y + part.room().1).max().unwrap_or(0);
-    if !canvas.wires[1].is_empty() {
-        bottom += 3 * GRID;
-        put!(canvas.parts, r#"<text class="pin" x="{MARGIN}" y="{bottom}">{LEGEND}</text>"#);
-        x = x.max(MARGIN + text_width(LEGEND));
+    for (effect, meaning) in LEGEND {
+        if !canvas.wires[effect as usize].is_empty() {
+            bottom += 2 * GRID;
+            put!(canvas.wires[effect as usize], "M{MARGIN} {}h{LEGEND_SAMPLE}", bottom - 3);
+            let start = MARGIN + LEGEND_SAMPLE + GRID;
+            put!(canvas.parts, r#"<text class="pin" x="{start}" y="{bottom}">{meaning}</text>"#);
+            x = x.max(start + text_width(meaning));
+        }
     }
     let (width, height) = (x.max(MARGIN + text_width(caption)) + MARGIN, CAPTION_HEIGHT + bottom + MARGIN);
-    let (caption, Canvas { wires: [plain, affected], parts }) = (markup(caption), canvas);
+    let (caption, Canvas { wires: [plain, d, d_bar], parts }) = (markup(caption), canvas);
     format!(
         r##"<svg xmlns="http://www.w3.org/2000/svg" class="schematic" style="--width:{width}px" width="{width}" height="{height}" viewBox="0 0 {width} {height}" role="img" aria-label="{caption}">
 <style>{STYLE}</style>
@@ -72,16 +114,12 @@ pub(super) fn render(sheet: &Sheet, caption: &str) -> String {
 <text class="port" x="{MARGIN}" y="24">{caption}</text>
 <g transform="translate(0 {CAPTION_HEIGHT})">
 <path class="wire" d="{plain}"/>
-<path class="wire d" d="{affected}"/>
+<path class="wire d" d="{d}"/>
+<path class="wire dbar" d="{d_bar}"/>
 {parts}</g>
 </svg>
 "##
     )
-}
-
-/// The extra class of whatever carries a fault's effect.
-fn effect(mark: &Mark) -> &'static str {
-    if mark.value.is_some_and(|value| value.starts_with('D')) { " d" } else { "" }
 }
 
 /// The text over a crossed branch, whose value may differ from its net's.
@@ -115,7 +153,7 @@ fn label_indent(output: &Output) -> i32 {
 
 impl Canvas {
     fn wire(&mut self, mark: &Mark, path: &str) {
-        put!(self.wires[usize::from(!effect(mark).is_empty())], "{path}");
+        put!(self.wires[Effect::of(mark) as usize], "{path}");
     }
 
     fn text(&mut self, class: &str, (x, y): (i32, i32), anchor: &str, text: &str) {
@@ -143,7 +181,7 @@ impl Canvas {
         let is_junction = |&y: &i32| (top < y && y < bottom) || (y == fork.entry && passes_through);
         let entry = Some(fork.entry).filter(|entry| !fork.exits.contains(entry));
         for y in fork.exits.iter().copied().chain(entry).filter(is_junction) {
-            put!(self.parts, r#"<circle class="dot{}" cx="{x}" cy="{y}" r="3"/>"#, effect(mark));
+            put!(self.parts, r#"<circle class="dot{}" cx="{x}" cy="{y}" r="3"/>"#, Effect::of(mark).class());
         }
     }
 
@@ -172,9 +210,14 @@ impl Canvas {
     fn output(&mut self, part: &Part, output: &Output, (x, y): (i32, i32), right: i32) {
         self.wire(&output.mark, &format!("M{x} {y}H{right}"));
         let (name, value) = (markup(&wire_name(part, output)), output.mark.value.unwrap_or_default());
-        let value = format!(r#"<tspan class="value{}">{}</tspan>"#, effect(&output.mark), markup(value));
+        let value =
+            format!(r#"<tspan class="value{}">{}</tspan>"#, Effect::of(&output.mark).class(), markup(value));
         let (tooltip, start) = (markup(&output.net_name), x + label_indent(output));
-        put!(self.parts, r#"<text x="{start}" y="{}">{name}{value}<title>{tooltip}</title></text>"#, y - 5);
+        put!(
+            self.parts,
+            r#"<text x="{start}" y="{}">{name}{value}<title>{tooltip}</title></text>"#,
+            y - LABEL_RISE
+        );
         if let Some(text) = &output.mark.cross {
             self.cross(x + 10, y);
             self.text("fault", (start, y + 14), "start", text);
@@ -189,23 +232,37 @@ impl Canvas {
         let terminal = |x: i32, class: &str| format!(r#"<path class="{class}" d="M{x} -5h5l5 5l-5 5h-5z"/>"#);
         let shape = match &part.symbol {
             Symbol::Gate(kind) => format!("<title>{}</title>{}", kind.name(), gate_shape(*kind, half)),
-            Symbol::Box(title) => {
-                self.text("pin", (x + width / 2, y - half - 4), "middle", title);
-                format!(r#"<rect y="-{half}" width="{width}" height="{}" rx="3"/>"#, 2 * half)
+            Symbol::Box { title, is_opaque } => {
+                self.text("pin", (x + width / 2, y - half - 6), "middle", title);
+                let class = if *is_opaque { "opaque" } else { "" };
+                format!(r#"<rect class="{class}" y="-{half}" width="{width}" height="{}" rx="3"/>"#, 2 * half)
+            }
+            Symbol::Bus(wiring) => {
+                let title = match wiring {
+                    Wiring::Wire => "bus",
+                    Wiring::And => "wand",
+                    Wiring::Or => "wor",
+                };
+                self.text("pin", (x + width / 2, y - half - 2), "middle", title);
+                format!(
+                    r#"<rect class="bus" y="-{}" width="{width}" height="{}"/>"#,
+                    half - 4,
+                    2 * (half - 4)
+                )
             }
             Symbol::Input { is_cut } => {
                 self.text("port", (x + width - 16, y + 4), "end", &part.outputs[0].net_name);
                 terminal(width - 10, if *is_cut { "cut" } else { "" })
             }
-            Symbol::Output(name) => {
+            Symbol::Output { name, is_cut } => {
                 self.text("port", (x + 16, y + 4), "start", name);
-                terminal(0, "")
+                terminal(0, if *is_cut { "cut" } else { "" })
             }
             Symbol::Wire => return,
         };
         let marks = part.outputs.iter().map(|output| &output.mark);
         let observed = part.inputs.iter().map(|input| &input.mark).filter(|_| part.outputs.is_empty());
-        let class = marks.chain(observed).map(effect).max().unwrap_or_default();
+        let class = marks.chain(observed).map(Effect::of).max().map_or("", Effect::class);
         put!(self.parts, r#"<g class="part{class}" transform="translate({x} {y})">{shape}</g>"#);
     }
 }

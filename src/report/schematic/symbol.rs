@@ -1,9 +1,8 @@
-//! The shapes of parts, and where their pins are. Lengths are in pixels.
+//! The shapes of parts. Lengths are in pixels.
 
-use super::sheet::Part;
 use crate::emit::formula;
 use crate::logic::{GateKind, Value};
-use crate::netlist::{CellType, ElementId, ElementKind, Netlist};
+use crate::netlist::{CellType, ElementId, ElementKind, Netlist, Wiring};
 
 /// Every pin lies at a multiple of this.
 pub(super) const GRID: i32 = 10;
@@ -14,31 +13,58 @@ const LONGEST_LABEL: usize = 24;
 #[derive(Clone, Debug)]
 pub(super) enum Symbol {
     Gate(GateKind),
-    /// A cell or half a flip-flop, with its title.
-    Box(String),
+    /// A cell, or half a flip-flop or black box.
+    Box {
+        title: String,
+        is_opaque: bool,
+    },
+    /// Where the drivers of one net meet.
+    Bus(Wiring),
     /// A primary input, or a net whose driver is left out.
     Input {
         is_cut: bool,
     },
-    Output(String),
+    /// A primary output, or the driven end of a net that was cut to open a loop.
+    Output {
+        name: String,
+        is_cut: bool,
+    },
     /// A net that passes through a column.
     Wire,
 }
 
 impl Symbol {
-    pub(super) fn of_gate(netlist: &Netlist, id: ElementId) -> Self {
+    pub(super) fn titled(title: String) -> Self {
+        Self::Box { title, is_opaque: false }
+    }
+
+    pub(super) fn of_element(netlist: &Netlist, id: ElementId) -> Self {
         let cell = match netlist.design().kind_of(id) {
             ElementKind::Gate(kind) => return Self::Gate(kind),
             ElementKind::Cell(cell) => netlist.design().cell_type(cell),
         };
-        cell.as_gate().or_else(|| gate_with_function_of(cell)).map_or_else(
-            || {
-                // A library cell's name says what it does, and an assignment has no such name.
-                let function = (cell.name == "assign").then(|| formula(netlist, cell)).flatten();
-                Self::Box(function.unwrap_or_else(|| cell.name.clone()))
-            },
-            Self::Gate,
-        )
+        if cell.is_black_box {
+            return Self::Box { title: netlist.design().element_label(id).to_owned(), is_opaque: true };
+        }
+        // A library cell's name says what it does, and what Verilog itself describes has no such name.
+        let is_nameless = matches!(cell.name.as_str(), "assign" | "always");
+        if !cell.is_plain_logic() {
+            let kind = match cell.latch {
+                Some(_) => "latch",
+                None if cell.is_weak => "pull",
+                None => "tri-state",
+            };
+            return Self::titled(if is_nameless {
+                kind.to_owned()
+            } else {
+                format!("{} ({kind})", cell.name)
+            });
+        }
+        if let Some(kind) = cell.as_gate().or_else(|| gate_with_function_of(cell)) {
+            return Self::Gate(kind);
+        }
+        let function = is_nameless.then(|| formula(netlist, cell)).flatten();
+        Self::titled(function.unwrap_or_else(|| cell.name.clone()))
     }
 }
 
@@ -69,65 +95,23 @@ pub(super) fn text_width(text: &str) -> i32 {
     (text.chars().map(|character| if character < '\u{2e80}' { 73 } else { 130 }).sum::<i32>() + 9) / 10
 }
 
-impl Part {
-    pub(super) fn input_offset(&self, pin: usize) -> i32 {
-        (2 * pin as i32 + 1 - self.inputs.len() as i32) * GRID
-    }
+/// The value that a gate with no inputs stands for.
+fn fixed_value(kind: GateKind) -> Option<Value> {
+    matches!(kind, GateKind::Const0 | GateKind::Const1 | GateKind::Unknown).then(|| kind.evaluate([]))
+}
 
-    /// Outputs are twice as far apart as inputs, to leave room for their labels.
-    pub(super) fn output_offset(&self, pin: usize) -> i32 {
-        (2 * pin as i32 + 1 - self.outputs.len() as i32) * 2 * GRID
-    }
-
-    pub(super) fn half_height(&self) -> i32 {
-        self.inputs.len().max(2 * self.outputs.len()).max(2) as i32 * GRID
-    }
-
-    /// The space that it needs above and below its middle.
-    pub(super) fn room(&self) -> (i32, i32) {
-        let half = self.half_height();
-        match self.symbol {
-            Symbol::Gate(_) => (half + GRID, half + GRID),
-            Symbol::Box(_) => (half + 2 * GRID, half + GRID),
-            Symbol::Input { .. } if self.outputs[0].mark.cross.is_some() => (GRID, 3 * GRID),
-            _ => (GRID, GRID),
-        }
-    }
-
-    pub(super) fn width(&self) -> i32 {
-        let widest = |names: &mut dyn Iterator<Item = &String>| {
-            names.map(|name| text_width(&shortened(name))).max().unwrap_or(0)
-        };
-        match &self.symbol {
-            Symbol::Gate(GateKind::Const0 | GateKind::Const1) => 24,
-            Symbol::Gate(kind) => outline(*kind, 0).1 + if kind.inverts() { BUBBLE } else { 0 },
-            Symbol::Box(title) => {
-                let inputs = widest(&mut self.inputs.iter().map(|input| &input.pin_name));
-                let outputs = widest(&mut self.outputs.iter().map(|output| &output.pin_name));
-                (inputs + outputs + 20).max(text_width(&shortened(title))).max(40)
-            }
-            Symbol::Input { .. } => text_width(&shortened(&self.outputs[0].net_name)) + 16,
-            Symbol::Output(name) => text_width(&shortened(name)) + 16,
-            Symbol::Wire => 0,
-        }
-    }
-
-    /// How far into the symbol an input wire runs to meet its outline.
-    pub(super) fn inset(&self, pin: usize) -> i32 {
-        let Symbol::Gate(GateKind::Or | GateKind::Nor | GateKind::Xor | GateKind::Xnor) = self.symbol else {
-            return 0;
-        };
-        // The back of the shield is a parabola, 7 deep.
-        7 - 7 * self.input_offset(pin).pow(2) / self.half_height().pow(2)
+pub(super) fn gate_width(kind: GateKind) -> i32 {
+    match fixed_value(kind) {
+        Some(_) => 24,
+        None => outline(kind, 0).1 + if kind.inverts() { BUBBLE } else { 0 },
     }
 }
 
 /// A gate's distinctive shape, with the middle of its left edge at the origin.
 pub(super) fn gate_shape(kind: GateKind, half: i32) -> String {
-    if let GateKind::Const0 | GateKind::Const1 = kind {
-        let digit = u8::from(kind.inverts());
+    if let Some(value) = fixed_value(kind) {
         return format!(
-            r#"<path d="M0-10h24v20h-24z"/><text x="12" y="4" text-anchor="middle">{digit}</text>"#
+            r#"<path d="M0-10h24v20h-24z"/><text x="12" y="4" text-anchor="middle">{value}</text>"#
         );
     }
     let (path, width) = outline(kind, half);

@@ -1,13 +1,13 @@
 use rustc_hash::FxHashMap;
 
-use super::sheet::Source;
+use super::sheet::{Sheet, Source};
 use super::*;
 use crate::elaborate::compile_text;
 use crate::netlist::random;
 
 /// Without `is_ordered` the wires are tangled, which is harder on the router.
 fn laid_out(model: &FaultModel<'_>, is_ordered: bool) -> Sheet {
-    let mut sheet = Sheet::new(model, &Selection::whole(model.view()), &|_| Mark::default()).unwrap();
+    let mut sheet = build::build(model, &Selection::whole(model.view()), &|_| Mark::default()).unwrap();
     if is_ordered {
         order::reduce_crossings(&mut sheet);
     }

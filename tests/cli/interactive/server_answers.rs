@@ -67,7 +67,10 @@ fn it_simulates_faults_as_the_command_does() {
             "--vector 10101 --vector 01010 --fault 11->16/1",
         ),
         (json!({"vectors": ["10101"], "lists": true}), "--vector 10101 --engine deductive --lists"),
-        (json!({"random": 3, "engine": "serial", "sites": "nets"}), "--random 3 --engine serial --sites nets"),
+        (
+            json!({"random": 3, "engine": "serial", "sites": "nets"}),
+            "--random 3 --engine serial --sites nets",
+        ),
         (json!({"random": 3, "engine": "deductive", "each": true}), "--random 3 --engine deductive --each"),
     ];
     for (mut request, options) in cases {
@@ -83,9 +86,17 @@ fn it_generates_tests_as_the_command_does() {
     let cases = [
         (json!({}), "--seed 1", "pat"),
         (json!({"effort": "max", "fill": 0, "seed": 5}), "--effort max --fill 0 --seed 5", "pat"),
-        (json!({"engine": "sat", "conflicts": 9, "sites": "nets"}), "--engine sat --conflicts 9 --sites nets", "pat"),
+        (
+            json!({"engine": "sat", "conflicts": 9, "sites": "nets"}),
+            "--engine sat --conflicts 9 --sites nets",
+            "pat",
+        ),
         (json!({"each": true, "pattern_format": "atalanta"}), "--each", "test"),
-        (json!({"trace": true, "faults": ["11/0"], "backtracks": 5}), "--trace --fault 11/0 --backtracks 5", "pat"),
+        (
+            json!({"trace": true, "faults": ["11/0"], "backtracks": 5}),
+            "--trace --fault 11/0 --backtracks 5",
+            "pat",
+        ),
     ];
     for (mut request, options, suffix) in cases {
         request["file_name"] = json!("c17.bench");
@@ -101,9 +112,7 @@ fn it_generates_tests_as_the_command_does() {
 fn generated_patterns_can_be_sent_back_for_a_curve_and_a_report() {
     let server = Server::start(&[]);
     let generated = server.post("/atpg", json!({"file_name": "c17.bench"})).ok();
-    let request = |patterns: &Json| {
-        json!({"file_name": "c17.bench", "pattern_file": patterns, "curve": "csv", "report": true, "fail_under": 100})
-    };
+    let request = |patterns: &Json| json!({"file_name": "c17.bench", "pattern_file": patterns, "curve": "csv", "report": true, "fail_under": 100});
     let graded = server.post("/fsim", request(&generated["pattern_file"])).ok();
     assert_eq!(graded["diagnostics"], json!([]));
     assert!(graded["curve"].as_str().unwrap().ends_with(&format!("{},34,1.000000\n", generated["patterns"])));

@@ -35,7 +35,11 @@ fn the_picture_in_the_manual_is_what_sim_draws() {
     stuckat(&["sim", C17, "--vector", "01010", "--fault", "11/0", "--svg", &path]).ok();
     let svg = std::fs::read_to_string(path).unwrap();
     for (net, value) in [("10", "1"), ("11", "D"), ("16", "D&#39;"), ("19", "1"), ("22", "D"), ("23", "D")] {
-        let class = if value.starts_with('D') { "value d" } else { "value" };
+        let class = match value {
+            "D" => "value d",
+            "1" => "value",
+            _ => "value dbar",
+        };
         assert!(svg.contains(&format!(">{net}=<tspan class=\"{class}\">{value}<")), "{net} in {svg}");
     }
     assert_eq!(svg, include_str!("../../../docs/images/c17.svg"));
@@ -91,7 +95,9 @@ fn the_list_of_faults_can_be_searched() {
     let scratch = Scratch::new();
     let arguments = ["fsim", ADDER, "--vector", "000000000", "--vector", "111100001"];
     let steps = r##"
-        note(count());
+        note([find("#verdict").value, rows().map(row => row[0])]);
+        type("fa2.t/0"); note([find("#verdict").value, rows()[0][1]]);
+        type(""); choose(""); note(count());
         click("#next"); note(count());
         type("FA2.T"); note([rows().length, ...rows().slice(0, 2)]);
         type("adder4.v:10 fa1"); note(rows().map(row => row[0]));
@@ -100,6 +106,8 @@ fn the_list_of_faults_can_be_searched() {
         choose(""); click("[data-scope='4']"); note([...new Set(rows().map(row => row[4]))]);
         click("#scope"); note(count());"##;
     let expected = json!([
+        ["missed", stuckat_json(&arguments)["undetected"]],
+        ["", "detected"],
         "1–100 of 122",
         "101–122 of 122",
         [
@@ -122,8 +130,7 @@ fn hostile_names_stay_text_in_the_browser() {
     let scratch = Scratch::new();
     let file = scratch.file("hostile.v", HOSTILE);
     let page = report(&scratch, &["fsim", &file, "--exhaustive"]);
-    let steps =
-        r#"note(rows().map(row => row[0])); note(texts("h1")); note(texts(".schematic .port").sort());"#;
+    let steps = r#"choose(""); note(rows().map(row => row[0])); note(texts("h1")); note(texts(".schematic .port").sort());"#;
     let labels = ["</script><b>&amp;\\", "</title>", "<script>", "=1+1", "a\"b", "module"];
     assert_eq!(
         browse(&scratch, &page, steps),

@@ -32,7 +32,8 @@ impl Question for Difference {
 
     fn command(&self, model: &FaultModel<'_>) -> Result<CommandLine, Refusal> {
         let outputs = if self.output.is_some() { 1 } else { model.view().output_names().len() };
-        let most = MOST_CUBES.min(MOST_CUBE_VALUES / (model.view().input_names().len() * outputs).max(1) as u64);
+        let most =
+            MOST_CUBES.min(MOST_CUBE_VALUES / (model.view().input_names().len() * outputs).max(1) as u64);
         let limit = self.limit.unwrap_or(DEFAULT_CUBES.min(most));
         within(limit, most, "cubes")?;
         let mut line = CommandLine::new("diff");
