@@ -26,6 +26,7 @@ mod spreadsheet;
 #[macro_use]
 mod text;
 
+mod decode;
 mod diagnostic;
 mod source;
 

@@ -1,6 +1,14 @@
 //! The catalogue of diagnostic codes. A released code keeps its number and meaning.
 
-use super::Severity;
+/// Whether a diagnostic stops the job.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Severity {
+    /// The job cannot go on.
+    Error,
+    /// The job goes on, but the input is probably not what was meant.
+    Warning,
+}
 
 macro_rules! catalogue {
     ($($variant:ident = $id:literal, $title:literal;)*) => {

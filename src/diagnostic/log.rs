@@ -2,7 +2,10 @@
 
 use rustc_hash::FxHashSet;
 
-use super::{Code, Diagnostic, Error, Severity, counted, nearest, quoted};
+use super::code::{Code, Severity};
+use super::message::{Diagnostic, Error};
+use super::suggestion::{is_slip_for, nearest};
+use super::wording::{counted, quoted};
 use crate::limits;
 use crate::source::{Sources, Span};
 
@@ -104,6 +107,20 @@ impl Entry<'_> {
             diagnostic.help.get_or_insert_with(|| help.into());
         }
         self
+    }
+
+    /// Offers a gate or cell as the help, but never one that may have another function.
+    pub(crate) fn suggest_gate<S: AsRef<str>>(
+        self,
+        wanted: &str,
+        gates: impl IntoIterator<Item = S>,
+    ) -> Self {
+        let slips = gates.into_iter().take(MOST_CANDIDATES).filter(|gate| is_slip_for(wanted, gate.as_ref()));
+        // The shortest and first, so that the order of a hash map does not show.
+        match slips.map(|gate| (gate.as_ref().len(), quoted(gate.as_ref()))).min() {
+            Some((_, gate)) => self.help(format!("did you mean {gate}?")),
+            None => self,
+        }
     }
 
     /// Offers the nearest candidate as the help, if one is near.

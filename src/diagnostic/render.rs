@@ -4,12 +4,15 @@
 //! printable, with long stretches cut out. A report on a huge file is then quick and small.
 
 use std::collections::{BTreeMap, HashMap};
+use std::fmt;
 use std::ops::Range;
 use std::sync::Arc;
 
 use ariadne::{Color, Config, FnCache, Label, Report, ReportKind};
 
-use super::{Diagnostic, Severity, printable};
+use super::code::Severity;
+use super::message::{Diagnostic, Error};
+use super::wording::printable;
 use crate::source::Place;
 
 /// Lines of up to this many bytes are shown whole.
@@ -19,7 +22,22 @@ const CONTEXT: usize = 40;
 /// Marks where ariadne puts a file's name.
 const NAME_MARK: char = '\u{1}';
 
-pub(super) fn render(diagnostic: &Diagnostic, colour: bool) -> String {
+impl Diagnostic {
+    /// The full report with its source lines, with ANSI colours if `colour` is set.
+    pub fn render(&self, colour: bool) -> String {
+        render(self, colour)
+    }
+}
+
+impl fmt::Display for Error {
+    fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
+        self.diagnostics().iter().try_for_each(|each| formatter.write_str(&each.render(false)))
+    }
+}
+
+impl std::error::Error for Error {}
+
+fn render(diagnostic: &Diagnostic, colour: bool) -> String {
     let (kind, tint) = match diagnostic.severity() {
         Severity::Error => (ReportKind::Error, Color::Red),
         Severity::Warning => (ReportKind::Warning, Color::Yellow),
@@ -35,7 +53,7 @@ pub(super) fn render(diagnostic: &Diagnostic, colour: bool) -> String {
     let mut report = Report::build(kind, (mark(0), 0..0))
         .with_config(Config::new().with_color(colour))
         .with_code(diagnostic.code())
-        .with_message(&diagnostic.message);
+        .with_message(diagnostic.message());
     let (mut excerpts, mut numbers) = (HashMap::new(), Vec::new());
     for (file, places) in files.iter().enumerate() {
         let excerpt = Excerpt::of(places);

@@ -128,7 +128,7 @@ fn report_unknown(flat: &Flat, gate: &Gate, text: Text<'_>, builder: &mut Builde
         entry.help(format!("to copy a net, use a BUF gate with {} as its input", quoted(word)));
     } else {
         entry
-            .suggest(word, NAMED.iter().map(|(name, _)| name).filter(|name| name.len() > 1))
+            .suggest_gate(word, NAMED.iter().map(|(name, _)| name).filter(|name| name.len() > 1))
             .help("the types are AND, NAND, OR, NOR, XOR, XNOR, NOT, BUF, DFF, MUX, LUT, GND and VDD");
     }
 }

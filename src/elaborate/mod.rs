@@ -15,10 +15,11 @@ use std::sync::Arc;
 pub(crate) use builder::Builder;
 pub use cells::FlipFlop;
 
+use crate::decode::too_much_text;
 use crate::diagnostic::{Code, Diagnostic, Error, Log};
 use crate::limits;
 use crate::netlist::Netlist;
-use crate::source::{Source, Text, too_much_text};
+use crate::source::{Source, Text};
 use crate::syntax::{self, Content, Format};
 
 /// How to read a design.

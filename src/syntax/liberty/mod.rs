@@ -13,9 +13,10 @@ pub(crate) use tree::Group;
 
 use super::error::Stop;
 use super::include;
+use crate::decode::too_much_text;
 use crate::diagnostic::{Code, Log};
 use crate::limits;
-use crate::source::{Source, Span, Text, too_much_text};
+use crate::source::{Source, Span, Text};
 use token::Token;
 use tree::{List, unquoted};
 

@@ -9,9 +9,10 @@ use rustc_hash::FxHashMap;
 use super::directive::{Conditional, Macro};
 use super::token::{Lexeme, Token, keyword};
 use super::{Symbol, Symbols};
+use crate::decode::too_much_text;
 use crate::diagnostic::{Code, Log};
 use crate::limits;
-use crate::source::{Source, Span, too_much_text};
+use crate::source::{Source, Span};
 use crate::syntax::error::truncated;
 
 #[derive(Clone, Copy, Debug)]

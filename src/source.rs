@@ -1,16 +1,8 @@
 //! Decoded input files, and places in them.
 
-mod decode;
-
-use std::fs::File;
-use std::io::Read;
 use std::ops::Range;
 use std::path::{Path, PathBuf};
 use std::sync::{Arc, OnceLock};
-
-pub(crate) use decode::too_much_text;
-
-use crate::diagnostic::Error;
 
 /// The text of one input file, with `\n` line ends.
 #[derive(Debug)]
@@ -25,30 +17,13 @@ pub struct Source {
 impl Source {
     /// Text that is already in memory. Diagnostics call it `name`.
     pub fn new(name: impl Into<String>, text: impl Into<String>) -> Self {
-        let text = decode::normalise(text.into());
+        let text = normalise(text.into());
         Self { name: name.into(), text, path: None, line_starts: OnceLock::new() }
     }
 
-    /// Reads a file, which may be gzipped and in any common encoding.
-    pub fn read(path: impl AsRef<Path>) -> Result<Self, Error> {
-        Self::read_as(path.as_ref().display().to_string(), path.as_ref())
-    }
-
-    /// Reads a file that diagnostics call `name`.
-    pub(crate) fn read_as(name: String, path: &Path) -> Result<Self, Error> {
-        let file = File::open(path).map_err(|cause| decode::cannot_read(&name, &cause))?;
-        let size = file.metadata().map_or(0, |about| usize::try_from(about.len()).unwrap_or(usize::MAX));
-        let text = decode::read_text(&name, file, size)?;
-        Ok(Self { path: Some(path.to_owned()), ..Self::new(name, text) })
-    }
-
-    pub(crate) fn from_reader(name: String, input: impl Read) -> Result<Self, Error> {
-        let text = decode::read_text(&name, input, 0)?;
-        Ok(Self::new(name, text))
-    }
-
-    pub(crate) fn decode(name: String, bytes: Vec<u8>) -> Result<Self, Error> {
-        Self::from_reader(name, bytes.as_slice())
+    /// Records which file the text came from.
+    pub(crate) fn at(self, path: &Path) -> Self {
+        Self { path: Some(path.to_owned()), ..self }
     }
 
     pub(crate) fn path(&self) -> Option<&Path> {
@@ -79,6 +54,19 @@ impl Source {
             std::iter::once(0).chain(after_breaks).collect()
         })
     }
+}
+
+/// Makes every line end `\n`, and removes what editors add unseen.
+fn normalise(mut text: String) -> String {
+    if text.contains('\r') {
+        text = text.replace("\r\n", "\n").replace('\r', "\n");
+    }
+    if !text.is_ascii() {
+        text = text.replace('\u{feff}', "").replace('\u{a0}', " ");
+    }
+    // DOS editors end a file with Ctrl-Z.
+    text.truncate(text.trim_end_matches('\x1a').len());
+    text
 }
 
 /// A byte range in one file.

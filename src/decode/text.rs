@@ -1,16 +1,15 @@
-//! Turns the bytes of a file into text: decompression, encodings and line ends.
+//! Turns the bytes of a file into text: decompression and encodings.
 
 use std::io::{self, Read};
 
 use encoding_rs::{Encoding, UTF_16BE, UTF_16LE, WINDOWS_1252};
-use flate2::read::MultiGzDecoder;
 
+use super::gzip::{self, Members};
 use crate::diagnostic::{Code, Diagnostic};
 use crate::limits;
 
 /// How much of a file is looked at to tell what it holds.
 const SAMPLE_BYTES: usize = 4096;
-const GZIP_MAGIC: &[u8] = b"\x1f\x8b";
 const OTHER_ARCHIVES: [(&[u8], &str); 4] =
     [(b"PK\x03\x04", "zip"), (b"BZh9", "bzip2"), (b"\xfd7zXZ", "xz"), (b"\x28\xb5\x2f\xfd", "zstd")];
 
@@ -29,7 +28,7 @@ pub(super) fn read_text(name: &str, mut input: impl Read, size: usize) -> Result
     let unreadable = |cause| cannot_read(name, &cause);
     let mut bytes = Vec::with_capacity(size.min(limits::TEXT_BYTES) + 1);
     input.by_ref().take(SAMPLE_BYTES as u64).read_to_end(&mut bytes).map_err(unreadable)?;
-    if !bytes.starts_with(GZIP_MAGIC) {
+    if !bytes.starts_with(gzip::MAGIC) {
         return read_rest(name, bytes, input, size, unreadable);
     }
     let damaged = |cause: io::Error| {
@@ -37,7 +36,7 @@ pub(super) fn read_text(name: &str, mut input: impl Read, size: usize) -> Result
         Diagnostic::new(Code::NotText, format!("the gzip file `{name}` is {state}"))
             .help("download or compress it again")
     };
-    let mut unpacked = MultiGzDecoder::new(bytes.as_slice().chain(input));
+    let mut unpacked = Members::new(bytes.as_slice().chain(input));
     let mut sample = Vec::new();
     unpacked.by_ref().take(SAMPLE_BYTES as u64).read_to_end(&mut sample).map_err(damaged)?;
     read_rest(name, sample, unpacked, 0, damaged)
@@ -105,18 +104,5 @@ fn decode_mixed(bytes: &[u8]) -> String {
         text.push_str(chunk.valid());
         text.push_str(&WINDOWS_1252.decode_without_bom_handling(chunk.invalid()).0);
     }
-    text
-}
-
-/// Makes every line end `\n`, and removes what editors add unseen.
-pub(super) fn normalise(mut text: String) -> String {
-    if text.contains('\r') {
-        text = text.replace("\r\n", "\n").replace('\r', "\n");
-    }
-    if !text.is_ascii() {
-        text = text.replace('\u{feff}', "").replace('\u{a0}', " ");
-    }
-    // DOS editors end a file with Ctrl-Z.
-    text.truncate(text.trim_end_matches('\x1a').len());
     text
 }
