@@ -1,14 +1,13 @@
 //! Where a command's results, diagnostics and progress go.
 
 use std::io::{self, IsTerminal, Write};
-use std::path::Path;
 
 use serde_json::{Value as Json, json};
 
-use super::files;
+use super::files::{Files, Output};
 use super::progress_bar::ProgressBar;
 use crate::diagnostic::{Code, Diagnostic, Error, Severity};
-use crate::report::document::Document;
+use crate::report::document::Written;
 use crate::report::{Report, json_document};
 
 /// Why a command did not succeed.
@@ -55,6 +54,9 @@ pub(crate) struct CommonArgs {
 pub(crate) struct Console<'a> {
     out: &'a mut dyn Write,
     pub(crate) args: CommonArgs,
+    pub(crate) files: Files,
+    /// A result that was sent to standard output takes the place of the report.
+    has_printed_result: bool,
     /// With `--json` these wait for [`Self::finish`], which prints one object whatever happens.
     body: Json,
     diagnostics: Vec<Diagnostic>,
@@ -62,24 +64,58 @@ pub(crate) struct Console<'a> {
 
 impl<'a> Console<'a> {
     pub(crate) fn new(out: &'a mut dyn Write, args: CommonArgs) -> Self {
-        Self { out, args, body: json!({}), diagnostics: Vec::new() }
+        Self {
+            out,
+            args,
+            files: Files::default(),
+            has_printed_result: false,
+            body: json!({}),
+            diagnostics: Vec::new(),
+        }
     }
 
     pub(crate) fn print(&mut self, report: &dyn Report) -> Result<(), Failure> {
         if self.args.json {
+            let result = self.body.get_mut("text").filter(|_| self.has_printed_result).map(Json::take);
             self.body = report.json();
+            if let Some(text) = result {
+                self.body["text"] = text;
+            }
             return Ok(());
+        }
+        if self.has_printed_result {
+            return self.out.flush().map_err(Failure::of_output);
         }
         report.write_text(self.out).and_then(|()| self.out.flush()).map_err(Failure::of_output)
     }
 
-    /// Writes a command's `text` to `path` and says so, or prints it if there is no path.
-    pub(crate) fn deliver(&mut self, text: &str, path: Option<&Path>, summary: &str) -> Result<(), Failure> {
-        let Some(path) = path.filter(|path| !files::is_standard(path)) else {
-            return self.print(&Document::Printed(text));
+    /// Writes a result that was claimed from [`Self::files`].
+    pub(crate) fn write(
+        &mut self,
+        output: &Output,
+        content: impl FnOnce(&mut dyn Write) -> io::Result<()>,
+    ) -> Result<(), Failure> {
+        if output.path().is_some() {
+            return Ok(output.write_file(content)?);
+        }
+        self.has_printed_result = true;
+        let written = if self.args.json {
+            let mut text = Vec::new();
+            content(&mut text).map(|()| self.body["text"] = String::from_utf8_lossy(&text).into())
+        } else {
+            content(self.out).and_then(|()| self.out.flush())
         };
-        files::write(path, |out| out.write_all(text.as_bytes()))?;
-        self.print(&Document::Written { path, summary })
+        match written.map_err(Failure::of_output) {
+            // A reader who has seen enough must not cost the run its other files.
+            Err(Failure::ClosedPipe) => Ok(()),
+            written => written,
+        }
+    }
+
+    /// Writes a command's only result, and says where it went.
+    pub(crate) fn deliver(&mut self, text: &str, output: &Output, summary: &str) -> Result<(), Failure> {
+        self.write(output, |out| out.write_all(text.as_bytes()))?;
+        output.path().map_or(Ok(()), |path| self.print(&Written { path, summary }))
     }
 
     pub(crate) fn diagnose(&mut self, diagnostics: &[Diagnostic]) {

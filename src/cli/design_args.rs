@@ -4,7 +4,7 @@ use std::path::PathBuf;
 
 use clap::builder::{PossibleValuesParser, TypedValueParser};
 
-use super::files;
+use super::files::Files;
 use crate::diagnostic::Error;
 use crate::elaborate::{CompileOptions, FlipFlop, compile};
 use crate::netlist::Netlist;
@@ -62,16 +62,20 @@ fn format_parser() -> impl TypedValueParser<Value = Format> {
 }
 
 impl DesignArgs {
-    pub(crate) fn load(&self) -> Result<Netlist, Error> {
-        let sources = read_all(&self.netlist)?;
-        compile(sources, self.options()?)
+    pub(crate) fn load(&self, files: &mut Files) -> Result<Netlist, Error> {
+        let sources = read_all(&self.netlist, files)?;
+        let netlist = compile(sources, self.options(files)?)?;
+        for included in netlist.sources().paths() {
+            files.protect(included)?;
+        }
+        Ok(netlist)
     }
 
-    pub(crate) fn options(&self) -> Result<CompileOptions, Error> {
+    pub(crate) fn options(&self, files: &mut Files) -> Result<CompileOptions, Error> {
         Ok(CompileOptions {
             format: self.format,
             top: self.top.clone(),
-            liberty: read_all(&self.liberty)?,
+            liberty: read_all(&self.liberty, files)?,
             flip_flops: self.flip_flop.clone(),
             black_boxes: self.black_box.clone(),
             cut_loops: self.cut_loops,
@@ -82,6 +86,6 @@ impl DesignArgs {
     }
 }
 
-fn read_all(paths: &[PathBuf]) -> Result<Vec<Source>, Error> {
-    paths.iter().map(|path| files::read(path)).collect()
+fn read_all(paths: &[PathBuf], files: &mut Files) -> Result<Vec<Source>, Error> {
+    paths.iter().map(|path| files.read(path)).collect()
 }

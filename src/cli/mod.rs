@@ -93,7 +93,7 @@ fn start_threads(cli: &Cli) -> Result<(), Diagnostic> {
 
 /// Reads a design and shows its warnings.
 fn load(design: &DesignArgs, console: &mut Console<'_>) -> Result<Netlist, Failure> {
-    let netlist = design.load()?;
+    let netlist = design.load(&mut console.files)?;
     console.diagnose(netlist.warnings());
     Ok(netlist)
 }

@@ -4,7 +4,7 @@ use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
 use super::console::{Console, Failure};
-use super::files;
+use super::files::{Files, Form, Output};
 use crate::diagnostic::{Code, Diagnostic, Error};
 use crate::fault::{Classes, Fault, FaultModel};
 use crate::faultsim::Grade;
@@ -71,7 +71,7 @@ impl PatternArgs {
 }
 
 fn read_patterns(path: &Path, view: &View<'_>, console: &mut Console<'_>) -> Result<Patterns, Error> {
-    let source = Arc::new(files::read(path)?);
+    let source = Arc::new(console.files.read(path)?);
     let file = pattern::read_file(view, &source)?;
     console.diagnose(&file.warnings);
     if file.has_responses() {
@@ -80,18 +80,19 @@ fn read_patterns(path: &Path, view: &View<'_>, console: &mut Console<'_>) -> Res
     Ok(file.stimuli)
 }
 
-/// Writes patterns with their good responses: as Atalanta does for `.test`, otherwise in our own form.
-pub(crate) fn write_patterns(path: &Path, view: &View<'_>, patterns: &Patterns) -> Result<(), Error> {
-    let style = if files::has_extension(path, "test") { FileStyle::Atalanta } else { FileStyle::Native };
-    let responses = good_responses(view, patterns);
-    files::write(path, |out| pattern::write_file(out, view, patterns, &responses, style))
-}
+/// The forms of [`write_patterns`].
+pub(crate) const PATTERN_FORMS: &[Form] = &[Form::Patterns, Form::Atalanta];
 
-/// What [`write_patterns`] would write, in our own form.
-pub(crate) fn spell_patterns(view: &View<'_>, patterns: &Patterns) -> String {
-    let (mut text, responses) = (Vec::new(), good_responses(view, patterns));
-    pattern::write_file(&mut text, view, patterns, &responses, FileStyle::Native).expect("memory takes all");
-    String::from_utf8(text).expect("names and values are text")
+/// Writes patterns with their good responses.
+pub(crate) fn write_patterns(
+    output: &Output,
+    view: &View<'_>,
+    patterns: &Patterns,
+    console: &mut Console<'_>,
+) -> Result<(), Failure> {
+    let style = if output.form() == Form::Atalanta { FileStyle::Atalanta } else { FileStyle::Native };
+    let responses = good_responses(view, patterns);
+    console.write(output, |out| pattern::write_file(out, view, patterns, &responses, style))
 }
 
 #[derive(Clone, Debug, Default, clap::Args)]
@@ -106,12 +107,16 @@ pub(crate) struct FaultArgs {
 
 impl FaultArgs {
     /// The named faults in the order given and without repeats, or `None` when no fault option was given.
-    pub(crate) fn load(&self, model: &FaultModel<'_>) -> Result<Option<Vec<Fault>>, Failure> {
+    pub(crate) fn load(
+        &self,
+        model: &FaultModel<'_>,
+        console: &mut Console<'_>,
+    ) -> Result<Option<Vec<Fault>>, Failure> {
         let mut sources = Vec::new();
         if !self.fault.is_empty() {
             sources.push(Source::new("--fault", self.fault.join("\n")));
         }
-        sources.extend(self.faults.as_deref().map(files::read).transpose()?);
+        sources.extend(self.faults.as_deref().map(|path| console.files.read(path)).transpose()?);
         let mut faults = Vec::new();
         for source in sources {
             faults.extend(model.read_faults(&Arc::new(source))?);
@@ -168,10 +173,8 @@ impl GradingArgs {
         Ok(Classes::of(model, faults))
     }
 
-    /// Writes the page that `--report` asks for, if it does.
-    pub(crate) fn write_report(&self, summary: &Summary<'_>, patterns: &Patterns) -> Result<(), Error> {
-        let write = |path| files::write(path, |out| html::write_page(out, summary, patterns));
-        self.report.as_deref().map_or(Ok(()), write)
+    pub(crate) fn claim(&self, files: &mut Files) -> Result<GradingOutputs, Diagnostic> {
+        Ok(GradingOutputs { report: files.claim_if(self.report.as_deref(), &[Form::Html])? })
     }
 
     /// How the command ends once its report is `printed`. `--fail-under` counts even if nobody read it.
@@ -188,5 +191,24 @@ impl GradingArgs {
             }
             None => printed,
         }
+    }
+}
+
+/// The files that [`GradingArgs`] asks for.
+pub(crate) struct GradingOutputs {
+    report: Option<Output>,
+}
+
+impl GradingOutputs {
+    pub(crate) fn write(
+        &self,
+        summary: &Summary<'_>,
+        patterns: &Patterns,
+        console: &mut Console<'_>,
+    ) -> Result<(), Failure> {
+        if let Some(report) = &self.report {
+            console.write(report, |out| html::write_page(out, summary, patterns))?;
+        }
+        Ok(())
     }
 }

@@ -7,25 +7,18 @@ use serde_json::{Value as Json, json};
 
 use super::Report;
 
-pub(crate) enum Document<'a> {
-    /// The content itself, for standard output.
-    Printed(&'a str),
-    /// Where it went, and a few words on what it is.
-    Written { path: &'a Path, summary: &'a str },
+/// Where a file went, and a few words on what it is.
+pub(crate) struct Written<'a> {
+    pub(crate) path: &'a Path,
+    pub(crate) summary: &'a str,
 }
 
-impl Report for Document<'_> {
+impl Report for Written<'_> {
     fn write_text(&self, out: &mut dyn Write) -> io::Result<()> {
-        match self {
-            Self::Printed(text) => out.write_all(text.as_bytes()),
-            Self::Written { path, summary } => writeln!(out, "Wrote {}: {summary}", path.display()),
-        }
+        writeln!(out, "Wrote {}: {}", self.path.display(), self.summary)
     }
 
     fn json(&self) -> Json {
-        match self {
-            Self::Printed(text) => json!({"text": text}),
-            Self::Written { path, .. } => json!({"file": path.display().to_string()}),
-        }
+        json!({"file": self.path.display().to_string()})
     }
 }

@@ -5,13 +5,11 @@ use std::path::PathBuf;
 use super::Command;
 use crate::atpg::{self, Answer, AtpgOptions, Effort, Engine, Fill};
 use crate::cli::console::{Console, Failure};
-use crate::cli::files;
-use crate::cli::selection::{FaultArgs, GradingArgs, spell_patterns, write_patterns};
+use crate::cli::selection::{FaultArgs, GradingArgs, PATTERN_FORMS, write_patterns};
 use crate::diagnostic::{Code, Diagnostic};
 use crate::fault::FaultModel;
 use crate::netlist::Netlist;
 use crate::report::atpg::AtpgReport;
-use crate::report::document::Document;
 use crate::report::trace::TraceReport;
 
 #[derive(Clone, Debug, clap::Args)]
@@ -53,7 +51,7 @@ pub(crate) struct Args {
 impl Command for Args {
     fn run(&self, netlist: &Netlist, console: &mut Console<'_>) -> Result<(), Failure> {
         let model = FaultModel::new(netlist);
-        let named = self.faults.load(&model)?;
+        let named = self.faults.load(&model, console)?;
         let is_each = self.each || self.trace;
         let options = AtpgOptions {
             effort: self.effort,
@@ -70,8 +68,8 @@ impl Command for Args {
             (_, true) if self.engine == Engine::Sat => return usage("--trace shows PODEM, not --engine sat"),
             (Some(named), true) => named,
         };
-        let file = self.output.as_ref().filter(|path| !files::is_standard(path));
-        files::check_outputs(netlist, file.into_iter().chain(&self.grading.report))?;
+        let output = console.files.claim_if(self.output.as_deref(), PATTERN_FORMS)?;
+        let grading_outputs = self.grading.claim(&mut console.files)?;
         let trace =
             |&fault| TraceReport { model: &model, fault, trace: atpg::trace::trace(&model, fault, &options) };
         let traces: Vec<TraceReport<'_>> = traced.iter().map(trace).collect();
@@ -86,16 +84,12 @@ impl Command for Args {
         } else {
             atpg::generate(&model, classes, &options, &console.progress())
         };
-        file.iter().try_for_each(|path| write_patterns(path, model.view(), &tests.patterns))?;
-        let file = file.map(|path| path.display().to_string());
+        if let Some(output) = &output {
+            write_patterns(output, model.view(), &tests.patterns, console)?;
+        }
+        let file = output.as_ref().and_then(|output| Some(output.path()?.display().to_string()));
         let report = AtpgReport { model: &model, tests: &tests, is_each, traces: &traces, file };
-        self.grading.write_report(&report.summary(), &tests.patterns)?;
-        let printed = match (&self.output, &report.file) {
-            (Some(_), None) => {
-                console.print(&Document::Printed(&spell_patterns(model.view(), &tests.patterns)))
-            }
-            _ => console.print(&report),
-        };
-        self.grading.conclude(printed, &tests.grade)
+        grading_outputs.write(&report.summary(), &tests.patterns, console)?;
+        self.grading.conclude(console.print(&report), &tests.grade)
     }
 }

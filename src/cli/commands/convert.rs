@@ -1,6 +1,8 @@
 //! `stuckat convert`.
 
-use std::path::{Path, PathBuf};
+use std::path::PathBuf;
+
+use clap::ValueEnum;
 
 use super::Command;
 use crate::cli::console::{Console, Failure};
@@ -11,7 +13,7 @@ use crate::fault::FaultModel;
 use crate::netlist::Netlist;
 use crate::report::schematic;
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq, clap::ValueEnum)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, ValueEnum)]
 enum Form {
     /// ISCAS .bench
     Bench,
@@ -27,6 +29,19 @@ enum Form {
     Dot,
     /// A schematic
     Svg,
+}
+
+impl Form {
+    fn of_file(self) -> files::Form {
+        match self {
+            Self::Bench => files::Form::Bench,
+            Self::Ckt => files::Form::Ckt,
+            Self::Verilog => files::Form::Verilog,
+            Self::Json => files::Form::Json,
+            Self::Dot => files::Form::Dot,
+            Self::Svg => files::Form::Svg,
+        }
+    }
 }
 
 #[derive(Clone, Debug, clap::Args)]
@@ -47,8 +62,9 @@ pub(crate) struct Args {
 
 impl Args {
     fn form(&self) -> Result<Form, Diagnostic> {
-        let by_extension = |path: &Path| clap::ValueEnum::from_str(path.extension()?.to_str()?, true).ok();
-        match self.to.or_else(|| self.output.as_deref().and_then(by_extension)) {
+        let promised = self.output.as_deref().and_then(files::Form::of);
+        let by_suffix = Form::value_variants().iter().copied().find(|form| Some(form.of_file()) == promised);
+        match self.to.or(by_suffix) {
             None => Err(Diagnostic::new(Code::Usage, "no form is given to convert to")
                 .help("add `--to` with bench, ckt, verilog, json, dot or svg")),
             Some(form) if self.cone.is_some() && form != Form::Svg => {
@@ -61,8 +77,8 @@ impl Args {
 
 impl Command for Args {
     fn run(&self, netlist: &Netlist, console: &mut Console<'_>) -> Result<(), Failure> {
-        files::check_outputs(netlist, self.output.iter().filter(|path| !files::is_standard(path)))?;
         let form = self.form()?;
+        let output = console.files.claim_or_print(self.output.as_deref(), &[form.of_file()])?;
         let (text, description) = match form {
             Form::Bench => (convert::bench(netlist), ".bench"),
             Form::Ckt => (convert::ckt(netlist), ".ckt"),
@@ -77,6 +93,6 @@ impl Command for Args {
         if let Form::Bench | Form::Ckt = form {
             console.diagnose(&convert::gate_list_losses(netlist));
         }
-        console.deliver(&text, self.output.as_deref(), &format!("{} as {description}", netlist.name()))
+        console.deliver(&text, &output, &format!("{} as {description}", netlist.name()))
     }
 }

@@ -4,7 +4,8 @@ use std::path::PathBuf;
 
 use super::Command;
 use crate::cli::console::{Console, Failure};
-use crate::cli::{files, selection};
+use crate::cli::files::Form;
+use crate::cli::selection::{PATTERN_FORMS, write_patterns};
 use crate::diagnostic::{Code, Diagnostic};
 use crate::fault::FaultModel;
 use crate::netlist::Netlist;
@@ -47,8 +48,9 @@ impl Command for Args {
     fn run(&self, netlist: &Netlist, console: &mut Console<'_>) -> Result<(), Failure> {
         let model = FaultModel::new(netlist);
         let fault = model.find_fault(&self.fault)?;
-        let paths = [&self.pattern_file, &self.dot, &self.verilog];
-        files::check_outputs(netlist, paths.into_iter().flatten())?;
+        let pattern_file = console.files.claim_if(self.pattern_file.as_deref(), PATTERN_FORMS)?;
+        let dot_file = console.files.claim_if(self.dot.as_deref(), &[Form::Dot])?;
+        let verilog_file = console.files.claim_if(self.verilog.as_deref(), &[Form::Verilog])?;
 
         let mut analyzer = Analyzer::with_budget(&model, self.budget);
         let answer = match &self.outputs[..] {
@@ -59,19 +61,20 @@ impl Command for Args {
         let report = DiffReport::new(&model, fault, &answer, self.limit, self.full)?;
 
         // The files come first, so that a reader who closes the pipe does not lose them.
-        if let Some(path) = &self.pattern_file {
+        if let Some(output) = &pattern_file {
             let rows = report.cubes.iter().map(|cube| &cube.inputs);
-            selection::write_patterns(
-                path,
+            write_patterns(
+                output,
                 model.view(),
                 &Patterns::from_rows(netlist.input_names().len(), rows),
+                console,
             )?;
         }
-        if let Some(path) = &self.verilog {
+        if let Some(output) = &verilog_file {
             let module = answer.any_output.condition.to_verilog_module("test_condition");
-            files::write(path, |out| out.write_all(module.as_bytes()))?;
+            console.write(output, |out| out.write_all(module.as_bytes()))?;
         }
-        if let Some(path) = &self.dot {
+        if let Some((path, output)) = self.dot.as_ref().zip(dot_file.as_ref()) {
             let Some(dot) = answer.any_output.to_dot() else {
                 console.print(&report)?;
                 let message =
@@ -79,7 +82,7 @@ impl Command for Args {
                 let help = "`--verilog` writes the test condition in any case";
                 return Err(Diagnostic::new(Code::Unsupported, message).help(help).into());
             };
-            files::write(path, |out| out.write_all(dot.as_bytes()))?;
+            console.write(output, |out| out.write_all(dot.as_bytes()))?;
         }
         console.print(&report)
     }

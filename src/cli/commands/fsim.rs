@@ -5,7 +5,7 @@ use std::time::Instant;
 
 use super::Command;
 use crate::cli::console::{Console, Failure};
-use crate::cli::files;
+use crate::cli::files::Form;
 use crate::cli::selection::{FaultArgs, GradingArgs, PatternArgs};
 use crate::diagnostic::Diagnostic;
 use crate::fault::{Classes, FaultModel};
@@ -46,7 +46,7 @@ pub(crate) struct Args {
     /// Show every fault with its first detecting pattern, however many there are
     #[arg(long)]
     each: bool,
-    /// Write coverage against pattern count: SVG for FILE.svg, otherwise CSV
+    /// Write coverage against pattern count: FILE.csv or FILE.svg
     #[arg(long, value_name = "FILE")]
     curve: Option<PathBuf>,
     #[command(flatten)]
@@ -86,9 +86,10 @@ impl Engine {
 impl Command for Args {
     fn run(&self, netlist: &Netlist, console: &mut Console<'_>) -> Result<(), Failure> {
         let model = &FaultModel::new(netlist);
+        let curve_file = console.files.claim_if(self.curve.as_deref(), &[Form::Csv, Form::Svg])?;
+        let grading_outputs = self.grading.claim(&mut console.files)?;
         let patterns = &self.patterns.require(model.view(), console)?;
-        let classes = self.grading.classes(model, self.faults.load(model)?)?;
-        files::check_outputs(netlist, self.curve.iter().chain(&self.grading.report))?;
+        let classes = self.grading.classes(model, self.faults.load(model, console)?)?;
         let deductions = self.lists.then(|| Deductions::of(model, classes.faults(), patterns)).transpose()?;
 
         let engine = self.engine.unwrap_or(if self.lists { Engine::Deductive } else { Engine::Parallel });
@@ -97,18 +98,18 @@ impl Command for Args {
         let time = start.elapsed();
 
         let curve = Curve::of(grade);
-        match &self.curve {
-            Some(path) if files::has_extension(path, "svg") => {
-                files::write(path, |out| curve.write_svg(out, netlist.name()))?
+        match &curve_file {
+            Some(output) if output.form() == Form::Svg => {
+                console.write(output, |out| curve.write_svg(out, netlist.name()))?
             }
-            Some(path) => files::write(path, |out| curve.write_csv(out))?,
+            Some(output) => console.write(output, |out| curve.write_csv(out))?,
             None => {}
         }
         let lists_each = self.each || grade.classes.faults().len() <= MOST_FAULTS_LISTED;
         let detections = lists_each.then(|| Detections::of(model, grade, patterns));
         let method = if patterns.is_exhaustive() { Method::Exhaustion } else { Method::Simulation };
         let summary = Summary { model, grade, method };
-        self.grading.write_report(&summary, patterns)?;
+        grading_outputs.write(&summary, patterns, console)?;
         let report = FsimReport { summary, curve, engine: engine.name(), time, detections, deductions };
         self.grading.conclude(console.print(&report), grade)
     }

@@ -4,7 +4,7 @@ use std::path::PathBuf;
 
 use super::Command;
 use crate::cli::console::{Console, Failure};
-use crate::cli::files;
+use crate::cli::files::Form;
 use crate::cli::selection::{FaultArgs, PatternArgs};
 use crate::diagnostic::{Code, Diagnostic};
 use crate::fault::{Fault, FaultModel};
@@ -43,19 +43,18 @@ impl Command for Args {
     fn run(&self, netlist: &Netlist, console: &mut Console<'_>) -> Result<(), Failure> {
         let model = &FaultModel::new(netlist);
         let patterns = &self.patterns.require(model.view(), console)?;
-        let faults = self.faults.load(model)?.unwrap_or_default();
+        let faults = self.faults.load(model, console)?.unwrap_or_default();
         if self.together {
             check_compatible(model, &faults)?;
         }
-        files::check_outputs(netlist, &self.svg)?;
-        if let Some(path) = &self.svg {
+        if let Some(output) = &console.files.claim_if(self.svg.as_deref(), &[Form::Svg])? {
             if patterns.len() != 1 || (faults.len() > 1 && !self.together) {
                 let help = "give one `--vector`, and one fault or several with `--together`";
                 return Err(Diagnostic::new(Code::Usage, "`--svg` draws one simulation").help(help).into());
             }
             let svg =
                 schematic::draw_simulation(model, self.cone.as_deref(), &patterns.stimulus(0), &faults)?;
-            files::write(path, |out| out.write_all(svg.as_bytes()))?;
+            console.write(output, |out| out.write_all(svg.as_bytes()))?;
         }
         let injections = faults.chunks(if self.together { faults.len().max(1) } else { 1 }).collect();
         let report = SimReport { model, patterns, injections, lines: self.lines };

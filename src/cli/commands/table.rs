@@ -4,9 +4,9 @@ use std::path::{Path, PathBuf};
 
 use super::Command;
 use crate::cli::console::{Console, Failure};
-use crate::cli::files;
+use crate::cli::files::{Files, Form, Output};
 use crate::cli::selection::{FaultArgs, PatternArgs, write_patterns};
-use crate::diagnostic::{Code, Diagnostic, Error};
+use crate::diagnostic::{Code, Diagnostic};
 use crate::fault::{Classes, FaultModel};
 use crate::netlist::Netlist;
 use crate::pattern::Patterns;
@@ -47,50 +47,41 @@ pub(crate) struct Args {
     faults: FaultArgs,
 }
 
-#[derive(Clone, Copy)]
-enum Form {
-    Csv,
-    Html,
-    Text,
-    Patterns,
+/// Fails before any work is done if a table of `cells` cannot be written to `path`.
+fn claim(path: &Path, cells: usize, files: &mut Files) -> Result<Output, Diagnostic> {
+    let output = files.claim(path, &[Form::Text, Form::Csv, Form::Html, Form::Patterns, Form::Atalanta])?;
+    if Form::of(path).is_none() && output.path().is_some() {
+        let unknown =
+            Diagnostic::new(Code::Usage, format!("cannot tell what to write to `{}`", path.display()));
+        return Err(unknown.help(
+            "end the name in .csv, .html or .txt for the table, or .pat or .test for the smallest test set",
+        ));
+    }
+    // A browser stalls on more cells than this, and the other files would pass a gigabyte.
+    let most = match output.form() {
+        Form::Csv => 500_000_000,
+        Form::Html => 500_000,
+        Form::Text => 100_000_000,
+        _ => usize::MAX,
+    };
+    if cells > most {
+        let suffix = output.form().suffix();
+        let message = format!("the table has {cells} cells, and the limit for .{suffix} is {most}");
+        let help = "use `--collapse equivalence`, fewer patterns or fewer faults; .csv holds the most";
+        return Err(Diagnostic::new(Code::TooLarge, message).help(help));
+    }
+    Ok(output)
 }
 
-impl Form {
-    /// Fails before any work is done if a table of `cells` cannot be written to `path`.
-    fn of(path: &Path, cells: usize) -> Result<Self, Error> {
-        // A browser stalls on more cells than this, and the other files would pass a gigabyte.
-        let forms = [
-            ("csv", Self::Csv, 500_000_000),
-            ("html", Self::Html, 500_000),
-            ("htm", Self::Html, 500_000),
-            ("txt", Self::Text, 100_000_000),
-            ("pat", Self::Patterns, usize::MAX),
-            ("test", Self::Patterns, usize::MAX),
-        ];
-        let Some((extension, form, most)) = forms.into_iter().find(|form| files::has_extension(path, form.0))
-        else {
-            let unknown =
-                Diagnostic::new(Code::Usage, format!("cannot tell what to write to `{}`", path.display()));
-            return Err(unknown.help("end the name in .csv, .html or .txt for the table, or .pat or .test for the smallest test set").into());
-        };
-        if cells > most {
-            let message = format!("the table has {cells} cells, and the limit for .{extension} is {most}");
-            let help = "use `--collapse equivalence`, fewer patterns or fewer faults; .csv holds the most";
-            return Err(Diagnostic::new(Code::TooLarge, message).help(help).into());
-        }
-        Ok(form)
-    }
-
-    fn write(self, path: &Path, report: &TableReport<'_>) -> Result<(), Error> {
-        match self {
-            Self::Csv => files::write(path, |out| report.write_csv(out)),
-            Self::Html => files::write(path, |out| report.write_html(out)),
-            Self::Text => files::write(path, |out| report.write(out, true)),
-            Self::Patterns => {
-                let all = report.table.patterns;
-                let rows = report.minimum.patterns.iter().map(|&pattern| all.stimulus(pattern));
-                write_patterns(path, report.model.view(), &Patterns::from_rows(all.width(), rows))
-            }
+fn write(output: &Output, report: &TableReport<'_>, console: &mut Console<'_>) -> Result<(), Failure> {
+    match output.form() {
+        Form::Csv => console.write(output, |out| report.write_csv(out)),
+        Form::Html => console.write(output, |out| report.write_html(out)),
+        Form::Text => console.write(output, |out| report.write(out, true)),
+        _ => {
+            let all = report.table.patterns;
+            let rows = report.minimum.patterns.iter().map(|&pattern| all.stimulus(pattern));
+            write_patterns(output, report.model.view(), &Patterns::from_rows(all.width(), rows), console)
         }
     }
 }
@@ -100,16 +91,16 @@ impl Command for Args {
         let model = &FaultModel::new(netlist);
         let classes = &self
             .faults
-            .load(model)?
+            .load(model, console)?
             .map_or_else(|| Classes::of_all(model), |faults| Classes::of(model, faults));
         let given =
             if self.patterns.exhaustive { None } else { self.patterns.load(model.view(), console)? };
         let patterns = &FaultTable::rows(given, netlist.input_names().len(), classes.len())?;
         let is_collapsed = self.collapse == Collapse::Equivalence;
         let columns = columns(classes, is_collapsed);
-        let forms = self.output.iter().map(|path| Form::of(path, patterns.len() * columns.len()));
-        let forms: Vec<Form> = forms.collect::<Result<_, _>>()?;
-        files::check_outputs(netlist, &self.output)?;
+        let cells = patterns.len() * columns.len();
+        let outputs = self.output.iter().map(|path| claim(path, cells, &mut console.files));
+        let outputs: Vec<Output> = outputs.collect::<Result<_, _>>()?;
 
         let progress = console.progress();
         let table = &FaultTable::new(model, classes, patterns, &progress);
@@ -127,7 +118,9 @@ impl Command for Args {
             budget: self.budget,
             shows_steps: self.steps,
         };
-        forms.into_iter().zip(&self.output).try_for_each(|(form, path)| form.write(path, &report))?;
+        for output in &outputs {
+            write(output, &report, console)?;
+        }
         console.print(&report)
     }
 }

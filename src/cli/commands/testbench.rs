@@ -4,7 +4,7 @@ use std::path::PathBuf;
 
 use super::Command;
 use crate::cli::console::{Console, Failure};
-use crate::cli::files;
+use crate::cli::files::Form;
 use crate::cli::selection::{FaultArgs, PatternArgs};
 use crate::emit::{TestbenchOptions, testbench};
 use crate::fault::FaultModel;
@@ -33,9 +33,9 @@ pub(crate) struct Args {
 
 impl Command for Args {
     fn run(&self, netlist: &Netlist, console: &mut Console<'_>) -> Result<(), Failure> {
-        files::check_outputs(netlist, self.output.iter().filter(|path| !files::is_standard(path)))?;
+        let output = console.files.claim_or_print(self.output.as_deref(), &[Form::Verilog])?;
         let model = FaultModel::new(netlist);
-        let faults = self.faults.load(&model)?.unwrap_or_default();
+        let faults = self.faults.load(&model, console)?.unwrap_or_default();
         let patterns = self.patterns.require(model.view(), console)?;
         let injected = if self.all_faults { model.faults().len() } else { faults.len() };
         let text = testbench(&model, &patterns, &TestbenchOptions { faults, all_faults: self.all_faults })?;
@@ -47,6 +47,6 @@ impl Command for Args {
         if let Some(origin) = &netlist.verilog_origin {
             summary += &format!(", to compile together with module {}", origin.module);
         }
-        console.deliver(&text, self.output.as_deref(), &summary)
+        console.deliver(&text, &output, &summary)
     }
 }

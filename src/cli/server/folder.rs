@@ -8,6 +8,7 @@ use hyper::StatusCode;
 use super::questions::NetlistKeys;
 use super::refusal::Refusal;
 use crate::cli::design_args::DesignArgs;
+use crate::cli::files::Files;
 use crate::diagnostic::{Code, Diagnostic, Error, quoted};
 use crate::elaborate::compile;
 use crate::netlist::Netlist;
@@ -72,7 +73,7 @@ impl Folder {
         if size > MOST_FILE_BYTES {
             return Err(too_large(name, &format!("{} MiB", MOST_FILE_BYTES >> 20)).into());
         }
-        let mut options = self.design.options()?;
+        let mut options = self.design.options(&mut Files::default())?;
         options.include_root = Some(self.root.clone());
         options.most_parts = Some(MOST_NODES * 25);
         keys.apply(&mut options);

@@ -6,6 +6,7 @@ mod menu;
 mod overview;
 
 use std::io::{ErrorKind, Write};
+use std::path::PathBuf;
 use std::rc::Rc;
 
 use clap::Parser;
@@ -70,12 +71,21 @@ struct Shell<'a> {
     /// The shell's own options, which each command inherits.
     common: CommonArgs,
     netlist: Option<Rc<Netlist>>,
+    /// The files that the netlist was read from, which no later command may write.
+    netlist_files: Vec<PathBuf>,
     ended: bool,
 }
 
 impl Args {
     pub(super) fn run(&self, out: &mut dyn Write, common: CommonArgs) {
-        let mut shell = Shell { out, input: Input::open(common.quiet), common, netlist: None, ended: false };
+        let mut shell = Shell {
+            out,
+            input: Input::open(common.quiet),
+            common,
+            netlist: None,
+            netlist_files: Vec::new(),
+            ended: false,
+        };
         if let Some(design) = self.design.given() {
             shell.read(design, common);
         }
@@ -161,10 +171,12 @@ impl Shell<'_> {
     fn read(&mut self, design: &DesignArgs, common: CommonArgs) {
         let mut read = None;
         self.with_console(common, |console| {
-            read = Some(Rc::new(super::load(design, console)?));
+            let earlier = console.files.inputs().len();
+            read = Some((Rc::new(super::load(design, console)?), console.files.inputs()[earlier..].to_vec()));
             Ok(())
         });
-        let Some(netlist) = read else { return };
+        let Some((netlist, files)) = read else { return };
+        self.netlist_files = files;
         self.input.say(&overview::text(&netlist));
         self.input.complete_names_of(Rc::clone(&netlist));
         self.netlist = Some(netlist);
@@ -186,7 +198,10 @@ impl Shell<'_> {
         job: impl FnOnce(&mut Console<'_>) -> Result<(), Failure>,
     ) {
         let mut console = Console::new(self.out, common);
-        let outcome = job(&mut console);
+        let script = PathBuf::from("-");
+        let protected =
+            self.netlist_files.iter().chain([&script]).try_for_each(|path| console.files.protect(path));
+        let outcome = protected.map_err(Failure::from).and_then(|()| job(&mut console));
         self.ended |= matches!(outcome, Err(Failure::ClosedPipe));
         console.finish(outcome);
         self.ended |= self.out.flush().is_err_and(|cause| cause.kind() == ErrorKind::BrokenPipe);
