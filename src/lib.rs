@@ -45,6 +45,7 @@ mod kernel;
 mod sim;
 
 mod atpg;
+mod coverage;
 pub mod symbolic;
 mod table;
 
@@ -56,7 +57,8 @@ mod report;
 #[doc(hidden)]
 pub mod cli;
 
-pub use atpg::{AtpgOptions, Effort, TestSet, generate_tests};
+pub use atpg::{AtpgOptions, Effort, TestSet};
+pub use coverage::generate_tests;
 pub use diagnostic::{Diagnostic, Error, Severity};
 pub use elaborate::{CompileOptions, FlipFlop, compile};
 pub use emit::{TestbenchOptions, testbench};

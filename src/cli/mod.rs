@@ -8,6 +8,7 @@ mod progress_bar;
 mod selection;
 mod server;
 mod shell;
+mod view_args;
 
 use std::io::{self, BufWriter, Write};
 use std::process::ExitCode;

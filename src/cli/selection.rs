@@ -40,7 +40,7 @@ impl PatternArgs {
         console: &mut Console<'_>,
     ) -> Result<Option<Patterns>, Failure> {
         let width = view.input_names().len();
-        let patterns = if let Some(path) = &self.patterns {
+        let mut patterns = if let Some(path) = &self.patterns {
             read_patterns(path, view, console)?
         } else if let Some(count) = self.random {
             Patterns::random(width, count as usize, console.args.seed)
@@ -57,6 +57,7 @@ impl PatternArgs {
             let read = |text| pattern::read_vector(view, &Arc::new(Source::new("--vector", text)));
             Patterns::from_rows(width, self.vector.iter().map(read).collect::<Result<Vec<_>, _>>()?)
         };
+        patterns.fix_columns(view.fixed_columns());
         Ok(Some(patterns))
     }
 

@@ -97,6 +97,7 @@ catalogue! {
     UnusedInput = "W0301", "an input is never used";
     Dangling = "W0302", "logic drives nothing";
     VoidOutput = "W0303", "an output is always x or z";
+    ClockFromLogic = "W0451", "ideal scan rests on clocks or resets that come from logic";
     ResponseMismatch = "W0501", "a stored response disagrees with the netlist";
     IgnoredColumn = "W0502", "a response column names no output";
     LossyConversion = "W0601", "the form that is written cannot hold all of the design";

@@ -39,7 +39,7 @@ pub(crate) fn listed(items: impl IntoIterator<Item = String>, most: usize, conju
 pub(crate) fn counted(count: usize, noun: &str) -> String {
     let ending = match count {
         1 => "",
-        _ if noun.ends_with('s') || noun.ends_with("ch") => "es",
+        _ if noun.ends_with(['s', 'x']) || noun.ends_with("ch") => "es",
         _ => "s",
     };
     format!("{count} {noun}{ending}")

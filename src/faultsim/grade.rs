@@ -7,7 +7,7 @@ use crate::pattern::Patterns;
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum Verdict {
-    /// Fault simulation saw it at an output.
+    /// Fault simulation saw it at an output, or it breaks a scan chain that the patterns test.
     #[non_exhaustive]
     Detected {
         /// A pattern that detects it, from 0.
@@ -15,10 +15,13 @@ pub enum Verdict {
     },
     /// The patterns miss it. Others may not. Test generation never gives this.
     Undetected,
-    /// It is proved that no pattern detects it.
+    /// It is proved that no pattern detects it, even if every unknown and held value could be chosen
+    /// freely and every hidden point could be seen.
     Untestable,
     /// The search for a test ran into its limit.
     Aborted,
+    /// It is proved to have no test in this view, though a freer view would give it one.
+    Blocked,
 }
 
 impl Verdict {
@@ -35,6 +38,7 @@ impl Verdict {
             Self::Undetected => "undetected",
             Self::Untestable => "untestable",
             Self::Aborted => "aborted",
+            Self::Blocked => "blocked",
         }
     }
 }
@@ -46,6 +50,7 @@ pub(crate) struct Tally {
     pub(crate) detected: usize,
     pub(crate) undetected: usize,
     pub(crate) untestable: usize,
+    pub(crate) blocked: usize,
     pub(crate) aborted: usize,
 }
 
@@ -57,6 +62,7 @@ impl Tally {
             Verdict::Undetected => &mut self.undetected,
             Verdict::Untestable => &mut self.untestable,
             Verdict::Aborted => &mut self.aborted,
+            Verdict::Blocked => &mut self.blocked,
         } += count;
     }
 }
@@ -71,7 +77,7 @@ pub(crate) struct Grade {
 }
 
 impl Grade {
-    /// From the first of `patterns` that detects each class. What all vectors miss is untestable.
+    /// From the first of `patterns` that detects each class. What all vectors miss has no test.
     pub(crate) fn from_detections(classes: Classes, first: &[Option<usize>], patterns: &Patterns) -> Self {
         let missed = if patterns.is_exhaustive() { Verdict::Untestable } else { Verdict::Undetected };
         let verdicts =

@@ -31,6 +31,15 @@ pub(crate) enum PortBit {
     Open,
 }
 
+impl PortBit {
+    pub(crate) fn input(self) -> Option<NetId> {
+        match self {
+            Self::Input(net) => Some(net),
+            _ => None,
+        }
+    }
+}
+
 /// Where a simulator finds a flip-flop: an instance's own pins, or what an `always` block names.
 #[derive(Clone, Debug)]
 pub(crate) struct FlipFlopProbe {

@@ -1,6 +1,7 @@
 //! Pattern sets, packed 64 to a word.
 
 use crate::logic::Value;
+use crate::view::Fixed;
 
 /// One input's values in 64 consecutive patterns. No bit is set in both fields.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -21,6 +22,11 @@ enum Content {
         seed: u64,
     },
     Exhaustive,
+    /// A computed set, with some columns replaced.
+    Fixed {
+        free: Box<Patterns>,
+        fixed: Vec<(usize, Fixed)>,
+    },
 }
 
 /// A list of stimuli, each with a value for every input column of a netlist.
@@ -82,6 +88,22 @@ impl Patterns {
         self.len += 1;
     }
 
+    /// Gives the columns that a view fixes their values. `fixed` is in ascending order.
+    pub(crate) fn fix_columns(&mut self, fixed: &[(usize, Fixed)]) {
+        match &mut self.content {
+            _ if fixed.is_empty() => {}
+            Content::Stored { words, has_unknown } => {
+                for row in words.chunks_mut(self.width) {
+                    for &(column, fixed) in fixed {
+                        row[column] = PackedValues::of_fixed(fixed, |other| row[other]);
+                    }
+                }
+                *has_unknown |= fixed.iter().any(|&(_, fixed)| fixed == Fixed::Value(Value::X));
+            }
+            _ => self.content = Content::Fixed { free: Box::new(self.clone()), fixed: fixed.to_vec() },
+        }
+    }
+
     /// The number of patterns.
     pub fn len(&self) -> usize {
         self.len
@@ -97,11 +119,18 @@ impl Patterns {
     }
 
     pub(crate) fn has_unknown(&self) -> bool {
-        matches!(self.content, Content::Stored { has_unknown: true, .. })
+        match &self.content {
+            Content::Stored { has_unknown, .. } => *has_unknown,
+            Content::Fixed { fixed, .. } => fixed.iter().any(|&(_, fixed)| fixed == Fixed::Value(Value::X)),
+            Content::Random { .. } | Content::Exhaustive => false,
+        }
     }
 
     pub(crate) fn is_exhaustive(&self) -> bool {
-        matches!(self.content, Content::Exhaustive)
+        match &self.content {
+            Content::Fixed { free, .. } => free.is_exhaustive(),
+            content => matches!(content, Content::Exhaustive),
+        }
     }
 
     /// The stimuli, in order.
@@ -134,6 +163,12 @@ impl Patterns {
             Content::Stored { words, .. } => {
                 return words.get(word * self.width + input).copied().unwrap_or_default();
             }
+            Content::Fixed { free, fixed } => {
+                return match fixed.binary_search_by_key(&input, |&(column, _)| column) {
+                    Ok(at) => PackedValues::of_fixed(fixed[at].1, |other| self.word(word, other)),
+                    Err(_) => free.word(word, input),
+                };
+            }
             Content::Random { seed } => {
                 mix(seed.wrapping_add(((word * self.width + input) as u64).wrapping_mul(GOLDEN_GAMMA)))
             }
@@ -157,6 +192,14 @@ impl Patterns {
 }
 
 impl PackedValues {
+    fn of_fixed(fixed: Fixed, column: impl FnOnce(usize) -> Self) -> Self {
+        let all = |is_set: bool| u64::from(is_set).wrapping_neg();
+        match fixed {
+            Fixed::Value(value) => Self { ones: all(value == Value::One), unknown: all(value == Value::X) },
+            Fixed::SameAs(other) => column(other),
+        }
+    }
+
     pub(crate) fn get(self, bit: usize) -> Value {
         if self.unknown >> bit & 1 == 1 { Value::X } else { Value::from(self.ones >> bit & 1 == 1) }
     }

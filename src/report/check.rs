@@ -9,6 +9,7 @@ use super::{Report, counted};
 use crate::diagnostic::listed;
 use crate::fault::{FaultModel, Line};
 use crate::netlist::{Driver, ElementId, NetId};
+use crate::view::Model;
 
 pub(crate) struct CheckReport<'a> {
     model: &'a FaultModel<'a>,
@@ -39,6 +40,17 @@ impl<'a> CheckReport<'a> {
         let mut types: Vec<(&str, usize)> = by_name.into_iter().collect();
         types.sort_by_key(|&(name, count)| (std::cmp::Reverse(count), name));
         types
+    }
+
+    /// How many there are of each thing that can bring X into the circuit.
+    fn unknowns(&self) -> [(&'static str, usize); 4] {
+        let (netlist, design) = (self.model.netlist(), self.model.netlist().design());
+        [
+            ("latch", design.element_ids().filter(|&id| design.is_latch(id)).count()),
+            ("bus", design.nets().filter(|&net| design.is_bus(net)).count()),
+            ("black box", design.element_ids().filter(|&id| design.is_black_box(id)).count()),
+            ("cut net", netlist.cut_nets().len()),
+        ]
     }
 
     fn names(&self, nets: &[NetId]) -> Vec<&str> {
@@ -97,8 +109,15 @@ impl Report for CheckReport<'_> {
             let types = types.iter().map(|(name, count)| format!("{count} {name}"));
             writeln!(out, "Gates: {}", listed(types, 8, "and").replace(" more", " more types"))?;
         }
+        let unknowns = self.unknowns().into_iter().filter(|&(_, count)| count > 0);
+        let unknowns = listed(unknowns.map(|(noun, count)| counted(count, noun)), 4, "and");
+        if !unknowns.is_empty() {
+            writeln!(out, "Sources of X: {unknowns}")?;
+        }
+        let kind =
+            if self.model.view().model() == Model::StuckAt { "stuck-at fault" } else { "transition fault" };
         let lines = self.model.line_ids().len();
-        writeln!(out, "Lines: {lines}, with {}", counted(self.model.faults().len(), "stuck-at fault"))?;
+        writeln!(out, "Lines: {lines}, with {}", counted(self.model.faults().len(), kind))?;
         if !self.model.unmodelled().is_empty() {
             let count = counted(self.model.unmodelled().len(), "line");
             writeln!(out, "Unmodelled: {count} feeding only clock, set or clear pins")?;
@@ -120,6 +139,11 @@ impl Report for CheckReport<'_> {
             "unmodelled_lines": self.model.unmodelled().len(),
             "faults": self.model.faults().len(),
         });
+        for (key, (_, count)) in
+            ["latches", "buses", "black_boxes", "cut_nets"].into_iter().zip(self.unknowns())
+        {
+            body[key] = count.into();
+        }
         if self.with_lists {
             let gate = |id| {
                 let element = design.element(id);

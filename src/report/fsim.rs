@@ -30,8 +30,8 @@ pub(crate) struct FsimReport<'a> {
 
 impl FsimReport<'_> {
     fn values_in_a_row(&self) -> usize {
-        let netlist = self.summary.model.netlist();
-        netlist.input_names().len() + 2 * netlist.output_names().len()
+        let view = self.summary.model.view();
+        view.input_names().len() + 2 * view.output_names().len()
     }
 
     /// Each detected fault's name, with its evidence.

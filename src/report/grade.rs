@@ -5,9 +5,11 @@ use std::io::{self, Write};
 use serde_json::{Value as Json, json};
 
 use super::layout::{write_grid, write_wrapped};
-use super::{Report, counted, percent, share};
+use super::{Report, blocked, counted, percent, share};
+use crate::coverage::rank_causes;
 use crate::fault::{Fault, FaultModel};
 use crate::faultsim::{Grade, Tally, Verdict};
+use crate::view::Model;
 
 /// The most faults that a summary names under one heading.
 pub(crate) const MOST_NAMED: usize = 40;
@@ -21,7 +23,7 @@ pub(crate) fn test_coverage(tally: &Tally) -> f64 {
 }
 
 pub(crate) fn efficiency(tally: &Tally) -> f64 {
-    share(tally.detected + tally.untestable, tally.total)
+    share(tally.detected + tally.untestable + tally.blocked, tally.total)
 }
 
 /// How the verdicts were reached, which decides the ones that are worth a row.
@@ -55,6 +57,7 @@ impl Summary<'_> {
             (true, count("Detected", |tally| tally.detected)),
             (!proves || faults.undetected > 0, count("Undetected", |tally| tally.undetected)),
             (proves, count("Untestable", |tally| tally.untestable)),
+            (faults.blocked > 0, count("Blocked", |tally| tally.blocked)),
             (self.method == Method::Generation, count("Aborted", |tally| tally.aborted)),
             (true, figure("Fault coverage", fault_coverage)),
             (proves, figure("Test coverage", test_coverage)),
@@ -67,12 +70,43 @@ impl Summary<'_> {
         let heading = ["", "Faults", "Classes"].map(String::from);
         let rows: Vec<Vec<String>> = std::iter::once(heading).chain(self.rows()).map(Vec::from).collect();
         write_grid(out, &rows, 1)?;
-        match self.model.unmodelled().len() {
-            0 => Ok(()),
-            lines => {
-                writeln!(out, "Not counted: {} for clock, set and clear.", counted(lines, "unmodelled line"))
-            }
+        for note in self.notes() {
+            writeln!(out, "{note}")?;
         }
+        let causes = self.causes();
+        if !causes.is_empty() {
+            writeln!(out, "\nWhat blocks faults:")?;
+        }
+        let width = causes.first().map_or(0, |(faults, _)| faults.to_string().len());
+        for (faults, cause) in causes {
+            writeln!(out, "  {faults:>width$} {} {cause}", if faults == 1 { "fault" } else { "faults" })?;
+        }
+        Ok(())
+    }
+
+    /// What the counts leave out or rest on, a sentence each.
+    pub(crate) fn notes(&self) -> Vec<String> {
+        let mut notes = Vec::new();
+        if let lines @ 1.. = self.model.unmodelled().len() {
+            notes.push(format!(
+                "Not counted: {} for clock, set and clear.",
+                counted(lines, "unmodelled line")
+            ));
+        }
+        if self.model.view().model() == Model::Transition {
+            notes.push(
+                "False and multicycle paths are not known: patterns that use them can fail a good chip."
+                    .into(),
+            );
+        }
+        notes
+    }
+
+    /// How many faults each kind of cause blocks, the most first, with words that follow "N faults".
+    pub(crate) fn causes(&self) -> Vec<(usize, String)> {
+        let design = self.model.netlist().design();
+        let ranking = rank_causes(self.model, self.grade);
+        ranking.iter().map(|blame| (blame.faults, blocked::describe(design, blame))).collect()
     }
 
     /// Names the faults that are not detected, up to `most` for each verdict.
@@ -80,6 +114,7 @@ impl Summary<'_> {
         let headings = [
             (Verdict::Undetected, "Undetected"),
             (Verdict::Untestable, "Untestable"),
+            (Verdict::Blocked, "Blocked"),
             (Verdict::Aborted, "Aborted"),
         ];
         for (verdict, heading) in headings {
@@ -119,6 +154,7 @@ impl Report for Summary<'_> {
             let mut counts = json!({"total": tally.total, "detected": tally.detected});
             if proves {
                 counts["untestable"] = json!(tally.untestable);
+                counts["blocked"] = json!(tally.blocked);
                 counts["aborted"] = json!(tally.aborted);
             }
             counts
@@ -135,6 +171,12 @@ impl Report for Summary<'_> {
             keys["test_coverage"] = json!(test_coverage(&faults));
             keys["efficiency"] = json!(efficiency(&faults));
             keys["untestable"] = names(Verdict::Untestable);
+            keys["blocked"] = names(Verdict::Blocked);
+            let design = self.model.netlist().design();
+            keys["causes"] = rank_causes(self.model, self.grade)
+                .iter()
+                .map(|blame| blocked::json(design, blame))
+                .collect();
             keys["aborted"] = names(Verdict::Aborted);
         }
         if self.method != Method::Generation {

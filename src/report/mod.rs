@@ -1,6 +1,7 @@
 //! Results as text, JSON, CSV, SVG and HTML.
 
 pub(crate) mod atpg;
+pub(crate) mod blocked;
 pub(crate) mod check;
 pub(crate) mod curve;
 pub(crate) mod deduction;

@@ -7,8 +7,9 @@ use rustc_hash::FxHashMap;
 use super::draft::Layout;
 use super::graph::{Condition, Graph, Injection, NodeId, Site};
 use super::options::{Fixed, Model, Settings};
-use super::point::{Point, Treatment};
+use super::point::{Cause, Point, Treatment};
 use super::reach::{self, Reach};
+use crate::diagnostic::Diagnostic;
 use crate::netlist::{ElementId, NetId, Netlist};
 
 /// A design as a test sees it: one combinational graph, its columns, and where each fault lies.
@@ -89,6 +90,28 @@ impl<'n> View<'n> {
     /// The bus that one of the graph's requirements keeps safe, if it is for one.
     pub(crate) fn guarded_bus(&self, requirement: usize) -> Option<NetId> {
         self.layout.guarded_buses[requirement]
+    }
+
+    /// The X sources and held values.
+    pub(crate) fn obstacles(&self) -> &[(NodeId, Cause)] {
+        &self.layout.obstacles
+    }
+
+    /// The nodes whose values end where no test sees them.
+    pub(crate) fn hidden(&self) -> &[(NodeId, Cause)] {
+        &self.layout.hidden
+    }
+
+    /// False if the view is as free as [`Self::opened`], so that a fault with no test is untestable.
+    pub(crate) fn can_block(&self) -> bool {
+        let is_free =
+            self.obstacles().is_empty() && self.hidden().is_empty() && self.graph().requirements().is_empty();
+        !is_free || self.model() == Model::Transition || self.pins.is_some()
+    }
+
+    /// A warning if this view's coverage rests on clocks or resets that no tester controls.
+    pub(crate) fn optimism(&self) -> Option<Diagnostic> {
+        self.pins.is_none().then(|| super::controls::from_logic(self.netlist)).flatten()
     }
 
     /// Whether the clock, set and clear pins of flip-flops are lines.

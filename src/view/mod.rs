@@ -7,9 +7,11 @@
 mod base;
 mod bus;
 mod columns;
+mod controls;
 mod draft;
 mod frame;
 mod graph;
+mod hold;
 mod ideal;
 mod options;
 mod point;
@@ -17,6 +19,7 @@ mod reach;
 
 pub(crate) use base::View;
 pub(crate) use graph::{Condition, Graph, Injection, NodeId, Site};
+pub(crate) use hold::read_holds;
 pub use options::Model;
 pub(crate) use options::{Fixed, Hold, Settings};
 pub(crate) use point::{Cause, Point, Treatment};

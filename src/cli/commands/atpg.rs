@@ -6,8 +6,9 @@ use super::Command;
 use crate::atpg::{self, Answer, AtpgOptions, Effort, Engine, Fill};
 use crate::cli::console::{Console, Failure};
 use crate::cli::selection::{FaultArgs, GradingArgs, PATTERN_FORMS, write_patterns};
+use crate::cli::view_args::ViewArgs;
+use crate::coverage;
 use crate::diagnostic::{Code, Diagnostic};
-use crate::fault::FaultModel;
 use crate::netlist::Netlist;
 use crate::report::atpg::AtpgReport;
 use crate::report::trace::TraceReport;
@@ -46,11 +47,13 @@ pub(crate) struct Args {
     faults: FaultArgs,
     #[command(flatten)]
     grading: GradingArgs,
+    #[command(flatten)]
+    view: ViewArgs,
 }
 
 impl Command for Args {
     fn run(&self, netlist: &Netlist, console: &mut Console<'_>) -> Result<(), Failure> {
-        let model = FaultModel::new(netlist);
+        let model = self.view.model(netlist, console)?;
         let named = self.faults.load(&model, console)?;
         let is_each = self.each || self.trace;
         let options = AtpgOptions {
@@ -75,7 +78,8 @@ impl Command for Args {
         let traces: Vec<TraceReport<'_>> = traced.iter().map(trace).collect();
 
         let classes = self.grading.classes(&model, named)?;
-        let tests = if is_each {
+        console.diagnose(model.view().optimism().as_slice());
+        let mut tests = if is_each {
             let found = traces.iter().filter_map(|report| match &report.trace.answer {
                 Answer::Test(cube) => Some((report.fault, &cube[..])),
                 _ => None,
@@ -84,6 +88,7 @@ impl Command for Args {
         } else {
             atpg::generate(&model, classes, &options, &console.progress())
         };
+        coverage::complete(&model, &mut tests, &console.progress());
         if let Some(output) = &output {
             write_patterns(output, model.view(), &tests.patterns, console)?;
         }

@@ -2,7 +2,7 @@
 
 use super::Command;
 use crate::cli::console::{Console, Failure};
-use crate::fault::FaultModel;
+use crate::cli::view_args::ViewArgs;
 use crate::netlist::Netlist;
 use crate::report::check::CheckReport;
 
@@ -14,10 +14,13 @@ pub(crate) struct Args {
     /// List every line and gate
     #[arg(long)]
     lines: bool,
+    #[command(flatten)]
+    view: ViewArgs,
 }
 
 impl Command for Args {
     fn run(&self, netlist: &Netlist, console: &mut Console<'_>) -> Result<(), Failure> {
-        console.print(&CheckReport::new(&FaultModel::new(netlist), self.lines))
+        let model = self.view.model(netlist, console)?;
+        console.print(&CheckReport::new(&model, self.lines))
     }
 }

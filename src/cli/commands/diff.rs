@@ -6,8 +6,8 @@ use super::Command;
 use crate::cli::console::{Console, Failure};
 use crate::cli::files::Form;
 use crate::cli::selection::{PATTERN_FORMS, write_patterns};
+use crate::cli::view_args::ViewArgs;
 use crate::diagnostic::{Code, Diagnostic};
-use crate::fault::FaultModel;
 use crate::netlist::Netlist;
 use crate::pattern::Patterns;
 use crate::report::diff::DiffReport;
@@ -42,11 +42,13 @@ pub(crate) struct Args {
     /// Write the test condition as a Verilog module
     #[arg(long, value_name = "FILE")]
     pub(crate) verilog: Option<PathBuf>,
+    #[command(flatten)]
+    view: ViewArgs,
 }
 
 impl Command for Args {
     fn run(&self, netlist: &Netlist, console: &mut Console<'_>) -> Result<(), Failure> {
-        let model = FaultModel::new(netlist);
+        let model = self.view.model(netlist, console)?;
         let fault = model.find_fault(&self.fault)?;
         let pattern_file = console.files.claim_if(self.pattern_file.as_deref(), PATTERN_FORMS)?;
         let dot_file = console.files.claim_if(self.dot.as_deref(), &[Form::Dot])?;
@@ -66,7 +68,7 @@ impl Command for Args {
             write_patterns(
                 output,
                 model.view(),
-                &Patterns::from_rows(netlist.input_names().len(), rows),
+                &Patterns::from_rows(model.view().input_names().len(), rows),
                 console,
             )?;
         }

@@ -2,7 +2,8 @@
 
 use super::Command;
 use crate::cli::console::{Console, Failure};
-use crate::fault::{Classes, FaultModel, checkpoints, covering_classes};
+use crate::cli::view_args::ViewArgs;
+use crate::fault::{Classes, checkpoints, covering_classes};
 use crate::netlist::Netlist;
 use crate::report::faults::{FaultsReport, Listing};
 
@@ -25,11 +26,13 @@ pub(crate) struct Args {
     /// How to shorten the list
     #[arg(long, value_enum, default_value_t)]
     collapse: Collapse,
+    #[command(flatten)]
+    view: ViewArgs,
 }
 
 impl Command for Args {
     fn run(&self, netlist: &Netlist, console: &mut Console<'_>) -> Result<(), Failure> {
-        let model = &FaultModel::new(netlist);
+        let model = &self.view.model(netlist, console)?;
         let listing = match self.collapse {
             Collapse::None => Listing::All,
             Collapse::Equivalence => Listing::Equivalence(Classes::of_all(model)),

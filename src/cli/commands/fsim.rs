@@ -7,6 +7,8 @@ use super::Command;
 use crate::cli::console::{Console, Failure};
 use crate::cli::files::Form;
 use crate::cli::selection::{FaultArgs, GradingArgs, PatternArgs};
+use crate::cli::view_args::ViewArgs;
+use crate::coverage;
 use crate::diagnostic::Diagnostic;
 use crate::fault::{Classes, FaultModel};
 use crate::faultsim::{Detections, Grade, deductive, parallel, serial};
@@ -55,6 +57,8 @@ pub(crate) struct Args {
     faults: FaultArgs,
     #[command(flatten)]
     grading: GradingArgs,
+    #[command(flatten)]
+    view: ViewArgs,
 }
 
 impl Engine {
@@ -79,19 +83,22 @@ impl Engine {
             Self::Deductive => deductive::first_detections(model, faults, patterns, progress)?,
             Self::Serial => serial::first_detections(model, faults, patterns, progress),
         };
-        Ok(Grade::from_detections(classes, &first, patterns))
+        let mut grade = Grade::from_detections(classes, &first, patterns);
+        coverage::classify(model, &mut grade, progress);
+        Ok(grade)
     }
 }
 
 impl Command for Args {
     fn run(&self, netlist: &Netlist, console: &mut Console<'_>) -> Result<(), Failure> {
-        let model = &FaultModel::new(netlist);
+        let model = &self.view.model(netlist, console)?;
         let curve_file = console.files.claim_if(self.curve.as_deref(), &[Form::Csv, Form::Svg])?;
         let grading_outputs = self.grading.claim(&mut console.files)?;
         let patterns = &self.patterns.require(model.view(), console)?;
         let classes = self.grading.classes(model, self.faults.load(model, console)?)?;
         let deductions = self.lists.then(|| Deductions::of(model, classes.faults(), patterns)).transpose()?;
 
+        console.diagnose(model.view().optimism().as_slice());
         let engine = self.engine.unwrap_or(if self.lists { Engine::Deductive } else { Engine::Parallel });
         let start = Instant::now();
         let grade = &engine.grade(model, classes, patterns, &console.progress())?;

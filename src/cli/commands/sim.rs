@@ -6,6 +6,7 @@ use super::Command;
 use crate::cli::console::{Console, Failure};
 use crate::cli::files::Form;
 use crate::cli::selection::{FaultArgs, PatternArgs};
+use crate::cli::view_args::ViewArgs;
 use crate::diagnostic::{Code, Diagnostic};
 use crate::fault::{Fault, FaultModel};
 use crate::netlist::Netlist;
@@ -37,11 +38,13 @@ pub(crate) struct Args {
     patterns: PatternArgs,
     #[command(flatten)]
     faults: FaultArgs,
+    #[command(flatten)]
+    view: ViewArgs,
 }
 
 impl Command for Args {
     fn run(&self, netlist: &Netlist, console: &mut Console<'_>) -> Result<(), Failure> {
-        let model = &FaultModel::new(netlist);
+        let model = &self.view.model(netlist, console)?;
         let patterns = &self.patterns.require(model.view(), console)?;
         let faults = self.faults.load(model, console)?.unwrap_or_default();
         if self.together {

@@ -6,8 +6,9 @@ use super::Command;
 use crate::cli::console::{Console, Failure};
 use crate::cli::files::{Files, Form, Output};
 use crate::cli::selection::{FaultArgs, PatternArgs, write_patterns};
+use crate::cli::view_args::ViewArgs;
 use crate::diagnostic::{Code, Diagnostic};
-use crate::fault::{Classes, FaultModel};
+use crate::fault::Classes;
 use crate::netlist::Netlist;
 use crate::pattern::Patterns;
 use crate::report::table::{TableReport, columns};
@@ -45,6 +46,8 @@ pub(crate) struct Args {
     patterns: PatternArgs,
     #[command(flatten)]
     faults: FaultArgs,
+    #[command(flatten)]
+    view: ViewArgs,
 }
 
 /// Fails before any work is done if a table of `cells` cannot be written to `path`.
@@ -88,14 +91,14 @@ fn write(output: &Output, report: &TableReport<'_>, console: &mut Console<'_>) -
 
 impl Command for Args {
     fn run(&self, netlist: &Netlist, console: &mut Console<'_>) -> Result<(), Failure> {
-        let model = &FaultModel::new(netlist);
+        let model = &self.view.model(netlist, console)?;
         let classes = &self
             .faults
             .load(model, console)?
             .map_or_else(|| Classes::of_all(model), |faults| Classes::of(model, faults));
         let given =
             if self.patterns.exhaustive { None } else { self.patterns.load(model.view(), console)? };
-        let patterns = &FaultTable::rows(given, netlist.input_names().len(), classes.len())?;
+        let patterns = &FaultTable::rows(given, model.view().input_names().len(), classes.len())?;
         let is_collapsed = self.collapse == Collapse::Equivalence;
         let columns = columns(classes, is_collapsed);
         let cells = patterns.len() * columns.len();

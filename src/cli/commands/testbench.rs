@@ -6,8 +6,8 @@ use super::Command;
 use crate::cli::console::{Console, Failure};
 use crate::cli::files::Form;
 use crate::cli::selection::{FaultArgs, PatternArgs};
+use crate::cli::view_args::ViewArgs;
 use crate::emit::{TestbenchOptions, testbench};
-use crate::fault::FaultModel;
 use crate::netlist::Netlist;
 use crate::report::counted;
 
@@ -29,12 +29,14 @@ pub(crate) struct Args {
     /// Inject every fault, and require that the simulator detects exactly those that fsim does
     #[arg(long, help_heading = "Faults")]
     all_faults: bool,
+    #[command(flatten)]
+    view: ViewArgs,
 }
 
 impl Command for Args {
     fn run(&self, netlist: &Netlist, console: &mut Console<'_>) -> Result<(), Failure> {
         let output = console.files.claim_or_print(self.output.as_deref(), &[Form::Verilog])?;
-        let model = FaultModel::new(netlist);
+        let model = self.view.model(netlist, console)?;
         let faults = self.faults.load(&model, console)?.unwrap_or_default();
         let patterns = self.patterns.require(model.view(), console)?;
         let injected = if self.all_faults { model.faults().len() } else { faults.len() };

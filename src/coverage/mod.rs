@@ -1,0 +1,13 @@
+//! Turns what the engines find in a graph into verdicts on the design.
+//!
+//! An engine only knows whether a fault has a test in its view. This layer tells blocked faults
+//! from untestable ones, names what blocks them, and adds what a view needs beyond its graph.
+
+mod blocked;
+mod causes;
+mod complete;
+
+pub(crate) use blocked::{classify, verdicts_without_test};
+pub(crate) use causes::{Blame, rank_causes};
+pub(crate) use complete::complete;
+pub use complete::generate_tests;
