@@ -21,6 +21,8 @@ pub(crate) const EXPANSION_NESTING: usize = 64;
 pub(crate) const MACRO_TOKENS: usize = 10_000_000;
 /// `include` directives carried out, in all.
 pub(crate) const INCLUDES: usize = 10_000;
+/// Pins of one Liberty cell, with each bit of a bus.
+pub(crate) const CELL_PINS: usize = 1 << 16;
 /// Inputs of one look-up table.
 pub(crate) const LUT_INPUTS: usize = 16;
 /// Errors shown in one run.

@@ -97,6 +97,9 @@ catalogue! {
     UnusedInput = "W0301", "an input is never used";
     Dangling = "W0302", "logic drives nothing";
     VoidOutput = "W0303", "an output is always x or z";
+    UndrivenNet = "W0311", "a net with no driver is read as X";
+    LoopCut = "W0312", "loops of gates are cut";
+    ParallelDrivers = "W0313", "library cells drive a net in parallel";
     ClockFromLogic = "W0451", "ideal scan rests on clocks or resets that come from logic";
     ResponseMismatch = "W0501", "a stored response disagrees with the netlist";
     IgnoredColumn = "W0502", "a response column names no output";

@@ -123,6 +123,15 @@ impl Entry<'_> {
         }
     }
 
+    /// Adds another way to fix it, after the help that has been given.
+    pub(crate) fn more_help(mut self, more: &str) -> Self {
+        if let Some(help) = self.diagnostic.as_mut().and_then(|diagnostic| diagnostic.help.as_mut()) {
+            help.push_str(if help.ends_with('?') { " If not, " } else { "; " });
+            help.push_str(more);
+        }
+        self
+    }
+
     /// Offers the nearest candidate as the help, if one is near.
     pub(crate) fn suggest<S: AsRef<str>>(
         self,

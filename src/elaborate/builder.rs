@@ -1,10 +1,13 @@
-//! Builds a flat design for any front end, and checks that each net has one driver.
+//! Builds a flat design for any front end, and has it checked.
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::{CompileOptions, checks};
+use super::{CompileOptions, checks, shared_nets};
 use crate::diagnostic::{Code, Error, Log, quoted};
-use crate::netlist::{CellType, CellTypeId, Design, Driver, Element, ElementId, NetId, Netlist};
+use crate::logic::GateKind;
+use crate::netlist::{
+    CellType, CellTypeId, Design, Driver, Element, ElementId, ElementKind, NetId, Netlist, ScopeId,
+};
 use crate::source::Span;
 
 /// Add nets to `design` directly, and ports and elements through the builder.
@@ -15,8 +18,12 @@ pub(crate) struct Builder {
     pub(super) excused: FxHashSet<NetId>,
     /// So much is missing that any net may be without its driver.
     pub(super) is_incomplete: bool,
+    /// Where each primary input is declared.
+    pub(super) input_spans: Vec<Span>,
     /// Where each primary output is declared.
     pub(super) output_spans: Vec<Span>,
+    /// The cell types whose instances may drive a net in parallel.
+    pub(super) library_cells: FxHashSet<CellTypeId>,
     cell_types: FxHashMap<CellType, CellTypeId>,
 }
 
@@ -28,7 +35,9 @@ impl Builder {
             log,
             excused: FxHashSet::default(),
             is_incomplete: false,
+            input_spans: Vec::new(),
             output_spans: Vec::new(),
+            library_cells: FxHashSet::default(),
             cell_types: FxHashMap::default(),
         }
     }
@@ -39,20 +48,17 @@ impl Builder {
     }
 
     pub(crate) fn add_input(&mut self, net: NetId, span: Span) {
-        match self.design.driver(net) {
-            None => {
-                self.design.set_net_span(net, span);
-                self.design.add_input(net);
-            }
-            Some(Driver::PrimaryInput) => {
-                let message = format!("input {} is declared twice", quoted(self.design.net_name(net)));
-                self.log
-                    .report(Code::Repeated, span, message)
-                    .label("this one is ignored")
-                    .also(self.design.net_span(net), "first declared here");
-            }
-            Some(Driver::Element(id)) => self.report_driven_input(net, span, self.design.element(id).span),
+        if self.design.drivers(net).any(|driver| driver == Driver::PrimaryInput) {
+            let message = format!("input {} is declared twice", quoted(self.design.net_name(net)));
+            self.log
+                .report(Code::Repeated, span, message)
+                .label("this one is ignored")
+                .also(self.design.net_span(net), "first declared here");
+            return;
         }
+        self.design.set_net_span(net, span);
+        self.design.add_input(net);
+        self.input_spans.push(span);
     }
 
     pub(crate) fn add_output(&mut self, name: &str, net: NetId, span: Span) {
@@ -62,43 +68,20 @@ impl Builder {
 
     /// Returns `None` for an exact repeat of a gate without a name, which is left out.
     pub(crate) fn add_element(&mut self, element: Element<'_>) -> Option<ElementId> {
-        for (pin, &net) in element.outputs.iter().enumerate() {
-            match self.design.driver(net) {
-                None if element.outputs[..pin].contains(&net) => {
-                    self.report_two_drivers(net, element.span, element.span);
-                }
-                None => {}
-                Some(Driver::PrimaryInput) => {
-                    self.report_driven_input(net, self.design.net_span(net), element.span);
-                }
-                Some(Driver::Element(id)) => {
-                    let first = self.design.element(id);
-                    if (first.kind, first.name, first.inputs) == (element.kind, element.name, element.inputs)
-                        && first.outputs == element.outputs
-                    {
-                        let message =
-                            format!("the gate that drives {} is repeated", quoted(self.design.net_name(net)));
-                        self.log
-                            .report(Code::Repeated, element.span, message)
-                            .label("this one is ignored")
-                            .also(first.span, "first given here");
-                        return None;
-                    }
-                    self.report_two_drivers(net, first.span, element.span);
-                }
-            }
+        if let Some(&net) = element.outputs.first()
+            && let Some(Driver::Element(id)) = self.design.driver(net)
+            && let first = self.design.element(id)
+            && (first.kind, first.name, first.inputs, first.outputs)
+                == (element.kind, element.name, element.inputs, element.outputs)
+        {
+            let message = format!("the gate that drives {} is repeated", quoted(self.design.net_name(net)));
+            self.log
+                .report(Code::Repeated, element.span, message)
+                .label("this one is ignored")
+                .also(first.span, "first given here");
+            return None;
         }
         Some(self.design.add_element(element))
-    }
-
-    fn report_two_drivers(&mut self, net: NetId, first: Span, second: Span) {
-        let [first, second] = [first, second].map(|statement| self.mention(net, statement));
-        super::checks::two_drivers(self.design.net_name(net), first, second, &mut self.log);
-    }
-
-    fn report_driven_input(&mut self, net: NetId, declared: Span, driver: Span) {
-        let driver = self.mention(net, driver);
-        super::checks::driven_input(self.design.net_name(net), declared, driver, &mut self.log);
     }
 
     /// Where `statement` names `net`, or all of it if it does not. The IR keeps no span for
@@ -119,6 +102,21 @@ impl Builder {
         }
     }
 
+    fn make_undriven_nets_unknown(&mut self) {
+        for net in self.design.nets() {
+            if self.design.driver(net).is_none() {
+                self.design.add_element(Element {
+                    kind: ElementKind::Gate(GateKind::Unknown),
+                    name: "",
+                    span: self.design.net_span(net),
+                    scope: ScopeId::default(),
+                    inputs: &[],
+                    outputs: &[net],
+                });
+            }
+        }
+    }
+
     /// Runs the checks that need the whole design, and freezes it.
     pub(crate) fn finish(mut self, options: &CompileOptions) -> Result<Netlist, Error> {
         // An excuse holds only beside an error, or a net without a driver would get through.
@@ -126,12 +124,20 @@ impl Builder {
             self.excused.clear();
             self.is_incomplete = false;
         }
+        shared_nets::check(&mut self);
         if !self.is_incomplete {
-            checks::drivers(&mut self);
+            checks::drivers(&mut self, options.allow_undriven);
+        }
+        if !self.log.has_errors() {
+            self.make_undriven_nets_unknown();
         }
         let order = self.design.evaluation_order();
-        for nets in &order.loops {
-            checks::report_loop(&mut self, nets);
+        if options.cut_loops {
+            checks::report_cuts(&mut self, &order.loop_cuts);
+        } else {
+            for nets in &order.loops {
+                checks::report_loop(&mut self, nets);
+            }
         }
         if !self.log.has_errors() {
             checks::outputs(&mut self);

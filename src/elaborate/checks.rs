@@ -9,6 +9,7 @@ use crate::source::Span;
 
 /// A longer loop is shown by its start.
 const LOOP_STEPS_SHOWN: usize = 8;
+const CUTS_SHOWN: usize = 40;
 
 pub(super) fn two_drivers(net: &str, first: Span, second: Span, log: &mut Log) {
     log.report(Code::TwoDrivers, second, format!("{} has two drivers", quoted(net)))
@@ -33,8 +34,28 @@ fn read_nets(design: &Design) -> Vec<bool> {
     is_read
 }
 
-/// Reports each net that is read but never driven, where it is first read.
-pub(super) fn drivers(builder: &mut Builder) {
+/// Whether each net has a path to an output, a flip-flop or a black box.
+fn nets_of_use(design: &Design) -> Vec<bool> {
+    let ends =
+        design.element_ids().filter(|&id| !design.passes_values(id)).flat_map(|id| design.inputs_of(id));
+    let mut pending: Vec<NetId> =
+        ends.copied().chain(design.primary_outputs().iter().map(|output| output.net)).collect();
+    let mut is_of_use = vec![false; design.net_count()];
+    while let Some(net) = pending.pop() {
+        if !std::mem::replace(&mut is_of_use[net.index()], true) {
+            for driver in design.drivers(net) {
+                if let Driver::Element(id) = driver {
+                    pending.extend(design.inputs_of(id));
+                }
+            }
+        }
+    }
+    is_of_use
+}
+
+/// Reports each net that is read but never driven, where it is first read. That is only a warning
+/// if it `is_allowed`, or if nothing comes of the net.
+pub(super) fn drivers(builder: &mut Builder, is_allowed: bool) {
     let design = &builder.design;
     let is_undriven = |net: NetId| design.driver(net).is_none() && !builder.excused.contains(&net);
     if !design.nets().any(is_undriven) {
@@ -45,12 +66,17 @@ pub(super) fn drivers(builder: &mut Builder) {
     let pins = design.element_ids().map(|id| design.element(id)).flat_map(|element| {
         element.inputs.iter().map(move |&net| (net, element.span, "read here, but never given a value"))
     });
+    let is_of_use = nets_of_use(design);
+    let is_error = |net: NetId| !is_allowed && is_of_use[net.index()];
+    // Errors come first, so that the cap on their number cannot hide them behind warnings.
+    let reads = outputs.chain(pins);
+    let reads = reads.clone().filter(|read| is_error(read.0)).chain(reads.filter(|read| !is_error(read.0)));
     let mut is_seen = vec![false; design.net_count()];
     // The bits of a bus that are missed in one place make one error.
     let mut places: BTreeMap<Span, (Vec<NetId>, &str)> = BTreeMap::new();
     // A statement that reads a whole bus is not searched again for each of its bits.
     let mut unmentioned = None;
-    for (net, statement, label) in outputs.chain(pins) {
+    for (net, statement, label) in reads {
         if is_undriven(net) && !std::mem::replace(&mut is_seen[net.index()], true) {
             let bus = Some((statement, design.net_name(net).rsplit_once('[').map_or("", |(bus, _)| bus)));
             let place = if unmentioned == bus { statement } else { builder.mention(net, statement) };
@@ -74,12 +100,16 @@ pub(super) fn drivers(builder: &mut Builder) {
                 || other_name.eq_ignore_ascii_case(name)
                 || (name.len() > 3 && letters(other_name) != own_letters)
         });
-        builder
-            .log
-            .report(Code::NoDriver, span, format!("{} {verb} no driver", names(design, &nets)))
-            .label(label)
-            .suggest(name, likely.map(|other| design.net_name(other)))
-            .help("drive it with a gate, or make it an input");
+        let message = format!("{} {verb} no driver", names(design, &nets));
+        if is_error(nets[0]) {
+            let entry = builder.log.report(Code::NoDriver, span, message).label(label);
+            entry
+                .suggest(name, likely.map(|other| design.net_name(other)))
+                .help("drive it with a gate, or make it an input")
+                .more_help("`--allow-undriven` reads it as X");
+        } else {
+            builder.log.report(Code::UndrivenNet, span, message).label(label).help("it is read as X");
+        }
     }
 }
 
@@ -104,7 +134,20 @@ pub(super) fn report_loop(builder: &mut Builder, nets: &[NetId]) {
     for count in 1..shown {
         entry = entry.also(place(count), label(count));
     }
-    entry.help("feedback must pass through a flip-flop");
+    entry.help("feedback must pass through a flip-flop or a latch; `--cut-loops` makes a net of the loop X");
+}
+
+pub(super) fn report_cuts(builder: &mut Builder, nets: &[NetId]) {
+    let design = &builder.design;
+    let Some(&first) = nets.first() else { return };
+    let span =
+        design.combinational_driver(first).map_or(design.net_span(first), |id| design.element(id).span);
+    let cut = listed(nets.iter().map(|&net| quoted(design.net_name(net))), CUTS_SHOWN, "and");
+    let place = builder.mention(first, span);
+    builder
+        .log
+        .report(Code::LoopCut, place, format!("loops of gates are cut at {cut}"))
+        .label("this net is X to all that reads it");
 }
 
 pub(super) fn outputs(builder: &mut Builder) {
@@ -136,8 +179,8 @@ pub(super) fn unused(builder: &mut Builder) {
     for net in design.nets().filter(|net| !is_read[net.index()]) {
         match design.driver(net) {
             Some(Driver::PrimaryInput) => places.entry((design.net_span(net), true)).or_default().push(net),
-            // A scanned flip-flop is of use even when nothing reads it.
-            Some(Driver::Element(id)) if !design.is_flip_flop(id) => {
+            // A scanned flip-flop is of use even when nothing reads it, and a black box may be.
+            Some(Driver::Element(id)) if design.passes_values(id) => {
                 let element = design.element(id);
                 if element.outputs.iter().all(|output| !is_read[output.index()]) {
                     places.entry((element.span, false)).or_default().push(net);

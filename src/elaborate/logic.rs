@@ -10,6 +10,8 @@ use crate::netlist::{CellType, Storage, Term, TermId};
 pub(super) struct Logic {
     terms: Vec<Term>,
     known: FxHashMap<Term, TermId>,
+    /// See [`Self::inverted_state`].
+    inverted_state: Option<TermId>,
 }
 
 impl Logic {
@@ -28,9 +30,21 @@ impl Logic {
         self.term(Term::Gate(constant_gate(value), Vec::new()))
     }
 
+    pub(super) fn unknown(&mut self) -> TermId {
+        self.term(Term::Gate(GateKind::Unknown, Vec::new()))
+    }
+
+    /// A complement of the state that is not always its inverse, and so is never simplified as one.
+    pub(super) fn inverted_state(&mut self) -> TermId {
+        let state = self.term(Term::State);
+        self.terms.push(Term::Gate(GateKind::Not, vec![state]));
+        *self.inverted_state.insert(TermId::new(self.terms.len() - 1))
+    }
+
     /// The inverse of a gate is one gate, so that `!(A & B)` collapses as a NAND does.
     pub(super) fn not(&mut self, operand: TermId) -> TermId {
         match &self.terms[operand.index()] {
+            _ if self.inverted_state == Some(operand) => self.term(Term::Gate(GateKind::Not, vec![operand])),
             Term::Gate(GateKind::Not, inner) => inner[0],
             Term::Gate(kind, operands) => self.term(Term::Gate(inverse(*kind), operands.clone())),
             _ => self.term(Term::Gate(GateKind::Not, vec![operand])),
@@ -83,16 +97,25 @@ impl Logic {
 
     /// The function with this truth table, in which pin 0 is the lowest bit of the row number.
     pub(super) fn table(&mut self, rows: &[bool]) -> TermId {
-        let pins = rows.len().ilog2() as usize;
+        self.decision_tree(rows, &|logic, pin| logic.pin(pin))
+    }
+
+    /// The same, with `operands` in place of the pins.
+    pub(super) fn table_over(&mut self, rows: &[bool], operands: &[TermId]) -> TermId {
+        self.decision_tree(rows, &|_, position| operands[position])
+    }
+
+    fn decision_tree(&mut self, rows: &[bool], operand: &impl Fn(&mut Self, usize) -> TermId) -> TermId {
         if rows.iter().all(|&row| row == rows[0]) {
             return self.constant(rows[0]);
         }
         let (low, high) = rows.split_at(rows.len() / 2);
-        let (select, when_low) = (self.pin(pins - 1), self.table(low));
+        let select = operand(self, low.len().ilog2() as usize);
+        let when_low = self.decision_tree(low, operand);
         if low.iter().zip(high).all(|(low, high)| low != high) {
             return self.gate(GateKind::Xor, [when_low, select]);
         }
-        let when_high = self.table(high);
+        let when_high = self.decision_tree(high, operand);
         self.mux(select, when_low, when_high)
     }
 
@@ -111,7 +134,7 @@ impl Logic {
 
     fn negated(&self, term: TermId) -> Option<TermId> {
         match &self.terms[term.index()] {
-            Term::Gate(GateKind::Not, inner) => Some(inner[0]),
+            Term::Gate(GateKind::Not, inner) if self.inverted_state != Some(term) => Some(inner[0]),
             _ => None,
         }
     }
@@ -124,14 +147,12 @@ impl Logic {
         outputs: Vec<(String, TermId)>,
         storage: Option<Storage>,
     ) -> CellType {
-        pruned(CellType {
-            name: name.into(),
-            inputs,
-            outputs,
-            terms: self.terms,
-            storage,
-            ..CellType::default()
-        })
+        self.finish(CellType { name: name.into(), inputs, outputs, storage, ..CellType::default() })
+    }
+
+    /// Gives `cell` those of these terms that it uses.
+    pub(super) fn finish(self, cell: CellType) -> CellType {
+        pruned(CellType { terms: self.terms, ..cell })
     }
 }
 
@@ -147,15 +168,24 @@ pub(super) fn pruned(mut cell: CellType) -> CellType {
             moved[index] = cell.add(term);
         }
     }
-    roots_of(&mut cell).for_each(|root| *root = moved[root.index()]);
+    for root in roots_of(&mut cell) {
+        *root = moved[root.index()];
+    }
+    for storage in cell.storage.iter_mut().chain(&mut cell.latch) {
+        let kept = storage.inverted_state.filter(|term| uses[term.index()] > 0);
+        storage.inverted_state = kept.map(|term| moved[term.index()]);
+    }
     cell
 }
 
 fn roots_of(cell: &mut CellType) -> impl Iterator<Item = &mut TermId> {
-    let stored = cell.storage.iter_mut().flat_map(|Storage { next_state, clock, clear, preset, .. }| {
-        [Some(next_state), clock.as_mut(), clear.as_mut(), preset.as_mut()].into_iter().flatten()
-    });
-    cell.outputs.iter_mut().map(|(_, term)| term).chain(stored)
+    let stored = cell.storage.iter_mut().chain(&mut cell.latch).flat_map(
+        |Storage { next_state, clock, clear, preset, .. }| {
+            [Some(next_state), clock.as_mut(), clear.as_mut(), preset.as_mut()].into_iter().flatten()
+        },
+    );
+    let enables = cell.three_state.iter_mut().map(|(_, term)| term);
+    cell.outputs.iter_mut().map(|(_, term)| term).chain(enables).chain(stored)
 }
 
 pub(super) fn constant_gate(value: bool) -> GateKind {

@@ -7,6 +7,7 @@ mod flat;
 mod gate_types;
 mod json;
 mod logic;
+mod shared_nets;
 mod verilog;
 
 use std::path::{Path, PathBuf};

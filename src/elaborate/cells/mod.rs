@@ -1,7 +1,6 @@
 //! The cells that a Verilog netlist can instantiate without defining them.
 
 mod declared;
-
 mod liberty;
 mod sketch;
 mod yosys;
@@ -44,6 +43,8 @@ pub(super) enum Role {
     Input(usize),
     /// A position among its outputs.
     Output(usize),
+    /// A pin of a black box that it may both read and drive.
+    Inout,
     Power(bool),
     Ignored,
     /// A port of a module that is declared a flip-flop, which the declaration does not name.
@@ -59,7 +60,11 @@ pub(super) struct Cell {
     pub(super) span: Option<Span>,
     /// For a module that is one flip-flop, where that is inside it.
     pub(super) body: Option<FlipFlopProbe>,
+    /// From a Liberty file or from Yosys, and not a module of the design.
+    is_from_library: bool,
     positions: FxHashMap<String, usize>,
+    /// The positions of each bus's bits, leftmost first.
+    buses: FxHashMap<String, Vec<usize>>,
     forms: RefCell<FxHashMap<Vec<bool>, Rc<Form>>>,
 }
 
@@ -79,7 +84,17 @@ impl Cell {
         span: Option<Span>,
     ) -> Self {
         let positions = pins.iter().map(|(name, _)| name.clone()).zip(0..).collect();
-        Self { logic, pins, is_ordered, span, body: None, positions, forms: RefCell::default() }
+        Self {
+            logic,
+            pins,
+            is_ordered,
+            span,
+            body: None,
+            is_from_library: false,
+            positions,
+            buses: FxHashMap::default(),
+            forms: RefCell::default(),
+        }
     }
 
     /// A cell with the pins of its logic, inputs first, and then `others`.
@@ -92,19 +107,37 @@ impl Cell {
     }
 
     /// Puts the pins in the order of a module's ports, if it has all those that matter.
+    /// A cell with buses keeps its own order.
     fn ordered_as(self, ports: &[&str], unknown: Role) -> Self {
         let role =
             |port: &str| self.position(port).map(|at| self.pins[at].1).or(power_value(port).map(Role::Power));
         let pins = ports.iter().map(|&port| (port.to_owned(), role(port).unwrap_or(unknown))).collect();
         let ordered = Self::new(self.logic.clone(), pins, true, self.span);
         let is_kept = |(name, role): &(String, Role)| {
-            !matches!(role, Role::Input(_) | Role::Output(_)) || ordered.position(name).is_some()
+            !matches!(role, Role::Input(_) | Role::Output(_) | Role::Inout)
+                || ordered.position(name).is_some()
         };
         if self.pins.iter().all(is_kept) { ordered } else { self }
     }
 
     pub(super) fn position(&self, pin: &str) -> Option<usize> {
         self.positions.get(pin).copied()
+    }
+
+    /// The positions of a bus's bits, leftmost first.
+    pub(super) fn bus(&self, name: &str) -> Option<&[usize]> {
+        self.buses.get(name).map(Vec::as_slice)
+    }
+
+    /// A bus with a bit that is no pin of the cell is internal.
+    fn add_bus<'a>(&mut self, name: &str, bits: impl Iterator<Item = &'a str>) {
+        if let Some(positions) = bits.map(|bit| self.position(bit)).collect() {
+            self.buses.insert(name.to_owned(), positions);
+        }
+    }
+
+    fn supply_pins(&self) -> impl Iterator<Item = &str> {
+        self.pins.iter().filter(|(_, role)| matches!(role, Role::Power(_))).map(|(name, _)| name.as_str())
     }
 
     /// With no output connected, the first is kept, so that the cell still loads its inputs.
@@ -114,6 +147,10 @@ impl Cell {
         Rc::clone(forms.entry(is_connected).or_insert_with_key(|is_connected| {
             let (mut logic, mut kept) = (self.logic.clone(), is_connected.iter());
             logic.outputs.retain(|_| kept.next() == Some(&true));
+            logic.three_state.retain(|&(output, _)| is_connected[output]);
+            for (output, _) in &mut logic.three_state {
+                *output = is_connected[..*output].iter().filter(|&&is_kept| is_kept).count();
+            }
             let mut logic = pruned(logic);
             let mut read: Vec<&mut u32> = logic
                 .terms
@@ -126,9 +163,31 @@ impl Cell {
             logic.inputs = (0..).zip(read).map(renumber).collect();
             let names = logic.outputs.iter().map(|(name, _)| name).chain(&logic.inputs);
             let (pins, outputs) = (names.map(|name| self.positions[name]).collect(), logic.outputs.len());
-            Rc::new(Form { id: builder.cell_type(logic), pins, outputs })
+            let id = builder.cell_type(logic);
+            if self.is_from_library {
+                builder.library_cells.insert(id);
+            }
+            Rc::new(Form { id, pins, outputs })
         }))
     }
+}
+
+/// A Liberty cell, with what bears on choosing it for a new instance.
+pub(crate) struct LibraryCell {
+    pub(crate) logic: CellType,
+    pub(crate) area: f64,
+    /// The library says not to use it, or it serves power domains.
+    pub(crate) is_avoided: bool,
+    pub(crate) scan_pins: Option<ScanPins>,
+    pub(crate) supply_pins: Vec<String>,
+}
+
+/// The pins that make a flip-flop a scan flip-flop.
+pub(crate) struct ScanPins {
+    pub(crate) enable: String,
+    /// The value of `enable` at which it loads `data`.
+    pub(crate) shifts_on: bool,
+    pub(crate) data: String,
 }
 
 /// Declared flip-flops go before Liberty cells, and those before the cells of Yosys.
@@ -172,10 +231,16 @@ impl Library {
         if let Some(declared) = self.flip_flops.iter().rfind(|each| each.module() == name) {
             return Some(declared.cell(used, ports.as_deref(), log));
         }
-        let cell = self.liberty.cell(name, used, log).or_else(|| yosys::cell(name, used, log))?;
-        Some(cell.map(|cell| match ports {
+        let cell = self.liberty.cell(name, used, log).or_else(|| yosys::cell(name).map(Some))?;
+        let ordered = |cell: Cell| match ports {
             Some(ports) => cell.ordered_as(&ports, Role::Ignored),
             None => cell,
-        }))
+        };
+        Some(cell.map(|cell| Cell { is_from_library: true, ..ordered(cell) }))
+    }
+
+    /// The Liberty cells that can be read. What is wrong with the others is left in `log`.
+    pub(super) fn catalogue(&self, log: &mut Log) -> Vec<LibraryCell> {
+        self.liberty.catalogue(log)
     }
 }

@@ -38,4 +38,9 @@ impl Sketch {
     ) -> CellType {
         self.logic.into_cell(name, self.inputs, outputs, storage)
     }
+
+    /// Gives `cell` its name, inputs and terms.
+    pub(super) fn finish_as(self, name: &str, cell: CellType) -> CellType {
+        self.logic.finish(CellType { name: name.to_owned(), inputs: self.inputs, ..cell })
+    }
 }

@@ -1,27 +1,27 @@
 //! The gate cells of Yosys, such as `$_ANDNOT_` and `$_SDFFE_PN0P_`.
 
+use super::Cell;
 use super::sketch::Sketch;
-use super::{Cell, LATCH_HELP, TRI_STATE_HELP};
-use crate::diagnostic::{Code, Log, quoted};
 use crate::logic::GateKind::{And, Or, Xor};
+use crate::logic::Value;
 use crate::netlist::{CellType, Storage, TermId};
-use crate::source::Span;
 
-/// `None` if there is no such cell, and `Some(None)` after an error that refuses it.
-pub(super) fn cell(name: &str, used: Span, log: &mut Log) -> Option<Option<Cell>> {
+pub(super) fn cell(name: &str) -> Option<Cell> {
     let inner = name.strip_prefix("$_")?.strip_suffix('_')?;
     let (family, letters) = inner.split_once('_').unwrap_or((inner, ""));
-    let (code, what, help) = match family {
-        "DLATCH" | "DLATCHSR" | "SR" => (Code::Latch, "a latch, which cannot be scanned", LATCH_HELP),
-        "TBUF" => (Code::TriState, "a tri-state buffer, which has no stuck-at model", TRI_STATE_HELP),
-        _ => {
-            let logic = gate(name, inner).or_else(|| flip_flop(name, family, letters))?;
-            // Yosys itself connects its cells by name.
-            return Some(Some(Cell::of_logic(logic, Vec::new(), None)));
-        }
+    let logic = match inner {
+        "TBUF" => tri_state_buffer(name),
+        _ => gate(name, inner).or_else(|| stored_bit(name, family, letters))?,
     };
-    log.report(code, used, format!("{} is {what}", quoted(name))).label("first used here").help(help);
-    Some(None)
+    // Yosys itself connects its cells by name.
+    Some(Cell::of_logic(logic, Vec::new(), None))
+}
+
+fn tri_state_buffer(name: &str) -> CellType {
+    let mut sketch = Sketch::default();
+    let outputs = vec![("Y".into(), sketch.pin("A"))];
+    let three_state = vec![(0, sketch.pin("E"))];
+    sketch.finish_as(name, CellType { outputs, three_state, ..CellType::default() })
 }
 
 fn gate(name: &str, family: &str) -> Option<CellType> {
@@ -61,8 +61,8 @@ fn gate(name: &str, family: &str) -> Option<CellType> {
     Some(sketch.finish(name, vec![("Y".into(), output)], None))
 }
 
-/// Each letter gives the polarity of one pin, or the value that the reset loads.
-fn flip_flop(name: &str, family: &str, letters: &str) -> Option<CellType> {
+/// A flip-flop or a latch. Each letter gives the polarity of one pin, or the value that the reset loads.
+fn stored_bit(name: &str, family: &str, letters: &str) -> Option<CellType> {
     let meanings = match (family, letters.len()) {
         ("FF", 0) => "",
         ("DFF", 1) => "C",
@@ -73,19 +73,27 @@ fn flip_flop(name: &str, family: &str, letters: &str) -> Option<CellType> {
         ("DFFSRE", 4) => "CSRE",
         ("ALDFF", 2) => "CL",
         ("ALDFFE", 3) => "CLE",
+        ("DLATCH", 1) => "G",
+        ("DLATCH", 3) => "GR=",
+        ("DLATCHSR", 3) => "GSR",
+        ("SR", 2) => "SR",
         _ => return None,
     };
     let mut sketch = Sketch::default();
-    let mut storage = Storage::new(sketch.pin("D"));
+    let mut storage = Storage::new(if family == "SR" { sketch.state() } else { sketch.pin("D") });
+    if meanings.contains("SR") {
+        storage.both_active = [Value::Zero, Value::One];
+    }
     let (mut enable, mut synchronous) = (None, None);
     for (meaning, letter) in meanings.chars().zip(letters.chars()) {
         let is_high = match (meaning, letter) {
             ('=', '0' | '1') => letter == '1',
-            ('C' | 'E' | 'R' | 'S' | 'L', 'N' | 'P') => letter == 'P',
+            ('C' | 'G' | 'E' | 'R' | 'S' | 'L', 'N' | 'P') => letter == 'P',
             _ => return None,
         };
         match meaning {
             'C' => storage.clock = Some(sketch.control("C", is_high)),
+            'G' => storage.clock = Some(sketch.control("E", is_high)),
             'E' => enable = Some(sketch.control("E", is_high)),
             'R' => storage.clear = Some(sketch.control("R", is_high)),
             'S' => storage.preset = Some(sketch.control("S", is_high)),
@@ -108,5 +116,6 @@ fn flip_flop(name: &str, family: &str, letters: &str) -> Option<CellType> {
     next = synchronous.map_or(next, |(reset, value)| sketch.logic.mux(reset, next, value));
     storage.next_state = outer.map_or(next, |enable| sketch.enabled(enable, next));
     let outputs = vec![("Q".into(), sketch.state())];
-    Some(sketch.finish(name, outputs, Some(storage)))
+    let (storage, latch) = if family.contains("FF") { (Some(storage), None) } else { (None, Some(storage)) };
+    Some(sketch.finish_as(name, CellType { outputs, storage, latch, ..CellType::default() }))
 }
