@@ -35,6 +35,7 @@ mod netlist;
 mod syntax;
 
 mod scan;
+mod stil;
 mod view;
 
 mod fault;

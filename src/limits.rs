@@ -25,6 +25,13 @@ pub(crate) const INCLUDES: usize = 10_000;
 pub(crate) const CELL_PINS: usize = 1 << 16;
 /// Inputs of one look-up table.
 pub(crate) const LUT_INPUTS: usize = 16;
+/// Values in one STIL assignment, with its repeats expanded.
+pub(crate) const STIL_DATA: usize = 1 << 24;
+/// Levels of STIL procedures and macros.
+pub(crate) const STIL_CALL_NESTING: usize = 16;
+/// Pin values that playing a STIL file may take, and how many more each byte of it allows.
+pub(crate) const STIL_VALUES: usize = 1 << 27;
+pub(crate) const STIL_VALUES_FOR_A_BYTE: usize = 1 << 11;
 /// Errors shown in one run.
 pub(crate) const ERRORS: usize = 50;
 /// Warnings shown in one run.

@@ -83,6 +83,8 @@ catalogue! {
     PatternCharacter = "E0512", "a pattern has a character that is no value";
     PatternColumn = "E0513", "a pattern column is unknown, repeated or missing";
     PatternFile = "E0514", "a pattern file has no patterns or is of a later version";
+    BadStil = "E0531", "a STIL file contradicts itself or the netlist";
+    StilNotFollowed = "E0532", "a STIL file uses something that is not followed";
     TooLarge = "E0601", "the request is too large to carry out";
     Unsupported = "E0602", "the request cannot be answered exactly or in that form";
     Usage = "E0603", "the command is used wrongly";

@@ -9,6 +9,7 @@ mod include;
 pub(crate) mod json;
 pub(crate) mod liberty;
 mod name_hash;
+pub(crate) mod stil;
 pub(crate) mod verilog;
 
 pub use format::Format;
