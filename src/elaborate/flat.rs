@@ -4,17 +4,20 @@ use rustc_hash::FxHashMap;
 
 use super::{Builder, CompileOptions, checks, gate_types};
 use crate::diagnostic::{Code, Error, Log, quoted};
-use crate::netlist::{Element, NetId, Netlist, ScopeId};
+use crate::netlist::{Element, ElementId, NetId, Netlist, ScopeId};
 use crate::source::{Span, Text};
 use crate::syntax::NameMap;
 use crate::syntax::flat::{Extra, Flat, Gate, Statement};
 
 struct Elaborator<'a> {
     text: Text<'a>,
+    options: &'a CompileOptions,
     builder: Builder,
     nets: NameMap<'a, NetId>,
     /// Where each branch of the numeric dialect is declared.
     branches: FxHashMap<&'a str, Span>,
+    /// The pin that each branch leads to.
+    branch_pins: FxHashMap<&'a str, (ElementId, usize)>,
     outputs: FxHashMap<&'a str, Span>,
     inputs: Vec<NetId>,
 }
@@ -29,9 +32,11 @@ pub(super) fn elaborate(
 ) -> Result<Netlist, Error> {
     let mut elaborator = Elaborator {
         text,
+        options,
         builder: Builder::new(flat.name.map_or(name, |name| text.get(name)), log),
         nets: NameMap::with_capacity_and_hasher(flat.statements.len(), Default::default()),
         branches: FxHashMap::default(),
+        branch_pins: FxHashMap::default(),
         outputs: FxHashMap::default(),
         inputs: Vec::new(),
     };
@@ -49,9 +54,15 @@ pub(super) fn elaborate(
             }
             Statement::Output(name) => elaborator.output(*name),
             Statement::Gate(gate) => elaborator.gate(&flat, gate),
-            Statement::Branch { .. } => {}
+            Statement::Branch { .. } | Statement::Alias { .. } => {}
         }
     }
+    for statement in &flat.statements {
+        if let Statement::Alias { name, line } = *statement {
+            elaborator.alias(text.get(name), text.get(line));
+        }
+    }
+    gate_types::warn_of_multiplexers(&flat, text, options, &mut elaborator.builder.log);
     let Elaborator { mut builder, nets, .. } = elaborator;
     builder.excused.extend(flat.unread.iter().filter_map(|&name| nets.get(text.get(name))));
     drop((flat, nets));
@@ -87,6 +98,14 @@ impl Elaborator<'_> {
         self.builder.design.add_alias(name, net);
     }
 
+    fn alias(&mut self, name: &str, line: &str) {
+        let Some(&net) = self.nets.get(line).filter(|_| !self.nets.contains_key(name)) else { return };
+        self.builder.design.add_alias(name, net);
+        if let Some(&(id, pin)) = self.branch_pins.get(line) {
+            self.builder.design.name_branch(name, id, pin);
+        }
+    }
+
     fn output(&mut self, span: Span) {
         let (name, net) = (self.text.get(span), self.net(span));
         if let Some(first) = self.outputs.insert(name, span) {
@@ -101,7 +120,9 @@ impl Elaborator<'_> {
 
     fn gate(&mut self, flat: &Flat, gate: &Gate) {
         let output = self.defined_net(gate.output);
-        let Some((kind, inputs)) = gate_types::resolve(flat, gate, self.text, &mut self.builder) else {
+        let Some((kind, inputs)) =
+            gate_types::resolve(flat, gate, self.text, self.options, &mut self.builder)
+        else {
             self.builder.excused.insert(output);
             return;
         };
@@ -125,6 +146,7 @@ impl Elaborator<'_> {
         for (pin, name) in inputs.iter().map(|&input| self.text.get(input)).enumerate() {
             if self.branches.contains_key(name) {
                 self.builder.design.name_branch(name, id, pin);
+                self.branch_pins.insert(name, (id, pin));
             }
         }
     }

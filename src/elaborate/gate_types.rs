@@ -1,13 +1,13 @@
 //! The gate types of .bench and the course formats.
 
-use super::Builder;
 use super::logic::{Logic, gate_of_table};
-use crate::diagnostic::{Code, counted, quoted};
+use super::{Builder, CompileOptions};
+use crate::diagnostic::{Code, Log, counted, quoted};
 use crate::limits;
 use crate::logic::GateKind;
 use crate::netlist::{CellType, ElementKind};
 use crate::source::{Span, Text};
-use crate::syntax::flat::{Extra, Flat, Gate};
+use crate::syntax::flat::{Extra, Flat, Gate, Statement};
 
 #[derive(Clone, Copy)]
 enum GateType {
@@ -16,6 +16,7 @@ enum GateType {
     /// ABC's flip-flop, with four more pins that it ties to ground.
     WideFlipFlop,
     Mux,
+    Majority,
     Lut,
 }
 
@@ -35,6 +36,7 @@ const NAMED: &[(&str, GateType)] = {
         ("BUFF", Primitive(Buf)),
         ("INV", Primitive(Not)),
         ("MUX", Mux),
+        ("MAJ", Majority),
         ("LUT", Lut),
         ("DFFRSE", WideFlipFlop),
         ("GND", Primitive(Const0)),
@@ -63,6 +65,7 @@ pub(super) fn resolve<'f>(
     flat: &'f Flat,
     gate: &Gate,
     text: Text<'_>,
+    options: &CompileOptions,
     builder: &mut Builder,
 ) -> Option<(ElementKind, &'f [Span])> {
     let (word, mut inputs) = (text.get(gate.kind), flat.inputs(gate));
@@ -76,7 +79,7 @@ pub(super) fn resolve<'f>(
         GateType::Primitive(GateKind::Buf | GateKind::Not) | GateType::FlipFlop => (1, 1),
         GateType::Primitive(_) => (1, usize::MAX),
         GateType::WideFlipFlop => (5, 5),
-        GateType::Mux => (3, 3),
+        GateType::Mux | GateType::Majority => (3, 3),
         GateType::Lut => (0, limits::LUT_INPUTS),
     };
     if !(least..=most).contains(&inputs.len()) {
@@ -101,7 +104,8 @@ pub(super) fn resolve<'f>(
             return None;
         }
         (GateType::Primitive(kind), _) => return Some((ElementKind::Gate(kind), inputs)),
-        (GateType::Mux, _) => multiplexer(),
+        (GateType::Mux, _) => multiplexer(options.mux_first.unwrap_or(true)),
+        (GateType::Majority, _) => majority(),
         (GateType::FlipFlop | GateType::WideFlipFlop, _) => {
             if let Some(&pin) = inputs[1..].iter().find(|pin| !text.get(**pin).eq_ignore_ascii_case("gnd")) {
                 builder
@@ -129,16 +133,44 @@ fn report_unknown(flat: &Flat, gate: &Gate, text: Text<'_>, builder: &mut Builde
     } else {
         entry
             .suggest_gate(word, NAMED.iter().map(|(name, _)| name).filter(|name| name.len() > 1))
-            .help("the types are AND, NAND, OR, NOR, XOR, XNOR, NOT, BUF, DFF, MUX, LUT, GND and VDD");
+            .help("the types are AND, NAND, OR, NOR, XOR, XNOR, NOT, BUF, DFF, MUX, MAJ, LUT, GND and VDD");
     }
 }
 
-/// `MUX(S, A, B)` is A while S is 1, as ABC reads it.
-fn multiplexer() -> CellType {
+/// Tools disagree on which way a MUX selects, and a file does not say.
+pub(super) fn warn_of_multiplexers(flat: &Flat, text: Text<'_>, options: &CompileOptions, log: &mut Log) {
+    let first = flat.statements.iter().find_map(|statement| match statement {
+        Statement::Gate(gate) if text.get(gate.kind).eq_ignore_ascii_case("MUX") => Some(gate),
+        _ => None,
+    });
+    if let Some(gate) = first.filter(|_| options.mux_first.is_none())
+        && let &[select, data, _] = flat.inputs(gate)
+    {
+        log.report(
+            Code::AmbiguousMux,
+            gate.kind,
+            "a MUX is taken to pass its first data input while its select is 1",
+        )
+        .label(format!("{} while {} is 1", quoted(text.get(data)), quoted(text.get(select))))
+        .help("ABC means this, and `--mux-first 1` says so; logic-locking tools mean `--mux-first 0`");
+    }
+}
+
+/// `MUX(S, A, B)` is A while S is `first`.
+fn multiplexer(first: bool) -> CellType {
     let mut logic = Logic::default();
-    let [select, high, low] = [0, 1, 2].map(|pin| logic.pin(pin));
-    let output = logic.mux(select, low, high);
+    let [select, a, b] = [0, 1, 2].map(|pin| logic.pin(pin));
+    let output = if first { logic.mux(select, b, a) } else { logic.mux(select, a, b) };
     logic.into_cell("MUX", ["S", "A", "B"].map(String::from).into(), vec![("Y".into(), output)], None)
+}
+
+fn majority() -> CellType {
+    let mut logic = Logic::default();
+    let [a, b, c] = [0, 1, 2].map(|pin| logic.pin(pin));
+    let either = logic.gate(GateKind::Or, [a, b]);
+    let pairs = [[a, b], [either, c]].map(|pair| logic.gate(GateKind::And, pair));
+    let output = logic.gate(GateKind::Or, pairs);
+    logic.into_cell("MAJ", ["A", "B", "C"].map(String::from).into(), vec![("Y".into(), output)], None)
 }
 
 fn lut(gate: &Gate, pins: usize, text: Text<'_>, builder: &mut Builder) -> Option<ElementKind> {

@@ -93,7 +93,7 @@ pub fn compile(sources: impl IntoIterator<Item = Source>, options: CompileOption
 fn format_by_name(name: &str) -> Option<Format> {
     name.to_ascii_lowercase().rsplit('.').take(2).find_map(|extension| match extension {
         "bench" => Some(Format::Bench),
-        "ckt" => Some(Format::Ckt),
+        "ckt" | "isc" => Some(Format::Ckt),
         "v" | "sv" | "vg" | "vh" => Some(Format::Verilog),
         _ => None,
     })

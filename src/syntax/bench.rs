@@ -168,24 +168,49 @@ fn end_of_statement(text: &str, at: usize) -> usize {
     end
 }
 
-/// Some tools put the circuit's name, or a few words, alone on the first line.
-fn after_title(text: Text<'_>) -> usize {
-    let mut tokens = Tokens::new(text, 0).skip_while(|(_, token, _)| *token == Token::Newline).peekable();
-    let is_port = |&(start, _, end): &(u32, Token, u32)| {
-        ["INPUT", "OUTPUT"].iter().any(|port| port.eq_ignore_ascii_case(text.get(Span::new(start, end))))
-    };
-    if tokens.peek().is_some_and(is_port) {
-        return 0;
+/// Passes over the prose above the first statement, and returns where the statements start. Some
+/// tools put the circuit's name alone on the first line. Anything more gets a warning.
+fn after_prose(text: Text<'_>, log: &mut Log) -> usize {
+    let mut start = 0;
+    let mut prose = Vec::new();
+    for line in text.text.split_inclusive('\n') {
+        let words = line.split('#').next().unwrap_or(line).trim_end();
+        if may_be_statement(words) {
+            let is_title = |words: &str| !words.contains(['(', '[']) && !words.to_uppercase().contains("PUT");
+            let title = prose.first().filter(|&&first| is_title(text.get(first)));
+            for &span in &prose[usize::from(title.is_some())..] {
+                log.report(Code::SkippedLine, span, "this line is no statement, and is skipped")
+                    .label("taken for a comment")
+                    .help("start a comment with `#`");
+            }
+            return start;
+        }
+        if !words.is_empty() {
+            prose.push(text.span(start + words.len() - words.trim_start().len()..start + words.len()));
+        }
+        start += line.len();
     }
-    match tokens.find(|(_, token, _)| !matches!(token, Token::Name | Token::Comma)) {
-        Some((_, Token::Newline, end)) => (end - text.base) as usize,
-        _ => 0,
-    }
+    0
+}
+
+/// Whether a line is a statement or a damaged one, which must not be lost as a comment.
+fn may_be_statement(line: &str) -> bool {
+    let line = line.trim_start_matches(|each: char| !each.is_alphanumeric()).to_ascii_uppercase();
+    let first_word = line.split(|each: char| !each.is_alphabetic() && each != '_').next().unwrap_or_default();
+    let is_port = ["INPUT", "OUTPUT"].iter().any(|port| {
+        line.contains(&format!("{port}("))
+            || first_word.len() < 8 && strsim::osa_distance(first_word, port) <= 1
+    });
+    let is_call = line.split_once('(').is_some_and(|(head, arguments)| {
+        let is_one_word = |text: &str| text.split_whitespace().count() <= 1;
+        head.split_whitespace().count() <= 2 && arguments.trim_end_matches(')').split(',').all(is_one_word)
+    });
+    is_port || is_call || line.contains('=')
 }
 
 pub(crate) fn parse(text: Text<'_>, log: &mut Log) -> Flat {
+    let mut from = after_prose(text, log);
     let mut recorder = Recorder { text, log, flat: Flat::default(), first_argument: 0 };
-    let mut from = after_title(text);
     while let Err(error) = grammar::FileParser::new().parse(&mut recorder, Tokens::new(text, from)) {
         from = recorder.recover(error.into(), from);
         if recorder.log.is_full() {

@@ -14,6 +14,11 @@ pub(crate) enum Statement {
         name: Span,
         stem: Span,
     },
+    /// A second name for a net or a branch, unless another has that name: an address of `.isc`.
+    Alias {
+        name: Span,
+        line: Span,
+    },
 }
 
 #[derive(Debug)]

@@ -1,12 +1,14 @@
 //! Tells what a file holds from its content.
 
+use super::ckt::{Dialect, dialect_of_line};
+
 /// A netlist language.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum Format {
     /// ISCAS `.bench`.
     Bench,
-    /// Any of the four course dialects.
+    /// Any of the four course dialects, or ISCAS'85's `.isc`.
     Ckt,
     /// Structural Verilog.
     Verilog,
@@ -40,7 +42,7 @@ pub(crate) fn recognise(text: &str) -> Content {
         }
         let (line, after) = rest.split_once('\n').unwrap_or((rest, ""));
         rest = after.trim_start();
-        if line.starts_with(['#', '$']) || line.starts_with("//") {
+        if line.starts_with(['#', '$', '*']) || line.starts_with("//") {
             continue;
         }
         if let Some(content) = of_line(line, tried == 0) {
@@ -65,7 +67,7 @@ fn of_line(line: &str, is_first: bool) -> Option<Content> {
         }
         // `module inv (a, y)` has the shape of a gate that drives a net named `module`.
         "module" | "macromodule" | "primitive" if opens_ports(after) => Content::Netlist(Format::Verilog),
-        _ if super::ckt::dialect_of_line(line).is_some() => Content::Netlist(Format::Ckt),
+        _ if dialect_of_line(line).is_some() => Content::Netlist(Format::Ckt),
         "module" | "macromodule" | "primitive" | "endmodule" => Content::Netlist(Format::Verilog),
         "library" if is_call => Content::Liberty,
         "library" | "entity" if after.contains(';') || after.ends_with(" is") => Content::Foreign("VHDL"),
@@ -80,4 +82,34 @@ fn of_line(line: &str, is_first: bool) -> Option<Content> {
 fn opens_ports(text: &str) -> bool {
     let after_name = text.trim_start_matches(|each: char| each.is_ascii_alphanumeric() || each == '_');
     after_name.trim_start().starts_with(['(', ';', '/'])
+}
+
+/// What `text` looks like, for the error when it is given as a list of patterns or faults.
+pub(crate) fn describe(text: &str) -> Option<&'static str> {
+    let start = text.trim_start();
+    let is_array = start.starts_with('[') && text.trim_end().ends_with(']');
+    let openings = [
+        ("# stuckat patterns", "a pattern file"),
+        ("# stuckat faults", "a fault list"),
+        ("# stuckat save", "a saved run"),
+        ("<", "HTML or XML"),
+        ("STIL ", "STIL"),
+    ];
+    if let Some((_, kind)) = openings.iter().find(|(opening, _)| start.starts_with(opening)) {
+        return Some(kind);
+    }
+    match recognise(text) {
+        Content::Json => Some("JSON"),
+        Content::Unknown if is_array => Some("JSON"),
+        Content::Netlist(Format::Verilog) => Some("Verilog"),
+        Content::Netlist(Format::Bench) => Some("a .bench netlist"),
+        // Rows of bits are also rows of the numeric dialect, and `i a` is also two names.
+        Content::Netlist(Format::Ckt) => {
+            let dialect = text.lines().find_map(dialect_of_line)?;
+            (!matches!(dialect, Dialect::Numeric | Dialect::Named)).then_some("a netlist")
+        }
+        Content::Liberty => Some("a Liberty file"),
+        Content::Foreign(format) => Some(format),
+        Content::Blank | Content::Unknown => None,
+    }
 }

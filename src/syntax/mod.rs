@@ -13,7 +13,7 @@ pub(crate) mod stil;
 pub(crate) mod verilog;
 
 pub use format::Format;
-pub(crate) use format::{Content, recognise};
+pub(crate) use format::{Content, describe, recognise};
 pub(crate) use name_hash::NameMap;
 
 /// Includes the parser that the build script made from `grammar/$name.lalrpop`.

@@ -21,7 +21,7 @@ const MOST_NODES: usize = 200_000;
 /// Files and folders that one listing looks at.
 const MOST_ENTRIES: usize = 20_000;
 
-const NETLIST_EXTENSIONS: [&str; 6] = ["bench", "ckt", "net", "v", "sv", "vg"];
+const NETLIST_EXTENSIONS: [&str; 7] = ["bench", "ckt", "isc", "net", "v", "sv", "vg"];
 
 pub(super) struct Folder {
     /// With no symbolic link in it.

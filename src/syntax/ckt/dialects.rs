@@ -1,6 +1,6 @@
 //! The rows of the three dialects that name their gates in words.
 
-use super::{Reader, span_of};
+use super::reader::{Reader, span_of};
 use crate::diagnostic::quoted;
 use crate::source::Span;
 use crate::syntax::flat::{Extra, Statement};

@@ -1,16 +1,19 @@
-//! Reads the course formats into rows of words, and tells the four dialects apart.
+//! Reads the course formats and ISCAS'85's own into rows of words, and tells the dialects apart.
 
 mod dialects;
+mod isc;
 mod numeric;
+mod reader;
 
 use std::ops::Range;
 
 use logos::Logos;
 
 use super::error::Stop;
-use super::flat::{Extra, Flat, Gate, Statement};
-use crate::diagnostic::{Code, Log};
+use super::flat::Flat;
+use crate::diagnostic::Log;
 use crate::source::{Span, Text};
+use reader::Reader;
 
 super::generated_parser!("ckt");
 
@@ -48,6 +51,8 @@ pub(super) enum Dialect {
     Named,
     /// `1 1 0 1 0`, `3 3 6 0 2 1 2`
     Numeric,
+    /// `1 1gat inpt 1 0 >sa1`, `3 3gat nand 0 2` above `1 2`
+    Isc,
 }
 
 const COMMON_GATES: [&str; 10] = ["and", "nand", "or", "nor", "xor", "xnor", "not", "inv", "buf", "buff"];
@@ -60,6 +65,8 @@ pub(super) fn dialect_of_line(line: &str) -> Option<Dialect> {
     let is_number = |word: &&str| word.parse::<u64>().is_ok();
     match words.as_slice() {
         [] => None,
+        [first, ..] if first.starts_with('*') => None,
+        [address, _, "inpt", ..] | [address, _, "from", _, ..] if is_number(address) => Some(Dialect::Isc),
         [_, ..] if dialects::port_of_comment(comment).is_some() => Some(Dialect::Commented),
         _ if code.trim_end().ends_with([';', ',', ')']) && !code.contains(" ; ") => None,
         [_, kind, _, ..] if COMMON_GATES.contains(kind) && code.contains(';') => Some(Dialect::Named),
@@ -72,48 +79,24 @@ pub(super) fn dialect_of_line(line: &str) -> Option<Dialect> {
     }
 }
 
-/// Turns rows into statements.
-struct Reader<'a> {
-    text: Text<'a>,
-    log: &'a mut Log,
-    flat: Flat,
-}
-
-impl Reader<'_> {
-    fn gate(&mut self, row: &[Span], output: Span, kind: Span, inputs: &[Span], extra: Extra) {
-        let first = self.flat.arguments.len() as u32;
-        self.flat.arguments.extend_from_slice(inputs);
-        let inputs = first..self.flat.arguments.len() as u32;
-        self.flat.statements.push(Statement::Gate(Gate { span: span_of(row), output, kind, extra, inputs }));
-    }
-
-    /// Reports a row that has none of its dialect's forms.
-    fn reject(&mut self, row: &[Span], at: Span, message: impl Into<String>, label: &str, help: &str) {
-        self.log.report(Code::Syntax, at, message).label(label).help(help);
-        self.flat.unread.extend_from_slice(row);
-    }
-}
-
-fn span_of(row: &[Span]) -> Span {
-    row[0].to(row[row.len() - 1])
-}
-
 pub(crate) fn parse(text: Text<'_>, log: &mut Log) -> Flat {
     let mut reader = Reader { text, log, flat: Flat::default() };
-    let (words, rows) = split_rows(&mut reader);
+    let dialect = text.text.lines().find_map(dialect_of_line).unwrap_or(Dialect::Commented);
+    let (words, rows) = split_rows(&mut reader, dialect);
     let words_of = |row: &Row| &words[row.words.start as usize..row.words.end as usize];
-    match text.text.lines().find_map(dialect_of_line).unwrap_or(Dialect::Commented) {
+    match dialect {
         Dialect::Commented => rows.iter().for_each(|row| reader.commented(words_of(row), row.comment)),
         Dialect::GateFirst => rows.iter().for_each(|row| reader.gate_first(words_of(row))),
         Dialect::Named => rows.iter().for_each(|row| {
             reader.named(words_of(row), row.after_semicolon.map(|index| (index - row.words.start) as usize));
         }),
         Dialect::Numeric => reader.numeric(rows.iter().map(words_of)),
+        Dialect::Isc => reader.isc(rows.iter().map(words_of)),
     }
     reader.flat
 }
 
-fn split_rows(reader: &mut Reader<'_>) -> (Vec<Span>, Vec<Row>) {
+fn split_rows(reader: &mut Reader<'_>, dialect: Dialect) -> (Vec<Span>, Vec<Row>) {
     let text = reader.text;
     let tokens = |from: usize| {
         let end = text.base + text.text.len() as u32;
@@ -121,7 +104,13 @@ fn split_rows(reader: &mut Reader<'_>) -> (Vec<Span>, Vec<Row>) {
             let span = text.span(from + range.start..from + range.end);
             (span.start, token.unwrap_or(Token::Invalid), span.end)
         });
-        lexed.chain([(end, Token::Newline, end)])
+        let mut is_in_comment = false;
+        let outside_star_comments = move |&(start, token, end): &(u32, Token, u32)| {
+            is_in_comment |= dialect == Dialect::Isc && text.get(Span::new(start, end)).starts_with('*');
+            is_in_comment &= token != Token::Newline;
+            !is_in_comment
+        };
+        lexed.filter(outside_star_comments).chain([(end, Token::Newline, end)])
     };
     let (mut words, mut rows, mut from) = (Vec::new(), Vec::new(), 0);
     while let Err(error) = grammar::FileParser::new().parse(&mut words, &mut rows, tokens(from)) {

@@ -1,8 +1,6 @@
 //! The rows of the all-numeric dialect: a kind, a line number, a type, and what the type needs.
 
-use rustc_hash::FxHashMap;
-
-use super::{Reader, span_of};
+use super::reader::{Reader, StatedFanout, span_of};
 use crate::diagnostic::{Code, counted, quoted};
 use crate::source::Span;
 use crate::syntax::flat::{Extra, Statement};
@@ -29,8 +27,7 @@ impl Reader<'_> {
         }
     }
 
-    /// Returns the row's line, and the place and value of its fanout count.
-    fn numeric_row(&mut self, row: &[Span], numbers: &[usize]) -> Option<(Span, Span, usize)> {
+    fn numeric_row(&mut self, row: &[Span], numbers: &[usize]) -> Option<StatedFanout> {
         match *numbers {
             [1, _, 0, _, 0] => self.flat.statements.push(Statement::Input(row[1])),
             [2, _, 1, _] => {
@@ -70,26 +67,6 @@ impl Reader<'_> {
                 return None;
             }
         }
-        Some((row[1], row[3], numbers[3]))
-    }
-
-    fn check_fanouts(&mut self, stated: &[(Span, Span, usize)]) {
-        let stems = self.flat.statements.iter().filter_map(|statement| match statement {
-            Statement::Branch { stem, .. } => Some(stem),
-            _ => None,
-        });
-        let mut readers: FxHashMap<&str, usize> = FxHashMap::default();
-        for &name in self.flat.arguments.iter().chain(stems) {
-            *readers.entry(self.text.get(name)).or_default() += 1;
-        }
-        for &(line, place, count) in stated {
-            let name = self.text.get(line);
-            let actual = readers.get(name).copied().unwrap_or(0);
-            // Some files count the primary output as one fanout.
-            if count != actual && (count, actual) != (1, 0) {
-                let message = format!("line {name} states {}, but has {actual}", counted(count, "fanout"));
-                self.log.report(Code::CountMismatch, place, message).label("this count is ignored");
-            }
-        }
+        Some(StatedFanout { line: row[1], place: row[3], count: numbers[3] })
     }
 }

@@ -2,8 +2,10 @@
 
 use std::io::Write;
 
+use serde_json::json;
+
 use super::{ask, sample, sample_path, truth_tables};
-use crate::support::{Scratch, stuckat_json};
+use crate::support::{Scratch, program, run, stuckat_json};
 
 #[test]
 fn the_four_course_dialects_give_the_same_circuit() {
@@ -27,6 +29,54 @@ fn a_module_named_like_a_gate_is_not_taken_for_a_course_file() {
     assert_eq!(truth_tables("module inv a\na $ primary input\nmodule $ primary output", &[]), "module=10");
 }
 
+#[test]
+fn isc_is_read_with_its_branch_names_and_addresses() {
+    let circuit = sample("addressed.isc");
+    assert_eq!(truth_tables(&circuit, &[]), "y=00110101");
+    let answer = ask(&circuit, "fsim", &["--vector", "XXX", "--fault", "s1/1, 3/0, 7/0"]);
+    assert_eq!(answer["undetected"], json!(["s->ns/1", "s->hi/0", "lo/0"]));
+    assert_eq!(answer["diagnostics"], json!([]));
+}
+
+#[test]
+fn a_mux_selects_as_it_is_told_and_warns_if_it_is_not() {
+    let circuit = "INPUT(s, a, b)\nOUTPUT(y)\ny = MUX(s, a, b)\n";
+    for (options, table, warnings) in [
+        (&[][..], "y=01010011", 1),
+        (&["--mux-first", "1"], "y=01010011", 0),
+        (&["--mux-first", "0"], "y=00110101", 0),
+    ] {
+        assert_eq!(truth_tables(circuit, options), table);
+        assert_eq!(ask(circuit, "check", options)["diagnostics"].as_array().unwrap().len(), warnings);
+    }
+    assert_eq!(truth_tables(&circuit.replace("MUX", "maj"), &[]), "y=00010111");
+}
+
+#[test]
+fn prose_above_a_bench_file_is_skipped_but_a_damaged_statement_is_not() {
+    let codes = |first: &str| {
+        let text = format!("{first}\nINPUT(a)\nOUTPUT(y)\ny = NOT(a)\nz = NOT(y)\nOUTPUT(z)\n");
+        let answer = run(program().args(["check", "-", "--json"]), text).json();
+        answer["diagnostics"].as_array().unwrap().iter().map(|each| each["code"].clone()).collect::<Vec<_>>()
+    };
+    assert!(codes("c17, as handed out").is_empty());
+    for prose in ["# c17\n 6 gates ( 6 NANDs )", "c17\n6 gates", "5 inputs", "c17 (ISCAS 85)"] {
+        assert_eq!(codes(prose), ["W0101"], "{prose}");
+    }
+    for damaged in [
+        "OUTPUT[y]",
+        "output{y}",
+        "OUTPUT:y",
+        "OUTPT y",
+        "OUTPUT（y）",
+        "> OUTPUT y",
+        "1. OUTPUT(y)",
+        "PO(y)",
+    ] {
+        assert_eq!(codes(damaged), ["E0101"], "{damaged}");
+    }
+}
+
 fn saved_forms(text: &str) -> Vec<(&'static str, Vec<u8>)> {
     let utf_16 = |text: &str, bytes: fn(u16) -> [u8; 2]| text.encode_utf16().flat_map(bytes).collect();
     let mut zipped = flate2::write::GzEncoder::new(Vec::new(), Default::default());
@@ -48,7 +98,15 @@ fn saved_forms(text: &str) -> Vec<(&'static str, Vec<u8>)> {
 
 #[test]
 fn encodings_and_line_ends_change_nothing() {
-    for name in ["tour.v", "tour.bench", "commented.ckt", "gate_first.net", "named.ckt", "numeric.ckt"] {
+    for name in [
+        "tour.v",
+        "tour.bench",
+        "commented.ckt",
+        "gate_first.net",
+        "named.ckt",
+        "numeric.ckt",
+        "addressed.isc",
+    ] {
         let expected = ask(sample(name), "faults", &[]);
         for (form, bytes) in saved_forms(&sample(name)) {
             assert_eq!(ask(bytes, "faults", &[]), expected, "{name} as {form}");
