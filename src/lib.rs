@@ -21,6 +21,7 @@
 mod ids;
 mod limits;
 mod logic;
+mod printout;
 mod progress;
 mod spreadsheet;
 #[macro_use]

@@ -7,13 +7,13 @@ use super::console::{Console, Failure};
 use super::files::{Files, Form, Output};
 use crate::diagnostic::{Code, Diagnostic, Error};
 use crate::fault::{Classes, Fault, FaultModel};
-use crate::faultsim::Grade;
 use crate::faultsim::parallel::good_responses;
+use crate::faultsim::{Grade, Verdict};
 use crate::pattern::{self, FileStyle, Patterns};
 use crate::report::grade::{Summary, fault_coverage};
 use crate::report::{html, percent};
 use crate::source::Source;
-use crate::view::View;
+use crate::view::{Model, View};
 
 #[derive(Clone, Debug, Default, clap::Args)]
 #[group(multiple = false)]
@@ -55,7 +55,10 @@ impl PatternArgs {
             return Ok(None);
         } else {
             let read = |text| pattern::read_vector(view, &Arc::new(Source::new("--vector", text)));
-            Patterns::from_rows(width, self.vector.iter().map(read).collect::<Result<Vec<_>, _>>()?)
+            let vectors =
+                Patterns::from_rows(width, self.vector.iter().map(read).collect::<Result<Vec<_>, _>>()?);
+            console.diagnose(pattern::check_fixed(view, &vectors).map(|found| found.warning).as_slice());
+            vectors
         };
         patterns.fix_columns(view.fixed_columns());
         Ok(Some(patterns))
@@ -75,14 +78,21 @@ fn read_patterns(path: &Path, view: &View<'_>, console: &mut Console<'_>) -> Res
     let source = Arc::new(console.files.read(path)?);
     let file = pattern::read_file(view, &source)?;
     console.diagnose(&file.warnings);
-    if file.has_responses() {
-        console.diagnose(file.check_responses(view, &good_responses(view, &file.stimuli)).as_slice());
+    if file.has_responses()
+        && let Some(mismatches) = file.check_responses(view, &good_responses(view, &file.stimuli))
+    {
+        console.diagnose(&[mismatches.warning]);
     }
     Ok(file.stimuli)
 }
 
-/// The forms of [`write_patterns`].
-pub(crate) const PATTERN_FORMS: &[Form] = &[Form::Patterns, Form::Atalanta];
+/// The forms in which [`write_patterns`] can write the patterns of `view`.
+pub(crate) fn pattern_forms(view: &View<'_>) -> &'static [Form] {
+    match view.model() {
+        Model::StuckAt => &[Form::Patterns, Form::Atalanta],
+        Model::Transition => &[Form::Patterns],
+    }
+}
 
 /// Writes patterns with their good responses.
 pub(crate) fn write_patterns(
@@ -118,13 +128,16 @@ impl FaultArgs {
             sources.push(Source::new("--fault", self.fault.join("\n")));
         }
         sources.extend(self.faults.as_deref().map(|path| console.files.read(path)).transpose()?);
+        if sources.is_empty() {
+            return Ok(None);
+        }
         let mut faults = Vec::new();
         for source in sources {
             faults.extend(model.read_faults(&Arc::new(source))?);
         }
         let mut seen = rustc_hash::FxHashSet::default();
         faults.retain(|&fault| seen.insert(fault));
-        Ok(Some(faults).filter(|faults| !faults.is_empty()))
+        Ok(Some(faults))
     }
 }
 
@@ -145,6 +158,9 @@ pub(crate) struct GradingArgs {
     /// Write the results as one HTML page
     #[arg(long, value_name = "FILE.html")]
     pub(crate) report: Option<PathBuf>,
+    /// Write the faults that are not detected, as a list for --faults
+    #[arg(long, value_name = "FILE")]
+    pub(crate) undetected: Option<PathBuf>,
     /// Exit with status 3 if fault coverage is below this
     #[arg(long, value_name = "PERCENT", value_parser = parse_percent)]
     pub(crate) fail_under: Option<f64>,
@@ -162,7 +178,7 @@ impl GradingArgs {
         model: &FaultModel<'_>,
         named: Option<Vec<Fault>>,
     ) -> Result<Classes, Diagnostic> {
-        let is_named = named.is_some();
+        let is_named = named.as_ref().is_some_and(|faults| !faults.is_empty());
         let mut faults = named.unwrap_or_else(|| model.faults().collect());
         if self.sites == Sites::Nets {
             faults.retain(|fault| model.line(fault.line()).branch.is_none());
@@ -175,7 +191,10 @@ impl GradingArgs {
     }
 
     pub(crate) fn claim(&self, files: &mut Files) -> Result<GradingOutputs, Diagnostic> {
-        Ok(GradingOutputs { report: files.claim_if(self.report.as_deref(), &[Form::Html])? })
+        Ok(GradingOutputs {
+            report: files.claim_if(self.report.as_deref(), &[Form::Html])?,
+            undetected: files.claim_if(self.undetected.as_deref(), &[Form::FaultList])?,
+        })
     }
 
     /// How the command ends once its report is `printed`. `--fail-under` counts even if nobody read it.
@@ -198,6 +217,7 @@ impl GradingArgs {
 /// The files that [`GradingArgs`] asks for.
 pub(crate) struct GradingOutputs {
     report: Option<Output>,
+    undetected: Option<Output>,
 }
 
 impl GradingOutputs {
@@ -209,6 +229,12 @@ impl GradingOutputs {
     ) -> Result<(), Failure> {
         if let Some(report) = &self.report {
             console.write(report, |out| html::write_page(out, summary, patterns))?;
+        }
+        if let Some(list) = &self.undetected {
+            let verdicts = [Verdict::Undetected, Verdict::Aborted, Verdict::Blocked, Verdict::Untestable];
+            let groups =
+                verdicts.map(|verdict| (verdict.name(), summary.grade.faults_with(verdict).collect()));
+            console.write(list, |out| summary.model.write_faults(out, &groups))?;
         }
         Ok(())
     }

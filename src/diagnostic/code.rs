@@ -83,6 +83,8 @@ catalogue! {
     PatternCharacter = "E0512", "a pattern has a character that is no value";
     PatternColumn = "E0513", "a pattern column is unknown, repeated or missing";
     PatternFile = "E0514", "a pattern file has no patterns or is of a later version";
+    OtherFile = "E0515", "a file of patterns or faults is of another kind";
+    OtherModel = "E0516", "patterns or faults are for another fault model";
     BadStil = "E0531", "a STIL file contradicts itself or the netlist";
     StilNotFollowed = "E0532", "a STIL file uses something that is not followed";
     TooLarge = "E0601", "the request is too large to carry out";
@@ -93,6 +95,8 @@ catalogue! {
     BadRequest = "E0612", "an HTTP request is not one that the server takes";
 
     MoreWarnings = "W0001", "there are more warnings than are shown";
+    SkippedLine = "W0101", "a line above the first statement or pattern is skipped";
+    AmbiguousMux = "W0102", "a MUX may select either way";
     Repeated = "W0201", "a statement is repeated";
     CountMismatch = "W0202", "a stated fanout count is wrong";
     Resized = "W0203", "an assignment drops or adds bits";
@@ -104,7 +108,8 @@ catalogue! {
     ParallelDrivers = "W0313", "library cells drive a net in parallel";
     ClockFromLogic = "W0451", "ideal scan rests on clocks or resets that come from logic";
     ResponseMismatch = "W0501", "a stored response disagrees with the netlist";
-    IgnoredColumn = "W0502", "a response column names no output";
+    IgnoredColumn = "W0502", "a column of a pattern file is ignored";
+    HeldValue = "W0511", "a pattern contradicts a held value";
     LossyConversion = "W0601", "the form that is written cannot hold all of the design";
 }
 

@@ -24,8 +24,20 @@ const NO_FAULTS: &str = "# no faults";
 const MOST_ERRORS: usize = 10;
 
 /// What the columns of a table are called, in lower case and without punctuation.
-const LINE_HEADINGS: [&str; 12] =
-    ["fault", "faults", "faultname", "net", "netname", "line", "node", "wire", "wirename", "signal", "site", "name"];
+const LINE_HEADINGS: [&str; 12] = [
+    "fault",
+    "faults",
+    "faultname",
+    "net",
+    "netname",
+    "line",
+    "node",
+    "wire",
+    "wirename",
+    "signal",
+    "site",
+    "name",
+];
 const VALUE_HEADINGS: [&str; 8] =
     ["value", "stuckat", "stuck", "stuckvalue", "stuckatvalue", "sa", "type", "faulttype"];
 
@@ -50,7 +62,8 @@ impl FaultModel<'_> {
     /// semicolons or spaces. There are none only if the source says so.
     pub(crate) fn read_faults(&self, source: &Arc<Source>) -> Result<Vec<Fault>, Error> {
         check_version(source)?;
-        let (name, text) = (source.name(), source.text());
+        let name = source.name();
+        let text = source.text();
         let mut listed = Listed { model: self, source, faults: Vec::new(), errors: Vec::new() };
         let printed = printout::faults_in(text);
         match &printed {
@@ -63,13 +76,17 @@ impl FaultModel<'_> {
             None => listed.add_lines(),
         }
         let Listed { faults, errors, .. } = listed;
-        let may_be_empty = printed.is_some() || text.contains(NO_FAULTS);
+        let may_be_empty = printed.is_some() || text.trim_end().ends_with(NO_FAULTS);
         if errors.is_empty() && (may_be_empty || !faults.is_empty()) {
             return Ok(faults);
         }
         let error = match describe(text).filter(|_| faults.is_empty() && !text.starts_with(SIGNATURE)) {
-            Some(kind) => Diagnostic::new(Code::OtherFile, format!("`{name}` looks like {kind}, not a list of faults")),
-            None if errors.is_empty() => Diagnostic::new(Code::MalformedFault, format!("`{name}` names no fault")),
+            Some(kind) => {
+                Diagnostic::new(Code::OtherFile, format!("`{name}` looks like {kind}, not a list of faults"))
+            }
+            None if errors.is_empty() => {
+                Diagnostic::new(Code::MalformedFault, format!("`{name}` names no fault"))
+            }
             None => return Err(Error::new(errors)),
         };
         Err(error.help("a fault is a line and a value, such as `a/0`").into())
@@ -131,13 +148,27 @@ impl<'a> Listed<'a> {
     }
 
     fn add_lines(&mut self) {
-        let mut lines: Vec<&str> = self.source.text().lines().filter(|line| !unquoted(line).is_empty()).collect();
+        let mut lines: Vec<&str> =
+            self.source.text().lines().filter(|line| !unquoted(line).is_empty()).collect();
         lines.pop_if(|last| is_end_mark(unquoted(last)) && self.model.look_up(unquoted(last)).is_none());
         // A title may stand above a heading, but a fault may not.
-        let above_faults = lines.iter().take_while(|line| Reading::of(unquoted(self.without_comment(line))).is_none());
-        match above_faults.take(MOST_ERRORS).enumerate().find_map(|(at, line)| Some((at, self.table_under(line)?))) {
-            Some((at, table)) => lines[at + 1..].iter().for_each(|row| self.add_row(row, &table)),
-            None => lines.iter().for_each(|line| self.add_line(line)),
+        let above_faults =
+            lines.iter().take_while(|line| Reading::of(unquoted(self.without_comment(line))).is_none());
+        match above_faults
+            .take(MOST_ERRORS)
+            .enumerate()
+            .find_map(|(at, line)| Some((at, self.table_under(line)?)))
+        {
+            Some((at, table)) => {
+                for row in &lines[at + 1..] {
+                    self.add_row(row, &table);
+                }
+            }
+            None => {
+                for line in lines {
+                    self.add_line(line);
+                }
+            }
         }
     }
 
@@ -146,9 +177,12 @@ impl<'a> Listed<'a> {
             return;
         }
         let line = unquoted(self.without_comment(line));
-        let is_name_and_value = line.split_once([',', ';']).is_some_and(|(_, rest)| unquoted(rest).len() == 1);
+        let is_name_and_value =
+            line.split_once([',', ';']).is_some_and(|(_, rest)| unquoted(rest).len() == 1);
         if self.try_add(line) {
-        } else if line.split_whitespace().all(|word| self.is_fault(word)) {
+            return;
+        }
+        if line.split_whitespace().all(|word| self.is_fault(word)) {
             self.add_each(line.split_whitespace());
         } else if is_name_and_value {
             self.add_each([line]);
@@ -169,7 +203,9 @@ impl<'a> Listed<'a> {
         let delimiter = DELIMITERS.into_iter().find(|&mark| heading.contains(mark));
         let names: Vec<&str> = cells(self.without_comment(heading), delimiter).collect();
         let key = |name: &str| name.to_lowercase().replace(|each: char| !each.is_alphanumeric(), "");
-        let column = |headings: &[&str]| headings.iter().find_map(|wanted| names.iter().position(|name| key(name) == *wanted));
+        let column = |headings: &[&str]| {
+            headings.iter().find_map(|wanted| names.iter().position(|name| key(name) == *wanted))
+        };
         let value = column(&VALUE_HEADINGS);
         // Beside a column of values, one that is called `fault` is only a number.
         let line = value.and_then(|_| column(&LINE_HEADINGS[3..])).or_else(|| column(&LINE_HEADINGS))?;
@@ -193,9 +229,11 @@ impl<'a> Listed<'a> {
         if self.errors.len() == MOST_ERRORS || self.try_add(&joined) || self.try_add(line) {
             return;
         }
-        let error = match self.model.look_up(line) {
-            Some(_) if Reading::of(&joined).is_none() => self.model.explain_fault(self.source.place_of(value)),
-            _ => self.model.explain_line(self.source.place_of(line)),
+        let is_on_a_line = ["0", "rise"].iter().any(|value| self.is_fault(&format!("{line}/{value}")));
+        let error = if is_on_a_line {
+            self.model.explain_fault(self.source.place_of(value))
+        } else {
+            self.model.explain_line(self.source.place_of(line))
         };
         self.errors.push(error);
     }
@@ -211,7 +249,9 @@ impl<'a> Listed<'a> {
                 "/" => rest.starts_with('/'),
                 _ => rest.is_empty() || rest.starts_with(char::is_whitespace),
             };
-            starts_word && is_mark && !line[at..].split_whitespace().next().is_some_and(|word| self.is_fault(word))
+            starts_word
+                && is_mark
+                && !line[at..].split_whitespace().next().is_some_and(|word| self.is_fault(word))
         };
         line.match_indices(['#', '/', '*', '$']).find(starts_comment).map_or(line, |(at, _)| &line[..at])
     }

@@ -8,6 +8,7 @@ use crate::netlist::random;
 use crate::pattern::Patterns;
 use crate::sim;
 use crate::source::Source;
+use crate::view::{Model, Settings, View};
 
 const C17: &str = include_str!("../../benchmarks/c17.bench");
 
@@ -34,6 +35,16 @@ fn every_spelling_is_read() {
         "11 0",
         "11\tstuck at 0",
         "11@0",
+        "11 stuck at zero",
+        "11 Stuck-At-Zero",
+        "11 >sa0",
+        "11 s.a.0",
+        "net,value\n11,0",
+        "Lab 3\n,Stuck at,Net name,why\n0,0.0,11,\"a, b\"\nEND",
+        "line type\n11 sa0",
+        "fault;verdict\n11/0;aborted",
+        "fault\n11 /0",
+        "Aborted: 11/0",
         "11,0",
         "\"11\";\"0\"",
     ] {
@@ -49,6 +60,49 @@ fn every_spelling_is_read() {
 fn lists_have_any_separator_and_comments() {
     let text = "# title\n* note\n1/0, 2: s-a-1;3 0 # why\n\n6/0 7/1 // more\n\"22/0\",,\n";
     assert_eq!(read(C17, text), "1/0 2/1 3/0 6/0 7/1 22/0");
+}
+
+#[test]
+fn a_line_may_have_both_its_values() {
+    for text in ["11 /0 /1", "11/0/1", "11 sa0 sa1", "11: s-a-0, s-a-1", "11 >sa0 >sa1 # both"] {
+        assert_eq!(read(C17, text), "11/0 11/1", "{text}");
+    }
+    assert_eq!(read(C17, "11/0 1/1"), "11/0 1/1");
+    assert_eq!(read(C17, "11 /0 /1; 3->10 /1 /0"), "11/0 11/1 3->10/1 3->10/0");
+    for text in ["11/0 1", "11,0,1", "11 /0 /0"] {
+        assert!(read(C17, text).starts_with("E05"), "{text}");
+    }
+}
+
+#[test]
+fn transition_faults_are_read_under_their_own_model() {
+    let netlist = compile_text(C17);
+    let settings = Settings { model: Model::Transition, ..Settings::default() };
+    let model = FaultModel::of(View::ideal_scan_with(&netlist, settings));
+    let name = |text| model.find_fault(text).map(|fault| model.fault_name(fault));
+    for text in ["11/rise", "11 STR", "11_str", "11: slow-to-rise", "11 slow to rise"] {
+        assert_eq!(name(text).unwrap(), "11/rise", "{text}");
+    }
+    assert_eq!(name("11->16 stf").unwrap(), "11->16/fall");
+    assert_eq!(name("11/0").unwrap_err().diagnostics()[0].code(), "E0516");
+    assert_eq!(read(C17, "11/fall"), "E0516");
+}
+
+#[test]
+fn a_list_is_empty_only_if_it_says_so() {
+    assert_eq!(read(C17, "# stuckat faults 1\n# no faults\n"), "");
+    for (text, code) in [
+        ("# stuckat faults 1\n", "E0502"),
+        ("# stuckat faults 2\n11/0", "E0502"),
+        ("net,value\n", "E0502"),
+        ("net,value\n11,2", "E0502"),
+        ("net,value\n12,1", "E0501"),
+        ("Undetected: 11/0 and 7 more (--json lists all)", "E0502"),
+        ("{\"faults\": [\"11/0\"]}", "E0515"),
+        ("# stuckat patterns 1\n01111 00", "E0515"),
+    ] {
+        assert_eq!(read(C17, text), code, "{text}");
+    }
 }
 
 #[test]

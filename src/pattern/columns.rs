@@ -3,16 +3,19 @@
 use std::cell::OnceCell;
 use std::sync::Arc;
 
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::row::{is_separator, is_value};
+use super::row::is_value;
 use crate::diagnostic::{Code, Diagnostic, nearest, quoted, quoted_list};
 use crate::source::Source;
-use crate::spreadsheet::error_cell;
+use crate::spreadsheet::{error_cell, is_separator};
 use crate::view::{Reach, View};
 
 /// Each unknown name searches all others for a suggestion.
 const MOST_UNKNOWN: usize = 5;
+
+/// The columns of each bus, its leftmost bit first.
+type Buses<'a> = FxHashMap<&'a str, Vec<usize>>;
 
 /// Which cell of a row holds each input and output.
 pub(super) struct Columns<'a> {
@@ -22,6 +25,8 @@ pub(super) struct Columns<'a> {
     output_by_name: FxHashMap<&'a str, usize>,
     /// The port of each name in lower case, or `None` where two ports differ only in case.
     port_by_folded_name: OnceCell<FxHashMap<String, Option<&'a str>>>,
+    input_buses: OnceCell<Buses<'a>>,
+    output_buses: OnceCell<Buses<'a>>,
     /// For each input, its cell and the name that claimed it.
     inputs: Vec<Option<(usize, &'a str)>>,
     pub(super) outputs: Vec<Option<usize>>,
@@ -37,9 +42,11 @@ impl<'a> Columns<'a> {
         Self {
             view,
             source,
-            input_by_name: by_name(view.input_names()),
+            input_by_name: by_name(first_cycle(view)),
             output_by_name: by_name(view.output_names()),
             port_by_folded_name: OnceCell::new(),
+            input_buses: OnceCell::new(),
+            output_buses: OnceCell::new(),
             inputs: vec![None; view.input_names().len()],
             outputs: vec![None; view.output_names().len()],
             width: 0,
@@ -66,7 +73,7 @@ impl<'a> Columns<'a> {
     }
 
     /// An input's column, by its own name or a second name of its net.
-    pub(super) fn find_input(&self, name: &str) -> Option<usize> {
+    fn find_input(&self, name: &str) -> Option<usize> {
         let name = self.recased(name).unwrap_or(name);
         self.input_by_name.get(name).copied().or_else(|| {
             let net = self.view.netlist().find_net(name.trim_start_matches('\\'))?;
@@ -80,13 +87,49 @@ impl<'a> Columns<'a> {
         find(name).or_else(|| find(name.trim_start_matches('\\')))
     }
 
+    /// The columns that `name` stands for in the first cycle: one, those of a bus, or none.
+    fn find_inputs(&self, name: &str) -> Vec<usize> {
+        let buses = || self.input_buses.get_or_init(|| buses(self.view, first_cycle(self.view)));
+        self.find_input(name).map_or_else(|| find_bus(buses(), name), |input| vec![input])
+    }
+
+    fn find_outputs(&self, name: &str) -> Vec<usize> {
+        let buses = || self.output_buses.get_or_init(|| buses(self.view, self.view.output_names()));
+        self.find_output(name).map_or_else(|| find_bus(buses(), name), |output| vec![output])
+    }
+
+    /// The column that an input has not been given yet: its own, or else that of its second cycle.
+    fn free_column(&self, input: usize) -> Option<usize> {
+        let second = self.view.second_cycle_columns().nth(input);
+        std::iter::once(input).chain(second).find(|&column| self.inputs[column].is_none())
+    }
+
+    pub(super) fn input_count(&self) -> usize {
+        self.inputs.len()
+    }
+
+    pub(super) fn lacks_second_cycle(&self) -> bool {
+        let second = &self.inputs[self.view.second_cycle_columns()];
+        self.errors.is_empty() && !second.is_empty() && second.iter().all(Option::is_none)
+    }
+
     /// Clocks and resets have no column, but other tools' files give them one.
     fn is_unmodelled(&self, name: &str) -> bool {
         self.view.netlist().find_net(name).is_some_and(|net| self.view.reach(net) == Reach::Unmodelled)
     }
 
-    pub(super) fn is_known(&self, name: &str) -> bool {
+    fn is_known(&self, name: &str) -> bool {
         self.find_input(name).is_some() || self.find_output(name).is_some() || self.is_unmodelled(name)
+    }
+
+    pub(super) fn is_known_or_bus(&self, name: &str) -> bool {
+        self.is_known(name) || !self.find_inputs(name).is_empty() || !self.find_outputs(name).is_empty()
+    }
+
+    /// Whether every input is among `names`.
+    pub(super) fn are_all_inputs(&self, names: &[&str]) -> bool {
+        let inputs: FxHashSet<usize> = names.iter().flat_map(|name| self.find_inputs(name)).collect();
+        inputs.len() == first_cycle(self.view).len()
     }
 
     /// The names in `text`. One that holds a separator stays whole if the netlist has it.
@@ -95,9 +138,12 @@ impl<'a> Columns<'a> {
             let most = if word.contains(is_separator) && !self.is_known(word) { usize::MAX } else { 1 };
             word.splitn(most, is_separator)
         };
-        let words = text
-            .split_whitespace()
-            .take_while(|word| !word.starts_with('#') || self.is_known(word) || error_cell(word).is_some());
+        let words = text.split_whitespace().take_while(|word| {
+            !word.starts_with('#')
+                || word.starts_with("#,")
+                || self.is_known(word)
+                || error_cell(word).is_some()
+        });
         words.flat_map(split).filter(|name| !name.is_empty()).collect()
     }
 
@@ -110,21 +156,18 @@ impl<'a> Columns<'a> {
         let is_bits = |name: &&str| name.bytes().all(|byte| byte | 1 == b'1');
         let characters = || names.iter().flat_map(|name| name.bytes());
         if characters().all(is_value) {
-            let mut inputs: Vec<_> = names.iter().filter_map(|name| self.find_input(name)).collect();
-            inputs.sort_unstable();
-            inputs.dedup();
-            let names_each_input = inputs.into_iter().eq(0..self.inputs.len());
-            return names_each_input
+            return self.are_all_inputs(&names)
                 && names.iter().all(|name| self.is_known(name))
                 && names.iter().any(|name| name.len() > 1 || !is_bits(name));
         }
-        let known = names.iter().filter(|name| self.is_known(name) && !is_bits(name)).count();
+        let known = names.iter().filter(|name| self.is_known_or_bus(name) && !is_bits(name)).count();
         known * 2 >= names.len()
+            || known > 0 && self.are_all_inputs(&names)
             || characters().filter(|&byte| is_value(byte)).count() * 2 <= characters().count()
     }
 
     /// Gives the next cell to an input. `written` is where the source names it.
-    pub(super) fn claim_input(&mut self, input: usize, written: &'a str) {
+    fn claim_input(&mut self, input: usize, written: &'a str) {
         match self.inputs[input].replace((self.width, written)) {
             Some((_, first)) if self.errors.len() < MOST_UNKNOWN => {
                 let message = format!("input `{}` is given twice", self.view.input_names()[input]);
@@ -139,12 +182,24 @@ impl<'a> Columns<'a> {
         self.stimulus_width = self.width;
     }
 
+    /// Gives the next cells to all inputs, in the netlist's order.
+    pub(super) fn add_all_inputs(&mut self, written: &'a str) {
+        for input in 0..self.inputs.len() {
+            self.claim_input(input, written);
+        }
+    }
+
+    /// Gives the next cells to an input or a bus. Named again, it is for the second cycle if there is one.
     pub(super) fn add_input(&mut self, name: &'a str) {
-        if let Some(input) = self.find_input(name) {
-            return self.claim_input(input, name);
+        let inputs = self.find_inputs(name);
+        for &input in &inputs {
+            self.claim_input(self.free_column(input).unwrap_or(input), name);
+        }
+        if !inputs.is_empty() {
+            return;
         }
         if !self.is_unmodelled(name) && self.errors.len() < MOST_UNKNOWN {
-            let inputs = self.view.input_names();
+            let inputs = first_cycle(self.view);
             let help = match nearest(name, inputs, 3) {
                 near if near.is_empty() => format!("the inputs are {}", quoted_list(inputs, "and")),
                 near => format!("did you mean {}?", quoted_list(near, "or")),
@@ -157,14 +212,14 @@ impl<'a> Columns<'a> {
         self.stimulus_width = self.width;
     }
 
-    /// Gives the next cell to an output, and says whether there is one of that name.
+    /// Gives the next cells to an output or a bus, if there is one of that name.
     pub(super) fn add_output(&mut self, name: &str) -> bool {
-        let output = self.find_output(name);
-        if let Some(output) = output {
+        let outputs = self.find_outputs(name);
+        for &output in &outputs {
             self.outputs[output] = Some(self.width);
+            self.width += 1;
         }
-        self.width += 1;
-        output.is_some()
+        !outputs.is_empty()
     }
 
     /// Gives the next cells to all outputs, in the netlist's order.
@@ -173,23 +228,26 @@ impl<'a> Columns<'a> {
         self.width += self.outputs.len();
     }
 
-    /// A name in a row that mixes both kinds. One that is both is an input the first time.
-    pub(super) fn add_either(&mut self, name: &'a str) {
-        let is_free_input = self.find_input(name).is_some_and(|input| self.inputs[input].is_none());
-        if is_free_input || self.find_output(name).is_none() {
-            self.add_input(name);
-        } else {
-            self.add_output(name);
-        }
+    /// In a row that mixes both kinds, a name that is both is an input first.
+    pub(super) fn is_next_an_input(&self, name: &str) -> bool {
+        self.find_inputs(name).first().is_some_and(|&input| self.free_column(input).is_some())
     }
 
     /// The cell of each input. `heading` is the text that should have named them all.
     pub(super) fn input_cells(&mut self, heading: &str) -> Result<Vec<usize>, Vec<Diagnostic>> {
+        // A file for another circuit gets one error, not one for each name.
+        if self.inputs.iter().all(Option::is_none) {
+            self.errors.truncate(1);
+        }
         if !self.errors.is_empty() {
             return Err(std::mem::take(&mut self.errors));
         }
+        // An input that is named once keeps its value in a second cycle.
+        for (input, second) in self.view.second_cycle_columns().enumerate() {
+            self.inputs[second] = self.inputs[second].or(self.inputs[input]);
+        }
         self.inputs.iter().map(|input| input.map(|(cell, _)| cell)).collect::<Option<_>>().ok_or_else(|| {
-            let names = self.view.input_names().iter().zip(&self.inputs);
+            let names = first_cycle(self.view).iter().zip(&self.inputs);
             let missing = quoted_list(names.filter(|(_, cell)| cell.is_none()).map(|(name, _)| name), "and");
             let missing = Diagnostic::new(Code::PatternColumn, format!("no value is given for {missing}"))
                 .label(self.source.place_of(heading), "every input must be named here")
@@ -197,4 +255,44 @@ impl<'a> Columns<'a> {
             vec![missing]
         })
     }
+}
+
+/// The names of the inputs and flip-flops, without those that a second cycle repeats.
+pub(super) fn first_cycle<'v>(view: &'v View<'_>) -> &'v [String] {
+    let names = view.input_names();
+    &names[..names.len() - view.second_cycle_columns().len()]
+}
+
+/// Groups the `names` that end in an index. A Verilog port keeps the order of its declaration, which is
+/// that of its columns. Other bits come in any order, so there the highest index is first.
+fn buses<'a>(view: &View<'_>, names: &'a [String]) -> Buses<'a> {
+    let mut bits: FxHashMap<&str, Vec<(usize, i64)>> = FxHashMap::default();
+    for (column, name) in names.iter().enumerate() {
+        if let Some((bus, index)) = name.strip_suffix(']').and_then(|name| name.rsplit_once('['))
+            && let Ok(index) = index.parse()
+        {
+            bits.entry(bus).or_default().push((column, index));
+        }
+    }
+    let ports = view.netlist().verilog_origin.iter().flat_map(|origin| &origin.ports);
+    let ports: FxHashSet<&str> = ports.map(|port| port.name.as_str()).collect();
+    let in_order = |(bus, mut bits): (&'a str, Vec<(usize, i64)>)| {
+        if !ports.contains(bus) {
+            bits.sort_by_key(|&(_, index)| std::cmp::Reverse(index));
+        }
+        (bus, bits.into_iter().map(|(column, _)| column).collect())
+    };
+    bits.into_iter().map(in_order).collect()
+}
+
+/// A bus by its name, in any letter case that fits only one.
+fn find_bus(buses: &Buses<'_>, name: &str) -> Vec<usize> {
+    let recased = || {
+        let mut fitting = buses.iter().filter(|(bus, _)| bus.eq_ignore_ascii_case(name));
+        fitting
+            .next()
+            .filter(|_| fitting.next().is_none() && !name.bytes().all(is_value))
+            .map(|(_, columns)| columns)
+    };
+    buses.get(name).or_else(recased).cloned().unwrap_or_default()
 }

@@ -55,13 +55,16 @@ pub(super) fn read_heading<'a>(
     } else if let Some((at, names)) = row_of_names(&rows, &columns) {
         let line = trimmed(rows[at]);
         rows.drain(..=at);
-        if names.stimulus_column().is_some() && !names.is_one_word_for_stimuli() || !names.is_title(&columns) {
+        if names.stimulus_column().is_some() && !names.is_one_word_for_stimuli() || !names.is_title(&columns)
+        {
             heading = Some(line);
             let named = table.insert(Table::new(names, &mut columns));
             warnings = named.warnings(source, rows.first().unwrap_or(&""));
         } else if !names.is_one_word_for_stimuli() {
             let skipped = Diagnostic::new(Code::SkippedLine, "this line names no input, and is skipped");
-            warnings.push(skipped.label(source.place_of(line), "taken for a title").help("start a comment with `#`"));
+            warnings.push(
+                skipped.label(source.place_of(line), "taken for a title").help("start a comment with `#`"),
+            );
         }
     }
     if heading.is_none() {
@@ -101,7 +104,11 @@ fn row_of_names<'a>(rows: &[&'a str], columns: &Columns<'a>) -> Option<(usize, N
 }
 
 /// Gives each name its cells, and warns of those that are no outputs.
-fn add_outputs<'a>(source: &Arc<Source>, names: Vec<&'a str>, columns: &mut Columns<'a>) -> Option<Diagnostic> {
+fn add_outputs<'a>(
+    source: &Arc<Source>,
+    names: Vec<&'a str>,
+    columns: &mut Columns<'a>,
+) -> Option<Diagnostic> {
     let mut unknown = Vec::new();
     for name in names {
         if !columns.add_output(name) {

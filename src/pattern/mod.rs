@@ -1,24 +1,22 @@
 //! Packed pattern sets and their files.
 
 mod columns;
+mod fixed;
 mod heading;
 mod read;
 mod row;
+mod sections;
 mod set;
+mod table;
 #[cfg(test)]
 mod tests;
 mod transpose;
 mod vector;
 mod write;
 
+pub(crate) use fixed::check_fixed;
 pub(crate) use read::read_file;
 pub(crate) use set::PackedValues;
 pub use set::Patterns;
 pub(crate) use vector::read_vector;
 pub(crate) use write::{FileStyle, write_file};
-
-/// The first line of the project's own pattern file, before its version.
-const SIGNATURE: &str = "# stuckat patterns";
-const VERSION: &str = "1";
-/// Tells a test set that is rightly empty from a file that was cut short.
-const NO_PATTERNS: &str = "# no patterns";

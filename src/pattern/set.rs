@@ -192,7 +192,12 @@ impl Patterns {
 }
 
 impl PackedValues {
-    fn of_fixed(fixed: Fixed, column: impl FnOnce(usize) -> Self) -> Self {
+    /// The patterns in which both values are known, and differ.
+    pub(crate) fn differences(self, other: Self) -> u64 {
+        (self.ones ^ other.ones) & !(self.unknown | other.unknown)
+    }
+
+    pub(super) fn of_fixed(fixed: Fixed, column: impl FnOnce(usize) -> Self) -> Self {
         let all = |is_set: bool| u64::from(is_set).wrapping_neg();
         match fixed {
             Fixed::Value(value) => Self { ones: all(value == Value::One), unknown: all(value == Value::X) },

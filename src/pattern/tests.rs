@@ -9,7 +9,7 @@ use crate::faultsim::parallel::good_responses;
 use crate::logic::{Value, spell};
 use crate::netlist::random;
 use crate::source::Source;
-use crate::view::View;
+use crate::view::{Hold, Model, Settings, View};
 
 const C17: &str = include_str!("../../benchmarks/c17.bench");
 
@@ -22,18 +22,19 @@ fn first_error(error: &Error) -> String {
 
 /// The stimuli and then the warnings, or the first error.
 fn read(circuit: &str, text: &str) -> String {
-    let (netlist, source) = (compile_text(circuit), Arc::new(Source::new("patterns", text)));
-    let view = View::ideal_scan(&netlist);
+    read_in(&View::ideal_scan(&compile_text(circuit)), text)
+}
+
+fn read_in(view: &View<'_>, text: &str) -> String {
+    let source = Arc::new(Source::new("patterns", text));
     let describe = |file: super::read::PatternFile<'_>| {
-        let mismatch = file.check_responses(
-            &View::ideal_scan(&netlist),
-            &good_responses(&View::ideal_scan(&netlist), &file.stimuli),
-        );
+        let mismatch =
+            file.check_responses(view, &good_responses(view, &file.stimuli)).map(|found| found.warning);
         let warnings =
             file.warnings.iter().chain(&mismatch).map(|warning| first_error(&warning.clone().into()));
         file.stimuli.iter().map(|row| spell(&row)).chain(warnings).collect::<Vec<_>>().join(" ")
     };
-    read_file(&view, &source).map_or_else(|error| first_error(&error), describe)
+    read_file(view, &source).map_or_else(|error| first_error(&error), describe)
 }
 
 #[test]
@@ -84,8 +85,8 @@ fn mistakes_are_reported_at_their_place() {
         ("0111100\n", "E0511 at 1:1"),
         ("011 00\n", "E0511 at 1:1"),
         ("01111 0\n", "E0511 at 1:7"),
-        ("1,2,3,6,7\n0,,1,1,1\n", "E0511 at 2:1"),
-        ("1,2,3,6,7,22,23\n0,,1,1,,0,0\n", "E0511 at 2:1"),
+        ("1,2,3,6,7\n0,,1,1,1\n", "E0511 at 2:3"),
+        ("1,2,3,6,7,22,23\n0,,1,1,,0,0\n", "E0511 at 2:3"),
         ("#N/A,1,1,1,1\n0,1,0,1,0\n", "E0512 at 1:1"),
         ("1,2,3,6,7\n#DIV/0!,1,1,1,1\n0,1,0,1,0\n", "E0512 at 2:1"),
         ("1,2,3,6,7,22\n0,1,0,1,0,#REF!\n", "E0512 at 2:11"),
@@ -98,7 +99,7 @@ fn mistakes_are_reported_at_their_place() {
         ("inputs: 1 2 3 6 6\n00000\n", "E0513 at 1:17"),
         ("", "E0514"),
         ("inputs: 1 2 3 6 7\n", "E0514"),
-        ("# stuckat patterns 2\n01111\n", "E0514 at 1:20"),
+        ("# stuckat patterns 3\n01111\n", "E0514 at 1:20"),
         ("01111 00\n01010 10\n", "01111 01010 W0501 at 2:8"),
         ("inputs: 1 2 3 6 7\noutputs: 22 24\n01111 01\n", "01111 W0502 at 2:13"),
     ] {
@@ -181,4 +182,130 @@ fn damaged_files_never_panic() {
         }
     }
     assert!(refused > 2000, "{refused}");
+}
+
+const AND: &str = "INPUT(a)\nINPUT(b)\nOUTPUT(y)\ny = AND(a, b)\n";
+
+#[test]
+fn an_empty_cell_never_takes_the_value_of_another() {
+    for (text, expected) in [
+        (",a,b\n0,1,", "E0511 at 2:5"),
+        ("a,b,y\n,0,1", "E0511 at 2:1"),
+        ("a;b;y\n0;\"\";1", "E0511 at 2:3"),
+        ("a\tb\ty\n\t0\t1", "E0511 at 2:1"),
+        ("a,b\n0,,1", "E0511 at 2:3"),
+        ("n,a,b\n0,1", "E0511 at 2:4"),
+        ("n,a,b\n0,1,1,0", "E0511 at 2:7"),
+        ("inputs: a b\noutputs: y\n,0,1", "E0511 at 3:1"),
+        ("y,a,b\n,0,1", "01"),
+        ("a\tb\ty\n0\t1\t\t0", "01"),
+        (",a,b,,\n,0,1,,", "01"),
+    ] {
+        assert_eq!(read(AND, text), expected, "{text}");
+    }
+}
+
+#[test]
+fn other_columns_are_ignored_with_a_warning_each() {
+    for (text, expected) in [
+        (",a,b\n0,1,1\n1,0,1\n2,0,0", "11 01 00 W0502 at 1:1"),
+        ("#,b,a\n1,1,0", "01 W0502 at 1:1"),
+        ("pattern,a,b,note\n1,0,1,\"low, then high\"\n2,1,1,a b y", "01 11 W0502 at 1:1 W0502 at 1:13"),
+        ("Unnamed: 0;why y is 0;a;b;y\n7;see #3;0;1;1", "01 W0502 at 1:1 W0502 at 1:12 W0501 at 2:14"),
+        ("a b note\n0 1 the first test\n1 1", "01 11 W0502 at 1:5"),
+        ("vector\n01\n1X\nEND\n", "01 1X"),
+        ("Lab 3\nTest,Input vector,Response\n1,'01,1", "01 W0502 at 2:1 W0501 at 3:7"),
+        ("vector,a/0,y\n11,1,1", "11 W0502 at 1:8"),
+        ("Tests for the third lab\n01", "01 W0101 at 1:1"),
+        ("a,c,note\n0,1,x", "E0513 at 1:3"),
+        ("01\nEND\n11", "E0512 at 2:1"),
+    ] {
+        assert_eq!(read(AND, text), expected, "{text}");
+    }
+}
+
+#[test]
+fn a_bus_may_be_one_column() {
+    let circuit = "module m(input [0:2] a, input b, output [1:0] y); assign y = a[1:2] & {2{b}}; endmodule";
+    for (text, expected) in [
+        ("b,a,y\n1,001,01\n0,1X0,", "0011 1X00"),
+        ("A B Y\n001 1 11", "0011 W0501 at 2:7"),
+        ("inputs: b a\noutputs: y\n1001 01", "0011"),
+        ("a,b\n1,1", "E0511 at 2:1"),
+        ("a,b\n01,11", "E0511 at 2:1"),
+    ] {
+        assert_eq!(read(circuit, text), expected, "{text}");
+    }
+}
+
+#[test]
+fn another_kind_of_file_gets_one_error_that_names_it() {
+    let netlist = compile_text(C17);
+    for (text, kind) in [
+        ("{\n \"patterns\": [\"01111\"]\n}", "JSON"),
+        ("[\n[0, 1, 1, 1, 1]\n]", "JSON"),
+        ("// tb\nmodule tb;\n reg a;\nendmodule", "Verilog"),
+        (C17, "a .bench netlist"),
+        ("<!DOCTYPE html>\n<p>", "HTML"),
+        ("# stuckat faults 1\n11/0", "a fault list"),
+    ] {
+        let source = Arc::new(Source::new("file", text));
+        let error = read_file(&View::ideal_scan(&netlist), &source).err().unwrap();
+        assert!(matches!(error.diagnostics(), [only] if only.message().contains(kind)), "{error}");
+    }
+}
+
+const SEQUENTIAL: &str = "INPUT(a)\nINPUT(b)\nOUTPUT(y)\nq = DFF(d)\nd = OR(a, q)\ny = AND(b, q)\n";
+const VERSION_2: &str =
+    "# stuckat patterns 2\nmodel: transition\ninputs: a b q\nsecond: a b\noutputs: y d\n011 01 X1\n";
+
+#[test]
+fn transition_patterns_have_a_second_cycle() {
+    let netlist = compile_text(SEQUENTIAL);
+    let view = |at_speed_pins| {
+        View::ideal_scan_with(
+            &netlist,
+            Settings { model: Model::Transition, at_speed_pins, ..Settings::default() },
+        )
+    };
+    for (text, expected) in [
+        (VERSION_2, "01101"),
+        ("model: transition\ninputs: q b a\nsecond: b a\n110 01", "01110"),
+        ("011 10\n01110 01\n011 10 01", "01110 01110 01110"),
+        ("a,b,q,a,y\n0,1,1,1,1", "01111"),
+        ("a,b,q\n0,1,1", "01101"),
+        ("011 1", "E0511 at 1:1"),
+        ("# stuckat patterns 1\ninputs: a b q\noutputs: y d\n011 11", "E0516 at 1:20"),
+        ("inputs: a b q\n011 11", "E0516 at 1:9"),
+        ("# stuckat patterns 2\nmodel: bridge\n", "E0516 at 2:8"),
+    ] {
+        assert_eq!(read_in(&view(true), text), expected, "{text}");
+    }
+    assert_eq!(read(SEQUENTIAL, VERSION_2), "E0516 at 2:8");
+    assert_eq!(read_in(&view(false), "011 01\n011 10\n011 XX"), "01101 01101 01101 W0511 at 2:1");
+    for (text, expected) in [("011 10", "01110"), ("011", "01101"), ("a=0,b=1,q=1,a=1", "01111")] {
+        assert_eq!(
+            spell(&read_vector(&view(true), &Arc::new(Source::new("vector", text))).unwrap()),
+            expected
+        );
+    }
+
+    let held = view(false);
+    let source = Arc::new(Source::new("file", VERSION_2));
+    let file = read_file(&held, &source).unwrap();
+    let mut text = Vec::new();
+    write_file(&mut text, &held, &file.stimuli, &file.responses().unwrap(), FileStyle::Native).unwrap();
+    assert_eq!(String::from_utf8(text).unwrap(), VERSION_2);
+}
+
+#[test]
+fn a_held_column_gets_its_value_and_another_gets_a_warning() {
+    let netlist = compile_text(AND);
+    let view = |value| {
+        let holds = vec![Hold { net: netlist.find_net("b").unwrap(), flip_flop: None, value }];
+        View::ideal_scan_with(&netlist, Settings { holds, ..Settings::default() })
+    };
+    assert_eq!(read_in(&view(Value::One), "01\n1X"), "01 11");
+    assert_eq!(read_in(&view(Value::One), "01\n10\n00"), "01 11 01 W0511 at 2:1");
+    assert_eq!(read_in(&view(Value::X), "01\n10"), "0X 1X");
 }

@@ -4,7 +4,7 @@
 //! over a row then work on bytes alone and are vectorised, and the wide words are touched only
 //! once in eight rows.
 
-use super::{PackedValues, Patterns};
+use super::set::{PackedValues, Patterns};
 
 /// Packs rows of value characters.
 pub(super) struct RowPacker {

@@ -2,14 +2,17 @@
 
 use std::io::{self, Write};
 
+use super::columns::first_cycle;
+use super::sections::{NO_PATTERNS, SIGNATURE};
+use super::set::Patterns;
 use super::transpose::RowSpeller;
-use super::{NO_PATTERNS, Patterns, SIGNATURE, VERSION};
-use crate::view::View;
+use crate::view::{Model, View};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum FileStyle {
     Native,
-    /// The `.test` file of the Atalanta test generator, with numbered rows and `x` for unknown.
+    /// The `.test` file of the Atalanta test generator, with numbered rows and `x` for unknown. It has
+    /// no place for a second cycle.
     Atalanta,
 }
 
@@ -21,10 +24,17 @@ pub(crate) fn write_file(
     responses: &Patterns,
     style: FileStyle,
 ) -> io::Result<()> {
-    let (inputs, outputs) = (view.input_names(), view.output_names());
+    let inputs = first_cycle(view);
+    let second = &view.input_names()[inputs.len()..];
+    let outputs = view.output_names();
     match style {
+        FileStyle::Native if view.model() == Model::Transition => {
+            writeln!(out, "{SIGNATURE} 2\nmodel: transition")?;
+            writeln!(out, "inputs: {}\nsecond: {}", inputs.join(" "), second.join(" "))?;
+            writeln!(out, "outputs: {}", outputs.join(" "))?;
+        }
         FileStyle::Native => {
-            writeln!(out, "{SIGNATURE} {VERSION}")?;
+            writeln!(out, "{SIGNATURE} 1")?;
             writeln!(out, "inputs: {}\noutputs: {}", inputs.join(" "), outputs.join(" "))?;
         }
         FileStyle::Atalanta => {
@@ -45,6 +55,9 @@ pub(crate) fn write_file(
     for row in 0..stimuli.len() {
         text.clear();
         stimulus.append(row, &mut text);
+        if !second.is_empty() {
+            text.insert(inputs.len(), b' ');
+        }
         text.push(b' ');
         response.append(row, &mut text);
         text.push(b'\n');

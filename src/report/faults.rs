@@ -1,9 +1,11 @@
 //! The `faults` report: all faults, or what is left of them after collapsing.
 
 use std::io::{self, Write};
+use std::path::Path;
 
 use serde_json::{Value as Json, json};
 
+use super::document::Written;
 use super::layout::{write_grid, write_lists, write_wrapped};
 use super::{Report, counted, percent, share};
 use crate::fault::{Classes, Fault, FaultModel};
@@ -19,6 +21,8 @@ pub(crate) enum Listing {
 pub(crate) struct FaultsReport<'a> {
     pub(crate) model: &'a FaultModel<'a>,
     pub(crate) listing: Listing,
+    /// Where the list was written, if it is not to be shown.
+    pub(crate) file: Option<&'a Path>,
 }
 
 impl FaultsReport<'_> {
@@ -33,6 +37,14 @@ impl FaultsReport<'_> {
                 .collect(),
             Listing::Checkpoints(faults) => faults.chunks(1).collect(),
         })
+    }
+
+    /// One fault for each group that is kept.
+    pub(crate) fn listed(&self) -> Vec<Fault> {
+        match self.kept() {
+            Some(kept) => kept.iter().map(|members| members[0]).collect(),
+            None => self.model.faults().collect(),
+        }
     }
 
     /// The members of each class that dominance drops, and the fault that covers them.
@@ -74,6 +86,9 @@ impl FaultsReport<'_> {
 
 impl Report for FaultsReport<'_> {
     fn write_text(&self, out: &mut dyn Write) -> io::Result<()> {
+        if let Some(path) = self.file {
+            return Written { path, summary: &counted(self.listed().len(), "fault") }.write_text(out);
+        }
         let all: Vec<Fault> = self.model.faults().collect();
         let kept = self.kept().unwrap_or_default();
         let (faults, lines) = (counted(all.len(), "fault"), counted(all.len() / 2, "line"));
@@ -126,10 +141,7 @@ impl Report for FaultsReport<'_> {
 
     fn json(&self) -> Json {
         let (total, kept) = (self.model.faults().len(), self.kept());
-        let faults = match &kept {
-            Some(kept) => self.model.fault_names(kept.iter().map(|members| members[0])),
-            None => self.model.fault_names(self.model.faults()),
-        };
+        let faults = self.model.fault_names(self.listed());
         let mut keys = json!({"count": faults.len(), "total": total, "faults": faults});
         if let Some(kept) = kept {
             keys["collapse_ratio"] = json!(share(kept.len(), total));
@@ -143,6 +155,9 @@ impl Report for FaultsReport<'_> {
             keys["covered_by"] = covered.collect();
         }
         keys["unmodelled"] = self.unmodelled().into();
+        if let Some(path) = self.file {
+            keys["file"] = path.display().to_string().into();
+        }
         keys
     }
 }

@@ -11,4 +11,5 @@ mod interactive;
 #[cfg(unix)]
 mod manual;
 mod outputs;
+mod read_back;
 mod visual;

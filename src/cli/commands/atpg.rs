@@ -5,7 +5,7 @@ use std::path::PathBuf;
 use super::Command;
 use crate::atpg::{self, Answer, AtpgOptions, Effort, Engine, Fill};
 use crate::cli::console::{Console, Failure};
-use crate::cli::selection::{FaultArgs, GradingArgs, PATTERN_FORMS, write_patterns};
+use crate::cli::selection::{FaultArgs, GradingArgs, pattern_forms, write_patterns};
 use crate::cli::view_args::ViewArgs;
 use crate::coverage;
 use crate::diagnostic::{Code, Diagnostic};
@@ -71,7 +71,7 @@ impl Command for Args {
             (_, true) if self.engine == Engine::Sat => return usage("--trace shows PODEM, not --engine sat"),
             (Some(named), true) => named,
         };
-        let output = console.files.claim_if(self.output.as_deref(), PATTERN_FORMS)?;
+        let output = console.files.claim_if(self.output.as_deref(), pattern_forms(model.view()))?;
         let grading_outputs = self.grading.claim(&mut console.files)?;
         let trace =
             |&fault| TraceReport { model: &model, fault, trace: atpg::trace::trace(&model, fault, &options) };

@@ -5,7 +5,7 @@ use std::path::PathBuf;
 use super::Command;
 use crate::cli::console::{Console, Failure};
 use crate::cli::files::Form;
-use crate::cli::selection::{PATTERN_FORMS, write_patterns};
+use crate::cli::selection::{pattern_forms, write_patterns};
 use crate::cli::view_args::ViewArgs;
 use crate::diagnostic::{Code, Diagnostic};
 use crate::netlist::Netlist;
@@ -50,7 +50,8 @@ impl Command for Args {
     fn run(&self, netlist: &Netlist, console: &mut Console<'_>) -> Result<(), Failure> {
         let model = self.view.model(netlist, console)?;
         let fault = model.find_fault(&self.fault)?;
-        let pattern_file = console.files.claim_if(self.pattern_file.as_deref(), PATTERN_FORMS)?;
+        let pattern_file =
+            console.files.claim_if(self.pattern_file.as_deref(), pattern_forms(model.view()))?;
         let dot_file = console.files.claim_if(self.dot.as_deref(), &[Form::Dot])?;
         let verilog_file = console.files.claim_if(self.verilog.as_deref(), &[Form::Verilog])?;
 

@@ -1,7 +1,10 @@
 //! `stuckat faults`.
 
+use std::path::PathBuf;
+
 use super::Command;
 use crate::cli::console::{Console, Failure};
+use crate::cli::files::Form;
 use crate::cli::view_args::ViewArgs;
 use crate::fault::{Classes, checkpoints, covering_classes};
 use crate::netlist::Netlist;
@@ -26,12 +29,16 @@ pub(crate) struct Args {
     /// How to shorten the list
     #[arg(long, value_enum, default_value_t)]
     collapse: Collapse,
+    /// Write the faults that are kept, as a list for --faults
+    #[arg(short, long, value_name = "FILE")]
+    output: Option<PathBuf>,
     #[command(flatten)]
     view: ViewArgs,
 }
 
 impl Command for Args {
     fn run(&self, netlist: &Netlist, console: &mut Console<'_>) -> Result<(), Failure> {
+        let output = console.files.claim_if(self.output.as_deref(), &[Form::FaultList])?;
         let model = &self.view.model(netlist, console)?;
         let listing = match self.collapse {
             Collapse::None => Listing::All,
@@ -43,6 +50,10 @@ impl Command for Args {
             }
             Collapse::Checkpoint => Listing::Checkpoints(checkpoints(model)),
         };
-        console.print(&FaultsReport { model, listing })
+        let report = FaultsReport { model, listing, file: output.as_ref().and_then(|output| output.path()) };
+        if let Some(output) = &output {
+            console.write(output, |out| model.write_faults(out, &[("", report.listed())]))?;
+        }
+        console.print(&report)
     }
 }

@@ -5,7 +5,7 @@ use std::path::{Path, PathBuf};
 use super::Command;
 use crate::cli::console::{Console, Failure};
 use crate::cli::files::{Files, Form, Output};
-use crate::cli::selection::{FaultArgs, PatternArgs, write_patterns};
+use crate::cli::selection::{FaultArgs, PatternArgs, pattern_forms, write_patterns};
 use crate::cli::view_args::ViewArgs;
 use crate::diagnostic::{Code, Diagnostic};
 use crate::fault::Classes;
@@ -13,6 +13,7 @@ use crate::netlist::Netlist;
 use crate::pattern::Patterns;
 use crate::report::table::{TableReport, columns};
 use crate::table::{DEFAULT_BUDGET, FaultTable};
+use crate::view::View;
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, clap::ValueEnum)]
 enum Collapse {
@@ -51,8 +52,8 @@ pub(crate) struct Args {
 }
 
 /// Fails before any work is done if a table of `cells` cannot be written to `path`.
-fn claim(path: &Path, cells: usize, files: &mut Files) -> Result<Output, Diagnostic> {
-    let output = files.claim(path, &[Form::Text, Form::Csv, Form::Html, Form::Patterns, Form::Atalanta])?;
+fn claim(path: &Path, cells: usize, view: &View<'_>, files: &mut Files) -> Result<Output, Diagnostic> {
+    let output = files.claim(path, &[&[Form::Text, Form::Csv, Form::Html], pattern_forms(view)].concat())?;
     if Form::of(path).is_none() && output.path().is_some() {
         let unknown =
             Diagnostic::new(Code::Usage, format!("cannot tell what to write to `{}`", path.display()));
@@ -102,7 +103,7 @@ impl Command for Args {
         let is_collapsed = self.collapse == Collapse::Equivalence;
         let columns = columns(classes, is_collapsed);
         let cells = patterns.len() * columns.len();
-        let outputs = self.output.iter().map(|path| claim(path, cells, &mut console.files));
+        let outputs = self.output.iter().map(|path| claim(path, cells, model.view(), &mut console.files));
         let outputs: Vec<Output> = outputs.collect::<Result<_, _>>()?;
 
         let progress = console.progress();
