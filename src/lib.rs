@@ -47,6 +47,7 @@ mod kernel;
 mod sim;
 
 mod atpg;
+mod cnf;
 mod coverage;
 pub mod symbolic;
 mod table;

@@ -45,7 +45,8 @@ impl PatternArgs {
         } else if let Some(count) = self.random {
             Patterns::random(width, count as usize, console.args.seed)
         } else if self.exhaustive {
-            Patterns::exhaustive(width).ok_or_else(|| {
+            Patterns::exhaustive_in(view).ok_or_else(|| {
+                let width = view.free_column_count();
                 let most = Patterns::MAX_EXHAUSTIVE_WIDTH;
                 let message = format!("{width} inputs have 2^{width} vectors, and the limit is 2^{most}");
                 Diagnostic::new(Code::TooLarge, message)

@@ -49,4 +49,24 @@ impl ViewArgs {
     ) -> Result<FaultModel<'n>, Failure> {
         Ok(FaultModel::of(View::ideal_scan_with(netlist, self.settings(netlist)?)))
     }
+
+    /// [`Self::model`], for a command whose vectors would mean nothing without a scan protocol.
+    pub(crate) fn ideal_scan_model<'n>(
+        &self,
+        command: &str,
+        netlist: &'n Netlist,
+        console: &mut Console<'_>,
+    ) -> Result<FaultModel<'n>, Failure> {
+        let model = self.model(netlist, console)?;
+        if model.view().has_control_lines() {
+            let error = Diagnostic::new(
+                Code::Usage,
+                format!("`{command}` works under ideal scan, not in the pins view"),
+            );
+            return Err(error
+                .help("leave out `--scan` and `--protocol`; `atpg`, `fsim`, `sim` and `cnf` take them")
+                .into());
+        }
+        Ok(model)
+    }
 }

@@ -18,3 +18,8 @@ pub(crate) fn complete(model: &FaultModel<'_>, tests: &mut TestSet, progress: &d
     tests.patterns.fix_columns(model.view().fixed_columns());
     classify(model, &mut tests.grade, progress);
 }
+
+/// The nodes that every written pattern sets to 1.
+pub(crate) fn kept_requirements(model: &FaultModel<'_>) -> Vec<crate::view::NodeId> {
+    model.graph().requirements().to_vec()
+}

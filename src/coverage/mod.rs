@@ -9,5 +9,5 @@ mod complete;
 
 pub(crate) use blocked::{classify, verdicts_without_test};
 pub(crate) use causes::{Blame, rank_causes};
-pub(crate) use complete::complete;
 pub use complete::generate_tests;
+pub(crate) use complete::{complete, kept_requirements};

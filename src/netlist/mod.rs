@@ -10,6 +10,8 @@ mod origin;
 mod pins;
 #[cfg(test)]
 pub(crate) mod random;
+#[cfg(test)]
+pub(crate) mod random_chip;
 
 use std::sync::OnceLock;
 

@@ -44,6 +44,11 @@ pub(crate) fn circuit(seed: u64, inputs: usize, flip_flops: usize, gates: usize)
         let kind = ElementKind::Cell(design.add_cell_type(cell));
         add(&mut design, kind, &pins, &[state]);
     }
+    finish(design, rng)
+}
+
+/// Makes outputs of most nets that nothing reads, and of a few others.
+pub(super) fn finish(mut design: Design, rng: &mut ChaCha8Rng) -> Netlist {
     for net in design.nets() {
         let is_read = design.element_ids().any(|id| design.inputs_of(id).contains(&net));
         if net.index() + 1 == design.net_count() || rng.random_ratio(if is_read { 1 } else { 10 }, 12) {
@@ -56,7 +61,7 @@ pub(crate) fn circuit(seed: u64, inputs: usize, flip_flops: usize, gates: usize)
     Netlist::new(design, order, sources)
 }
 
-fn add(design: &mut Design, kind: ElementKind, inputs: &[NetId], outputs: &[NetId]) {
+pub(super) fn add(design: &mut Design, kind: ElementKind, inputs: &[NetId], outputs: &[NetId]) {
     let name = &format!("u{}", design.element_ids().len());
     design.add_element(Element {
         kind,
@@ -69,7 +74,7 @@ fn add(design: &mut Design, kind: ElementKind, inputs: &[NetId], outputs: &[NetI
 }
 
 /// Half of the picks are recent nets, which gives depth and reconvergence.
-fn pick_nets(rng: &mut ChaCha8Rng, design: &Design, count: usize) -> Vec<NetId> {
+pub(super) fn pick_nets(rng: &mut ChaCha8Rng, design: &Design, count: usize) -> Vec<NetId> {
     let nets = design.net_count();
     let mut pick = |_| {
         let lowest = if rng.random() { nets.saturating_sub(4) } else { 0 };
@@ -78,7 +83,7 @@ fn pick_nets(rng: &mut ChaCha8Rng, design: &Design, count: usize) -> Vec<NetId> 
     (0..count).map(&mut pick).collect()
 }
 
-fn gate(rng: &mut ChaCha8Rng) -> (GateKind, usize) {
+pub(super) fn gate(rng: &mut ChaCha8Rng) -> (GateKind, usize) {
     match rng.random_range(0..40) {
         0 => (if rng.random() { Const0 } else { Const1 }, 0),
         1..=9 => (if rng.random() { Buf } else { Not }, 1),

@@ -1,7 +1,7 @@
 //! Pattern sets, packed 64 to a word.
 
 use crate::logic::Value;
-use crate::view::Fixed;
+use crate::view::{Fixed, View};
 
 /// One input's values in 64 consecutive patterns. No bit is set in both fields.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -22,7 +22,7 @@ enum Content {
         seed: u64,
     },
     Exhaustive,
-    /// A computed set, with some columns replaced.
+    /// A computed set of the free columns, with the others put between them.
     Fixed {
         free: Box<Patterns>,
         fixed: Vec<(usize, Fixed)>,
@@ -100,8 +100,20 @@ impl Patterns {
                 }
                 *has_unknown |= fixed.iter().any(|&(_, fixed)| fixed == Fixed::Value(Value::X));
             }
-            _ => self.content = Content::Fixed { free: Box::new(self.clone()), fixed: fixed.to_vec() },
+            Content::Fixed { .. } => {}
+            _ => *self = Self { width: self.width - fixed.len(), ..self.clone() }.with_columns(fixed),
         }
+    }
+
+    /// Every vector that a view allows, once.
+    pub(crate) fn exhaustive_in(view: &View<'_>) -> Option<Self> {
+        let free = Self::exhaustive(view.free_column_count())?;
+        Some(if view.fixed_columns().is_empty() { free } else { free.with_columns(view.fixed_columns()) })
+    }
+
+    fn with_columns(self, fixed: &[(usize, Fixed)]) -> Self {
+        let width = self.width + fixed.len();
+        Self { width, len: self.len, content: Content::Fixed { free: Box::new(self), fixed: fixed.to_vec() } }
     }
 
     /// The number of patterns.
@@ -166,7 +178,7 @@ impl Patterns {
             Content::Fixed { free, fixed } => {
                 return match fixed.binary_search_by_key(&input, |&(column, _)| column) {
                     Ok(at) => PackedValues::of_fixed(fixed[at].1, |other| self.word(word, other)),
-                    Err(_) => free.word(word, input),
+                    Err(fixed_before) => free.word(word, input - fixed_before),
                 };
             }
             Content::Random { seed } => {

@@ -3,6 +3,7 @@
 pub(crate) mod atpg;
 pub(crate) mod blocked;
 pub(crate) mod check;
+pub(crate) mod cnf;
 pub(crate) mod curve;
 pub(crate) mod deduction;
 pub(crate) mod diff;

@@ -14,6 +14,7 @@ use crate::logic::{Value, spell};
 use crate::netlist::Driver;
 use crate::pattern::Patterns;
 use crate::sim::{Injector, Snapshot, ValuePair};
+use crate::view::{Model, Treatment};
 
 const LEGEND: &str =
     "D is 1 in the good circuit and 0 in the faulty one; D' is 0 in the good and 1 in the faulty.";
@@ -51,16 +52,34 @@ impl SimReport<'_> {
         let mut outputs: Vec<ValuePair> = injector.good_response().into_iter().map(ValuePair::same).collect();
         match *faults {
             [] => {}
-            [fault] => injector.inject(fault).for_each(|(column, pair)| outputs[column] = pair),
+            _ if self.unsimulated(faults).is_some() => {
+                for pair in &mut outputs {
+                    pair.faulty = Value::X;
+                }
+            }
+            [fault] => {
+                for (column, pair) in injector.inject(fault) {
+                    outputs[column] = pair;
+                }
+            }
             _ => outputs = Snapshot::new(self.model, stimulus, faults).outputs(),
         }
         outputs
     }
 
+    /// What stands in place of a verdict if the graph cannot show one of `faults`.
+    fn unsimulated(&self, faults: &[Fault]) -> Option<&'static str> {
+        faults.iter().find_map(|&fault| match self.model.treatment(fault) {
+            Treatment::Implied { .. } => Some("not simulated: the chain test detects it by implication"),
+            Treatment::Excluded(_) => Some("not simulated: the view cannot model its effect exactly"),
+            Treatment::Injected(_) | Treatment::Absent => None,
+        })
+    }
+
     /// A row for each vector: under the names if they fit, and otherwise as in a pattern file.
     fn write_responses(&self, out: &mut dyn Write) -> io::Result<()> {
-        let netlist = self.model.netlist();
-        let (inputs, outputs) = (netlist.input_names(), netlist.output_names());
+        let inputs = &self.model.view().variable_names();
+        let outputs = self.model.view().output_names();
         let has_columns = fits_page(inputs.iter().chain(outputs));
         if has_columns {
             writeln!(out, "{} | {}", inputs.join(" "), outputs.join(" "))?;
@@ -107,7 +126,7 @@ impl SimReport<'_> {
             let verdict = match outputs.iter().any(|pair| pair.shows_fault()) {
                 true if has_columns => "yes".to_owned(),
                 true => seen_at(self.model, outputs.iter().copied().enumerate()),
-                false => "no".to_owned(),
+                false => self.unsimulated(faults).unwrap_or("no").to_owned(),
             };
             let cells = outputs.iter().filter(|_| has_columns).map(|pair| pair.symbol().to_owned());
             rows.push(row(&self.label(faults), cells.collect(), &verdict));
@@ -121,7 +140,10 @@ impl SimReport<'_> {
         let mut rows =
             vec![["Line".to_owned()].into_iter().chain(headings).chain(["Source".to_owned()]).collect()];
         for line in self.model.line_ids() {
-            let values = columns.iter().map(|(_, snapshot)| snapshot.line(line).symbol().to_owned());
+            let values = columns.iter().map(|(_, snapshot)| match snapshot.launch_value(line) {
+                Some(first) => format!("{first}>{}", snapshot.line(line).symbol()),
+                None => snapshot.line(line).symbol().to_owned(),
+            });
             let name = self.model.line_name(self.model.line(line));
             rows.push([name].into_iter().chain(values).chain([self.source_of(line)]).collect());
         }
@@ -129,17 +151,25 @@ impl SimReport<'_> {
     }
 
     fn source_of(&self, line: LineId) -> String {
-        let (design, line) = (self.model.netlist().design(), self.model.line(line));
-        match design.driver(line.net) {
-            _ if line.branch.is_some() => "branch".to_owned(),
-            Some(Driver::Element(id)) if design.is_flip_flop(id) => "flip-flop".to_owned(),
-            Some(Driver::Element(id)) => {
+        let design = self.model.netlist().design();
+        let line = self.model.line(line);
+        if line.branch.is_some() {
+            return "branch".to_owned();
+        }
+        let describe = |driver| match driver {
+            Driver::PrimaryInput => "input".to_owned(),
+            Driver::Element(id) if design.is_flip_flop(id) => "flip-flop".to_owned(),
+            Driver::Element(id) if design.is_black_box(id) => {
+                format!("black box {}", design.element_label(id))
+            }
+            Driver::Element(id) => {
                 let pins = (0..design.inputs_of(id).len()).filter_map(|pin| self.model.line_at_pin(id, pin));
                 let pins: Vec<String> = pins.map(|pin| self.model.line_name(pin)).collect();
                 format!("{}({})", design.kind_name(design.kind_of(id)), pins.join(", "))
             }
-            _ => "input".to_owned(),
-        }
+        };
+        let drivers = design.drivers(line.net).map(describe).collect::<Vec<_>>().join(" and ");
+        if self.model.netlist().is_cut(line.net) { format!("{drivers}, cut to open a loop") } else { drivers }
     }
 
     fn write_good_lines(&self, out: &mut dyn Write) -> io::Result<()> {
@@ -197,14 +227,27 @@ impl Report for SimReport<'_> {
                         .line_ids()
                         .map(|line| (model.line_name(model.line(line)), snapshot.line(line).symbol()))
                 });
+                let launch = snapshot.iter().flat_map(|snapshot| {
+                    let entry = |line| {
+                        Some((model.line_name(model.line(line)), snapshot.launch_value(line)?.to_string()))
+                    };
+                    model.line_ids().filter_map(entry)
+                });
                 let named = model.view().output_names().iter().zip(outputs.iter().map(|pair| pair.symbol()));
-                results.push(json!({
+                let mut result = json!({
                     "vector": spell(&stimulus),
                     "fault": (!faults.is_empty()).then(|| self.label(faults)),
                     "detected": outputs.iter().any(|pair| pair.shows_fault()),
                     "outputs": named.collect::<Json>(),
                     "lines": lines.collect::<Json>(),
-                }));
+                });
+                if model.view().model() == Model::Transition {
+                    result["launch_lines"] = launch.collect();
+                }
+                if let Some(note) = self.unsimulated(faults) {
+                    result["note"] = note.into();
+                }
+                results.push(result);
             }
         }
         Json::from_iter([("results", results)])

@@ -2,6 +2,8 @@
 
 mod injector;
 mod plain;
+#[cfg(test)]
+pub(crate) mod samples;
 mod snapshot;
 
 pub(crate) use injector::Injector;

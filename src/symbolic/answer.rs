@@ -7,7 +7,7 @@ use num_bigint::BigUint;
 use super::bdd::{Diagram, ONE, Share, ZERO};
 use super::cubes::{Cube, Cubes, Probe};
 use super::formula::Formula;
-use crate::text::{dot_label, put};
+use crate::text::dot_label;
 
 /// The Boolean difference of a fault's line, at each output and at all of them together.
 #[derive(Clone, Debug)]
@@ -15,8 +15,13 @@ use crate::text::{dot_label, put};
 pub struct Difference {
     /// The name that stands for the line in [`OutputDifference::function`].
     pub line_name: String,
-    /// The line as a function of the inputs.
+    /// The line as a function of the inputs. Like every formula here, it is true where the value is 1.
     pub line: Formula,
+    /// True where the line is X, if it may be.
+    pub line_unknown: Option<Formula>,
+    /// What a test must meet besides exciting and observing the fault, if anything: it launches the
+    /// transition, and lets no drivers fight.
+    pub constraint: Option<Formula>,
     /// The outputs that the line has a path to, in the netlist's order.
     pub outputs: Vec<OutputDifference>,
     /// The columns of the outputs that it has no path to.
@@ -25,9 +30,19 @@ pub struct Difference {
     pub any_output: Detection,
     /// Whether the fault has a test.
     pub testability: Testability,
+    /// Whether a fault with no test is not proved to lack one even if every unknown and held value
+    /// could be chosen, and every hidden point seen. If false, such a fault is untestable.
+    pub is_blocked: bool,
     /// Whether the BDDs fitted the budget. If not, the formulas still hold and a SAT solver gives
     /// the verdict and one test, but some counts are missing.
     pub exact: bool,
+}
+
+impl Difference {
+    /// The variable that each column of a cube is.
+    pub(crate) fn input_names(&self) -> &[String] {
+        &self.line.context.inputs.names
+    }
 }
 
 /// How one output depends on the line.
@@ -38,6 +53,8 @@ pub struct OutputDifference {
     pub column: usize,
     /// The output as a function of the inputs and the line.
     pub function: Formula,
+    /// True where that is X, if it may be.
+    pub unknown: Option<Formula>,
     /// The output with the line held at 0, and at 1.
     pub cofactors: [Formula; 2],
     /// Detection at this output.
@@ -50,7 +67,7 @@ pub struct OutputDifference {
 pub enum Testability {
     /// Some vector detects the fault.
     Testable,
-    /// The line always has the value that it is stuck at.
+    /// The line never has the opposite of the value that it is stuck at.
     NotExcitable,
     /// No vector lets a change of the line reach an output.
     NotObservable,
@@ -60,6 +77,9 @@ pub enum Testability {
     Untestable,
     /// Both the BDDs and the SAT solver ran out of budget.
     Unknown,
+    /// The fault can be excited, and the line can be observed, but never by a vector that does both
+    /// and meets [`Difference::constraint`].
+    NotUnderConstraint,
 }
 
 impl Testability {
@@ -73,9 +93,9 @@ impl Testability {
 #[derive(Clone, Debug)]
 #[non_exhaustive]
 pub struct Detection {
-    /// True where changing the line changes the output.
+    /// True where changing the line changes the output from one known value to the other.
     pub difference: Formula,
-    /// True on the tests: the difference holds, and the line is opposite to its stuck value.
+    /// True on the tests: the difference and any constraint hold, and the line is opposite to its stuck value.
     pub condition: Formula,
     /// The share of all vectors that are tests, if they are counted. It is kept as a fraction,
     /// because the count has a bit for each input of the netlist.
@@ -86,10 +106,15 @@ pub struct Detection {
 }
 
 impl Detection {
+    /// The number of columns that a test can choose. The tests are counted among their vectors.
+    pub(crate) fn free_columns(&self) -> usize {
+        self.condition.context.inputs.free_count()
+    }
+
     /// The number of tests among all vectors, or `None` if the budget ran out.
     pub fn test_count(&self) -> Option<BigUint> {
         let Share { numerator, halvings } = self.share.as_ref()?;
-        Some(numerator << (self.condition.context.inputs.names.len() - halvings))
+        Some(numerator << (self.free_columns() - halvings))
     }
 
     /// The chance that a random vector is a test, or `None` if the budget ran out.
@@ -106,7 +131,7 @@ impl Detection {
         let context = &self.condition.context;
         let probes = if self.tests.root() == ZERO { &[] } else { &self.probes[..] };
         let most = if self.share.is_some() { usize::MAX } else { 1 };
-        Cubes::new(&context.terms, &self.tests, probes, context.inputs.names.len()).take(most)
+        Cubes::new(&context.terms, &self.tests, probes, &context.inputs).take(most)
     }
 
     /// The BDD of [`Self::condition`] in Graphviz's DOT language, or `None` if the budget ran out.

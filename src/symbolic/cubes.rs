@@ -8,6 +8,7 @@ use num_bigint::BigUint;
 use rustc_hash::FxHashMap;
 
 use super::bdd::{Diagram, ONE, ZERO};
+use super::inputs::Inputs;
 use super::terms::{Literal, Term, Terms};
 use crate::ids::Rows;
 use crate::logic::{GateKind, Value, spell};
@@ -23,12 +24,14 @@ pub struct Cube {
     /// The column and the good value of each output where three-valued simulation shows the
     /// fault. The faulty value is the opposite.
     pub good_outputs: Vec<(usize, bool)>,
+    /// The X positions that a test can choose: not those of held inputs, or that repeat another.
+    free_positions: usize,
 }
 
 impl Cube {
     /// The number of vectors in the cube.
     pub fn test_count(&self) -> BigUint {
-        BigUint::from(1u8) << self.inputs.iter().filter(|&&value| value == Value::X).count()
+        BigUint::from(1u8) << self.free_positions
     }
 }
 
@@ -58,7 +61,7 @@ pub(super) struct Cubes<'a> {
     diagram: &'a Diagram,
     distances: Vec<u32>,
     probes: Vec<Probe>,
-    width: usize,
+    inputs: &'a Inputs,
     /// The cone of the conditions, numbered afresh, and the readers of each of its terms.
     cone: Vec<Term>,
     readers: Rows<u32>,
@@ -71,7 +74,7 @@ pub(super) struct Cubes<'a> {
 
 impl<'a> Cubes<'a> {
     /// Every vector of `diagram` must meet the condition of one of `probes`.
-    pub(super) fn new(terms: &Terms, diagram: &'a Diagram, probes: &[Probe], width: usize) -> Self {
+    pub(super) fn new(terms: &Terms, diagram: &'a Diagram, probes: &[Probe], inputs: &'a Inputs) -> Self {
         let roots = probes.iter().flat_map(|probe| [probe.condition, probe.good]);
         let old_terms = terms.cone([Literal::FALSE].into_iter().chain(roots));
         let numbers: FxHashMap<usize, usize> = old_terms.iter().copied().zip(0..).collect();
@@ -102,7 +105,7 @@ impl<'a> Cubes<'a> {
             trail: Vec::new(),
             distances: diagram.distances(),
             diagram,
-            width,
+            inputs,
             cone,
             variables,
             values,
@@ -154,9 +157,13 @@ impl<'a> Cubes<'a> {
         let good_outputs: Vec<_> =
             showing.map(|probe| (probe.column, self.value(probe.good) == Value::One)).collect();
         (!good_outputs.is_empty()).then(|| {
-            let mut inputs = vec![Value::X; self.width];
-            self.variables.iter().for_each(|(&column, &term)| inputs[column as usize] = self.values[term]);
-            Cube { inputs, good_outputs }
+            let mut inputs = vec![Value::X; self.inputs.names.len()];
+            for (&column, &term) in &self.variables {
+                inputs[column as usize] = self.values[term];
+            }
+            let chosen = inputs.iter().filter(|&&value| value != Value::X).count();
+            self.inputs.complete(&mut inputs);
+            Cube { inputs, good_outputs, free_positions: self.inputs.free_count() - chosen }
         })
     }
 }
@@ -167,7 +174,9 @@ impl Iterator for Cubes<'_> {
     fn next(&mut self) -> Option<Cube> {
         loop {
             let Branch { trail_length, assignment, node } = self.branches.pop()?;
-            self.trail.drain(trail_length..).for_each(|term| self.values[term] = Value::X);
+            for term in self.trail.drain(trail_length..) {
+                self.values[term] = Value::X;
+            }
             if let Some((variable, bit)) = assignment {
                 self.assign(variable, bit);
             }

@@ -5,41 +5,10 @@ use std::sync::Arc;
 
 use boolean_expression::Expr;
 
-use super::inputs::{InputPort, Inputs};
+use super::inputs::{Context, InputPort};
 use super::listing::{Listing, MOST_INLINE_LEAVES, Notation, Writer};
-use super::terms::{Literal, Terms};
-use crate::text::{identifier, put};
-
-/// What all the functions of one answer share.
-#[derive(Debug)]
-pub(super) struct Context {
-    pub(super) terms: Terms,
-    pub(super) inputs: Arc<Inputs>,
-    /// The name of the variable that stands for the line.
-    pub(super) line: String,
-}
-
-impl Context {
-    pub(super) fn name(&self, variable: u32) -> &str {
-        self.inputs.names.get(variable as usize).unwrap_or(&self.line)
-    }
-
-    pub(super) fn verilog_name(&self, variable: u32) -> String {
-        let input = self.inputs.verilog.get(variable as usize);
-        input.cloned().unwrap_or_else(|| identifier(&self.line).into_owned())
-    }
-
-    /// `stem` with enough underscores that no variable is named so, with or without a number.
-    pub(super) fn unused_prefix(&self, stem: &str) -> String {
-        let underscores = |name: &String| {
-            let rest = name.strip_prefix(stem)?.trim_end_matches(|last: char| last.is_ascii_digit());
-            rest.bytes().all(|byte| byte == b'_').then_some(rest.len() + 1)
-        };
-        let ports = self.inputs.ports.iter().map(|port| &port.name);
-        let needed = ports.chain([&self.line]).filter_map(underscores).max();
-        format!("{stem}{}", "_".repeat(needed.unwrap_or(0)))
-    }
-}
+use super::terms::Literal;
+use crate::text::identifier;
 
 /// A Boolean function of a netlist's inputs, simplified if it is small.
 ///
@@ -94,11 +63,20 @@ impl Formula {
 
     /// The subterms that formulas of one answer share, and then each of those formulas.
     pub(crate) fn to_verilog(formulas: &[&Self]) -> (Vec<(String, String)>, Vec<String>) {
+        Self::spell(formulas, Notation::Verilog)
+    }
+
+    /// Like [`Self::to_verilog`], for people: each name is as the user wrote it.
+    pub(crate) fn to_text(formulas: &[&Self]) -> (Vec<(String, String)>, Vec<String>) {
+        Self::spell(formulas, Notation::Text)
+    }
+
+    fn spell(formulas: &[&Self], notation: Notation) -> (Vec<(String, String)>, Vec<String>) {
         let Some(first) = formulas.first() else { return Default::default() };
         let roots: Vec<Literal> = formulas.iter().map(|formula| formula.literal).collect();
-        let listing = Listing::new(&first.context, &roots, Notation::Verilog);
-        let values = roots.iter().map(|&root| listing.root(root, Writer::verilog)).collect();
-        (listing.definitions(Writer::verilog), values)
+        let listing = Listing::new(&first.context, &roots, notation);
+        let values = roots.iter().map(|&root| listing.root(root, Writer::infix)).collect();
+        (listing.definitions(Writer::infix), values)
     }
 
     /// Whether it displays as one expression, without named subterms.
@@ -118,7 +96,9 @@ impl Formula {
 impl fmt::Display for Formula {
     fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
         let (definitions, values) = Self::to_verilog(&[self]);
-        definitions.iter().try_for_each(|(name, value)| writeln!(formatter, "wire {name} = {value};"))?;
+        for (name, value) in definitions {
+            writeln!(formatter, "wire {name} = {value};")?;
+        }
         formatter.write_str(&values[0])
     }
 }

@@ -6,7 +6,7 @@
 use boolean_expression::Expr;
 use rustc_hash::FxHashMap;
 
-use super::formula::Context;
+use super::inputs::Context;
 use super::terms::{Literal, Term};
 
 /// The longest function that is written without named terms.
@@ -17,6 +17,8 @@ const NAMED_FROM_LEAVES: u32 = 12;
 #[derive(Clone, Copy, PartialEq)]
 pub(super) enum Notation {
     Verilog,
+    /// Verilog's operators, but no name is escaped.
+    Text,
     /// It has no XOR, so that each operand of one is written twice.
     Expr,
 }
@@ -33,8 +35,13 @@ pub(super) struct Listing<'a> {
 impl<'a> Listing<'a> {
     /// Chooses the terms to name so that all of `roots` can be written.
     pub(super) fn new(context: &'a Context, roots: &[Literal], notation: Notation) -> Self {
-        let (prefix, numbers) = (String::new(), FxHashMap::default());
-        let mut listing = Self { context, notation, prefix, named: Vec::new(), numbers };
+        let mut listing = Self {
+            context,
+            notation,
+            prefix: String::new(),
+            named: Vec::new(),
+            numbers: FxHashMap::default(),
+        };
         let terms = &context.terms;
         let long_roots: Vec<Literal> =
             roots.iter().copied().filter(|&root| !listing.is_short(root)).collect();
@@ -65,7 +72,7 @@ impl<'a> Listing<'a> {
         let size = self.context.terms.size(root);
         MOST_INLINE_LEAVES
             >= match self.notation {
-                Notation::Verilog => size.leaves,
+                Notation::Verilog | Notation::Text => size.leaves,
                 Notation::Expr => size.leaves_without_xor,
             }
     }
@@ -74,7 +81,7 @@ impl<'a> Listing<'a> {
         self.numbers.get(&term).map(|number| format!("{}{number}", self.prefix))
     }
 
-    /// Each name with its meaning. `write` is [`Writer::verilog`] or [`Writer::expr`].
+    /// Each name with its meaning. `write` is [`Writer::infix`] or [`Writer::expr`].
     pub(super) fn definitions<T>(&self, write: fn(&Writer<'_>, Literal) -> T) -> Vec<(String, T)> {
         let define = |&term: &usize| {
             let writer = Writer { listing: self, uses_names: true, defining: Some(term) };
@@ -124,7 +131,7 @@ impl Writer<'_> {
             Term::False => Shape::False,
             Term::Variable(variable) => Shape::Name(match self.listing.notation {
                 Notation::Verilog => context.verilog_name(variable),
-                Notation::Expr => context.name(variable).to_owned(),
+                Notation::Text | Notation::Expr => context.name(variable).to_owned(),
             }),
             Term::And(left, right) => in_order(Shape::And, left, right),
             Term::Xor(left, right) => in_order(Shape::Xor, left, right),
@@ -146,7 +153,7 @@ impl Writer<'_> {
         }
     }
 
-    pub(super) fn verilog(writer: &Writer<'_>, literal: Literal) -> String {
+    pub(super) fn infix(writer: &Writer<'_>, literal: Literal) -> String {
         writer.operand(literal, None)
     }
 

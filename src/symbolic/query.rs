@@ -7,13 +7,14 @@ use rustc_hash::FxHashMap;
 use super::answer::{Detection, Difference, OutputDifference, Testability};
 use super::bdd::{Builder, Diagram, Goal, Job, ZERO};
 use super::cubes::Probe;
-use super::formula::{Context, Formula};
-use super::inputs::Inputs;
-use super::miter::{Miter, Observation};
+use super::formula::Formula;
+use super::inputs::{Context, Inputs};
+use super::miter::{Miter, Observation, Question};
 use super::simplify::shortest;
 use super::terms::{Literal, Terms};
 use crate::atpg::{Answer, find_test};
 use crate::fault::{Fault, FaultModel};
+use crate::logic::Value;
 
 /// The largest BDD that may read better than the structure does.
 const MOST_READABLE_NODES: usize = 120;
@@ -34,11 +35,10 @@ impl<'a> Query<'a> {
         model: &'a FaultModel<'a>,
         builder: &mut Builder,
         fault: Fault,
-        columns: &[usize],
+        question: Question<'_>,
     ) -> Self {
-        let (mut terms, site) =
-            (Terms::default(), model.injection(fault).expect("ideal scan shows every fault").site);
-        let miter = Miter::new(&mut terms, model.graph(), site, fault.stuck_at(), columns);
+        let mut terms = Terms::default();
+        let miter = Miter::new(&mut terms, model.graph(), question);
         let mut shallow_first = miter.observations.clone();
         shallow_first.sort_by_key(|observation| terms.size(observation.function).depth);
         let conditions: Vec<Literal> =
@@ -47,7 +47,7 @@ impl<'a> Query<'a> {
 
         let if_small = |literal| Goal { literal, most_nodes: MOST_READABLE_NODES };
         let whole = |literal| Goal { literal, most_nodes: usize::MAX };
-        let mut goals = vec![if_small(miter.line)];
+        let mut goals = vec![if_small(miter.line), if_small(miter.excitation)];
         for Observation { cofactors: [low, high], difference, condition, .. } in shallow_first {
             goals.extend([if_small(low), if_small(high), if_small(difference), whole(condition)]);
         }
@@ -60,23 +60,30 @@ impl<'a> Query<'a> {
         Self { model, fault, terms, miter, any_condition, diagrams }
     }
 
-    pub(super) fn answer(mut self, inputs: Arc<Inputs>) -> Difference {
+    pub(super) fn answer(mut self, inputs: Arc<Inputs>, line_name: String) -> Difference {
         let line = self.readable(self.miter.line, []);
+        let line_unknown = self.readable(self.miter.line_unknown, []);
+        let constraint = self.readable(self.miter.constraint, []);
+        let excitation = match line_unknown {
+            Literal::FALSE => line.negated_if(self.fault.stuck_at()),
+            _ => self.readable(self.miter.excitation, []),
+        };
+        let activation = self.terms.and(excitation, constraint);
         let observations = self.miter.observations.clone();
         let forms: Vec<Observation> =
-            observations.iter().map(|each| self.readable_forms(each, line)).collect();
+            observations.iter().map(|each| self.readable_forms(each, activation)).collect();
         let difference = self.terms.any(&forms.iter().map(|form| form.difference).collect::<Vec<_>>());
         let difference = shortest(&mut self.terms, [difference]);
-        let condition = self.terms.and(line.negated_if(self.fault.stuck_at()), difference);
+        let condition = self.terms.and(activation, difference);
         let condition = self.readable(self.any_condition, [condition]);
         let (testability, known_tests) = self.verdict();
 
         let mut conditions = observations.iter().map(|each| each.condition).chain([self.any_condition]);
         let exact = conditions.all(|condition| self.diagrams.contains_key(&condition));
 
-        let line_name = self.line_name(&inputs.names);
         let context = Arc::new(Context { terms: self.terms, inputs, line: line_name.clone() });
         let formula = |literal| Formula { context: context.clone(), literal };
+        let unless = |trivial: Literal, literal: Literal| (literal != trivial).then(|| formula(literal));
         let zero = Arc::new(Diagram::zero());
         let no_tests = (testability.is_testable() == Some(false)).then_some(&zero);
         let detection = |structure: Literal, [difference, condition]: [Literal; 2], at: &[Observation]| {
@@ -97,6 +104,7 @@ impl<'a> Query<'a> {
         let output = |(structure, form): (&Observation, &Observation)| OutputDifference {
             column: form.column,
             function: formula(form.function),
+            unknown: unless(Literal::FALSE, form.unknown),
             cofactors: form.cofactors.map(formula),
             detection: detection(structure.condition, [form.difference, form.condition], &[*structure]),
         };
@@ -105,9 +113,12 @@ impl<'a> Query<'a> {
             any_output: detection(self.any_condition, [difference, condition], &observations),
             exact,
             line: formula(line),
+            line_unknown: unless(Literal::FALSE, line_unknown),
+            constraint: unless(Literal::TRUE, constraint),
             unreached: self.miter.unreached,
             line_name,
             testability,
+            is_blocked: false,
         };
         if let Some(tests) = known_tests {
             share_one_test(&mut answer, tests);
@@ -122,67 +133,74 @@ impl<'a> Query<'a> {
         shortest(&mut self.terms, others.into_iter().chain([structure]).chain(from_diagram))
     }
 
-    fn readable_forms(&mut self, structure: &Observation, line: Literal) -> Observation {
+    /// `activation` is all that a test needs besides the difference.
+    fn readable_forms(&mut self, structure: &Observation, activation: Literal) -> Observation {
         let [low, high] = structure.cofactors.map(|cofactor| self.readable(cofactor, []));
-        let difference = self.terms.xor(low, high);
+        let unknown = self.readable(structure.unknown, []);
+        let difference =
+            if unknown == Literal::FALSE { self.terms.xor(low, high) } else { structure.difference };
         let difference = self.readable(structure.difference, [difference]);
-        let condition = self.terms.and(line.negated_if(self.fault.stuck_at()), difference);
+        let condition = self.terms.and(activation, difference);
         let expansion = self.terms.choose(self.miter.cut, high, low);
         Observation {
             column: structure.column,
             function: shortest(&mut self.terms, [structure.function, expansion]),
+            unknown,
             cofactors: [low, high],
             condition: self.readable(structure.condition, [condition]),
             difference,
         }
     }
 
-    /// A flip-flop's state has the name of its output net, but need not be the same line.
-    fn line_name(&self, inputs: &[String]) -> String {
-        let mut name = self.model.line_name(self.model.line(self.fault.line()));
-        while !self.miter.line_is_input && inputs.contains(&name) {
-            name.push('_');
-        }
-        name
+    /// `None` for a function whose BDD was not kept.
+    fn is_zero(&self, literal: Literal) -> Option<bool> {
+        self.diagrams.get(&literal).map(|diagram| diagram.root() == ZERO)
+    }
+
+    fn search(&self, fault: Fault) -> Answer<Vec<Value>> {
+        let columns: Vec<usize> = self.miter.observations.iter().map(|each| each.column).collect();
+        find_test(self.model, fault, Some(&columns))
     }
 
     /// Whether there is a test, and some tests if their BDD is not complete.
     fn verdict(&self) -> (Testability, Option<Arc<Diagram>>) {
-        let is_zero = |literal| self.diagrams.get(&literal).map(|diagram| diagram.root() == ZERO);
         let observations = &self.miter.observations;
-        let is_exact = match is_zero(self.any_condition) {
+        match self.is_zero(self.any_condition) {
             Some(false) => return (Testability::Testable, None),
-            Some(true) => true,
-            None => false,
-        };
-        let columns: Vec<usize> = observations.iter().map(|each| each.column).collect();
-        let search = |fault| find_test(self.model, fault, Some(&columns));
-        if !is_exact && !columns.is_empty() {
-            if let Some(done) = observations.iter().find(|each| is_zero(each.condition) == Some(false)) {
-                return (Testability::Testable, self.diagrams.get(&done.condition).cloned());
-            }
-            match search(self.fault) {
-                Answer::Test(cube) => return (Testability::Testable, Some(Diagram::of_cube(&cube).into())),
-                Answer::Aborted => return (Testability::Unknown, None),
-                Answer::Untestable => {}
-            }
+            None if !observations.is_empty() => {}
+            _ => return (self.reason(), None),
         }
-        let line = self.diagrams.get(&self.miter.line);
-        let cause = if line.is_some_and(|line| line.root() == u32::from(self.fault.stuck_at())) {
+        if let Some(done) = observations.iter().find(|each| self.is_zero(each.condition) == Some(false)) {
+            return (Testability::Testable, self.diagrams.get(&done.condition).cloned());
+        }
+        match self.search(self.fault) {
+            Answer::Test(cube) => (Testability::Testable, Some(Diagram::of_cube(&cube).into())),
+            Answer::Aborted => (Testability::Unknown, None),
+            Answer::Untestable => (self.reason(), None),
+        }
+    }
+
+    /// Why a fault that has no test has none.
+    fn reason(&self) -> Testability {
+        let is_excitable = self.is_zero(self.miter.excitation).map(|is_zero| !is_zero);
+        let is_exact = self.diagrams.contains_key(&self.any_condition);
+        let is_constrained = self.miter.constraint != Literal::TRUE;
+        if is_excitable == Some(false) {
             Testability::NotExcitable
-        } else if observations.iter().all(|each| is_zero(each.difference) == Some(true)) {
+        } else if self.miter.observations.iter().all(|each| self.is_zero(each.difference) == Some(true)) {
             Testability::NotObservable
         } else if is_exact {
-            Testability::NotBothAtOnce
+            if is_constrained { Testability::NotUnderConstraint } else { Testability::NotBothAtOnce }
+        } else if is_constrained || self.miter.line_unknown != Literal::FALSE {
+            Testability::Untestable
         } else {
             // With no test for this fault, the line is observable only if its opposite has one.
-            match search(Fault::new(self.fault.line(), !self.fault.stuck_at())) {
+            match self.search(Fault::new(self.fault.line(), !self.fault.stuck_at())) {
                 Answer::Untestable => Testability::NotObservable,
-                Answer::Test(_) if line.is_some() => Testability::NotBothAtOnce,
+                Answer::Test(_) if is_excitable.is_some() => Testability::NotBothAtOnce,
                 _ => Testability::Untestable,
             }
-        };
-        (cause, None)
+        }
     }
 }
 

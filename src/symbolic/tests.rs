@@ -6,9 +6,8 @@ use super::{Analyzer, BigUint, Detection, Difference, Formula, Testability};
 use crate::elaborate::compile_text;
 use crate::fault::{Fault, FaultModel};
 use crate::logic::Value;
-use crate::netlist::{Netlist, random};
-use crate::pattern::Patterns;
-use crate::sim;
+use crate::netlist::{Netlist, random, random_chip};
+use crate::sim::{self, samples};
 
 /// A value on each vector.
 type Column = Vec<bool>;
@@ -77,48 +76,81 @@ struct Truth<'a> {
     fault: Fault,
     vectors: Vec<Vec<Value>>,
     variables: Columns,
-    line: Column,
+    line: Vec<Value>,
+    /// Where the transition is launched and the buses are safe.
+    constraint: Column,
     /// Each output with the line at 0, and at 1.
-    cofactors: Vec<[Column; 2]>,
+    cofactors: Vec<[Vec<Value>; 2]>,
+}
+
+fn is(values: &[Value], wanted: Value) -> Column {
+    values.iter().map(|&value| value == wanted).collect()
 }
 
 impl<'a> Truth<'a> {
-    fn new(model: &'a FaultModel<'a>, fault: Fault) -> Self {
-        let (graph, names) = (model.graph(), model.view().input_names());
-        let vectors: Vec<_> = Patterns::exhaustive(names.len()).unwrap().iter().collect();
-        let column = |rows: &[Vec<Value>], at: usize| rows.iter().map(|row| row[at] == Value::One).collect();
-        let site = model.injection(fault).expect("ideal scan shows every fault").site;
+    fn new(model: &'a FaultModel<'a>, fault: Fault) -> Option<Self> {
+        let graph = model.graph();
+        let injection = model.injection(fault)?;
+        let vectors = samples::vectors(model.view());
+        let column = |rows: &[Vec<Value>], at: usize| rows.iter().map(|row| row[at]).collect::<Vec<_>>();
         let simulate =
             |stuck: &[_]| vectors.iter().map(|row| sim::evaluate(graph, row, stuck)).collect::<Vec<_>>();
-        let held = [false, true].map(|value| simulate(&[(site, value)]));
+        let good = simulate(&[]);
+        let held = [false, true].map(|value| simulate(&[(injection.site, value)]));
+        let names = model.view().variable_names().into_iter();
         let mut variables: Columns =
-            names.iter().cloned().zip((0..).map(|at| column(&vectors, at))).collect();
+            names.zip((0..).map(|at| is(&column(&vectors, at), Value::One))).collect();
         variables
             .extend([false, true].map(|bit| (format!("1'b{}", u8::from(bit)), vec![bit; vectors.len()])));
         let cofactors =
             graph.outputs().map(|node| held.each_ref().map(|rows| column(rows, node.index()))).collect();
-        let line = column(&simulate(&[]), graph.source(site).index());
-        Self { model, fault, vectors, variables, line, cofactors }
+        let line = column(&good, graph.source(injection.site).index());
+        let requirements = samples::kept_requirements(model.view());
+        let is_allowed = |good: &Vec<Value>| {
+            injection.condition.is_none_or(|launch| good[launch.node.index()] == launch.value.into())
+                && requirements.iter().all(|node| good[node.index()] == Value::One)
+        };
+        let constraint = good.iter().map(is_allowed).collect();
+        Some(Self { model, fault, vectors, variables, line, constraint, cofactors })
     }
 
     fn difference(&self, columns: &[usize]) -> Column {
-        let differs =
-            |row: usize| columns.iter().any(|&at| self.cofactors[at][0][row] != self.cofactors[at][1][row]);
+        let differs = |row: usize| {
+            columns.iter().any(|&at| self.cofactors[at][0][row].contradicts(self.cofactors[at][1][row]))
+        };
         (0..self.vectors.len()).map(differs).collect()
     }
 
+    /// The columns at which simulation shows the fault, with their good values.
+    fn shown_at(&self, vector: &[Value], columns: &[usize]) -> Vec<(usize, bool)> {
+        let [good, faulty] = [&[][..], &[self.fault]].map(|faults| sim::response(self.model, vector, faults));
+        let showing = columns.iter().filter(|&&at| good[at].contradicts(faulty[at]));
+        showing.map(|&at| (at, good[at] == Value::One)).collect()
+    }
+
     fn tests(&self, columns: &[usize]) -> Column {
-        zip(&self.line, &self.difference(columns), |line, differs| differs && line != self.fault.stuck_at())
+        let excited = is(&self.line, Value::from(!self.fault.stuck_at()));
+        zip(&zip(&excited, &self.constraint, |a, b| a && b), &self.difference(columns), |a, b| a && b)
+    }
+
+    /// Like [`meaning`], of a formula that is left out where it would always be `usual`.
+    fn meaning_or(&self, formula: &Option<Formula>, usual: bool, variables: &Columns) -> Column {
+        formula
+            .as_ref()
+            .map_or_else(|| vec![usual; self.vectors.len()], |formula| meaning(formula, variables))
     }
 
     fn check(&self, answer: &Difference) {
-        assert_eq!(meaning(&answer.line, &self.variables), self.line);
+        assert_eq!(meaning(&answer.line, &self.variables), is(&self.line, Value::One));
+        assert_eq!(self.meaning_or(&answer.line_unknown, false, &self.variables), is(&self.line, Value::X));
+        assert_eq!(self.meaning_or(&answer.constraint, true, &self.variables), self.constraint);
         for output in &answer.outputs {
             for (value, expected) in self.cofactors[output.column].iter().enumerate() {
-                assert_eq!(&meaning(&output.cofactors[value], &self.variables), expected);
+                assert_eq!(meaning(&output.cofactors[value], &self.variables), is(expected, Value::One));
                 let mut variables = self.variables.clone();
                 variables.insert(answer.line_name.clone(), vec![value == 1; self.vectors.len()]);
-                assert_eq!(&meaning(&output.function, &variables), expected);
+                assert_eq!(meaning(&output.function, &variables), is(expected, Value::One));
+                assert_eq!(self.meaning_or(&output.unknown, false, &variables), is(expected, Value::X));
             }
             self.check_detection(&output.detection, &[output.column]);
         }
@@ -127,8 +159,11 @@ impl<'a> Truth<'a> {
         assert_eq!(answer.outputs.len() + answer.unreached.len(), all.len());
         assert!(!self.difference(&answer.unreached).contains(&true));
 
+        let detected: Column =
+            self.vectors.iter().map(|vector| sim::detects(self.model, vector, self.fault)).collect();
+        assert_eq!(self.tests(&all), zip(&detected, &self.constraint, |a, b| a && b));
         let is_testable = self.tests(&all).contains(&true);
-        let is_excitable = self.line.contains(&!self.fault.stuck_at());
+        let is_excitable = self.line.contains(&Value::from(!self.fault.stuck_at()));
         let is_observable = self.difference(&all).contains(&true);
         assert_eq!(answer.testability.is_testable(), Some(is_testable));
         assert_eq!(answer.any_output.cubes().next().is_some(), is_testable);
@@ -137,8 +172,20 @@ impl<'a> Truth<'a> {
             Testability::Testable => assert_eq!(answer.any_output.test_count().is_some(), answer.exact),
             Testability::NotExcitable => assert!(!is_excitable),
             Testability::NotObservable => assert!(!is_observable),
-            Testability::NotBothAtOnce => assert!(is_excitable && is_observable),
+            Testability::NotBothAtOnce | Testability::NotUnderConstraint => {
+                assert!(is_excitable && is_observable)
+            }
             Testability::Untestable | Testability::Unknown => assert!(!answer.exact),
+        }
+        self.check_blocked(answer.is_blocked, is_testable);
+    }
+
+    fn check_blocked(&self, is_blocked: bool, is_testable: bool) {
+        let opened = FaultModel::of(self.model.view().opened());
+        if opened.graph().input_count() <= 9 {
+            let has_free_test =
+                || samples::vectors(opened.view()).iter().any(|row| sim::detects(&opened, row, self.fault));
+            assert_eq!(is_blocked, !is_testable && has_free_test());
         }
     }
 
@@ -148,19 +195,16 @@ impl<'a> Truth<'a> {
         assert_eq!(meaning(&detection.condition, &self.variables), tests);
         let mut covered = vec![false; tests.len()];
         for cube in detection.cubes() {
-            let [good, faulty] =
-                [&[][..], &[self.fault]].map(|faults| sim::response(self.model, &cube.inputs, faults));
-            let showing = columns.iter().filter(|&&at| good[at].contradicts(faulty[at]));
-            assert_eq!(
-                cube.good_outputs,
-                showing.map(|&at| (at, good[at] == Value::One)).collect::<Vec<_>>()
-            );
+            assert_eq!(cube.good_outputs, self.shown_at(&cube.inputs, columns));
+            let mut size = 0u32;
             assert!(!cube.good_outputs.is_empty());
             for (vector, covered) in self.vectors.iter().zip(&mut covered) {
                 if !vector.iter().zip(&cube.inputs).any(|(bit, value)| bit.contradicts(*value)) {
                     assert!(!std::mem::replace(covered, true), "the cubes overlap");
+                    size += 1;
                 }
             }
+            assert_eq!(cube.test_count(), size.into());
         }
         if let Some(count) = &detection.test_count() {
             let expected = tests.iter().filter(|&&is_test| is_test).count();
@@ -171,15 +215,48 @@ impl<'a> Truth<'a> {
 }
 
 /// Checks every `stride`th fault with one analyzer, and returns the answers.
-fn check_faults(netlist: &Netlist, stride: usize, budget: usize) -> Vec<Difference> {
-    let model = FaultModel::new(netlist);
-    let mut analyzer = Analyzer::with_budget(&model, budget);
+fn check_model(model: &FaultModel<'_>, stride: usize, budget: usize) -> Vec<Difference> {
+    let mut analyzer = Analyzer::with_budget(model, budget);
     let check = |fault| {
         let answer = analyzer.difference(fault);
-        Truth::new(&model, fault).check(&answer);
+        match Truth::new(model, fault) {
+            Some(truth) => truth.check(&answer),
+            None => assert_eq!(answer.testability.is_testable(), Some(false)),
+        }
         answer
     };
     model.faults().step_by(stride).map(check).collect()
+}
+
+fn check_faults(netlist: &Netlist, stride: usize, budget: usize) -> Vec<Difference> {
+    check_model(&FaultModel::new(netlist), stride, budget)
+}
+
+#[test]
+fn answers_are_exact_with_unknown_values_holds_and_transitions() {
+    let check = |seed| check_model(&samples::model(&random_chip::chip(seed), seed), 5, super::DEFAULT_BUDGET);
+    let answers: Vec<_> = (0..80).flat_map(check).collect();
+    assert!(answers.iter().all(|answer| answer.exact));
+    let is_tested = |answer: &&Difference| answer.testability == Testability::Testable;
+    assert!(
+        answers
+            .iter()
+            .filter(is_tested)
+            .any(|answer| answer.line_unknown.is_some() && answer.constraint.is_some())
+    );
+    assert!(
+        answers
+            .iter()
+            .any(|answer| answer.is_blocked && answer.testability == Testability::NotUnderConstraint)
+    );
+}
+
+#[test]
+fn answers_with_unknown_values_hold_when_the_budget_runs_out() {
+    let check =
+        |seed| check_model(&samples::model(&random_chip::chip(seed), seed), 7, seed as usize % 3 * 20);
+    let answers: Vec<_> = (100..140).flat_map(check).collect();
+    assert!(answers.iter().any(|answer| !answer.exact && answer.testability == Testability::Testable));
 }
 
 #[test]

@@ -19,11 +19,16 @@ pub(crate) use greedy::{Choice, Selection};
 pub(crate) use minimum::{DEFAULT_BUDGET, Minimum};
 pub(crate) use prune::Pruning;
 
+use crate::coverage::{kept_requirements, verdicts_without_test};
 use crate::diagnostic::{Code, Diagnostic};
 use crate::fault::{Classes, FaultModel};
+use crate::faultsim::Verdict;
 use crate::faultsim::parallel::detection_rows;
+use crate::logic::Value;
 use crate::pattern::Patterns;
 use crate::progress::Progress;
+use crate::sim;
+use crate::view::View;
 
 /// The table then takes 512 MB.
 const MOST_CELLS: usize = 1 << 32;
@@ -36,19 +41,23 @@ pub(crate) struct FaultTable<'a> {
     pub(crate) patterns: &'a Patterns,
     /// For each class, the patterns that detect it.
     tests: BitMatrix,
+    /// How many patterns may let drivers fight. They are no tests, so their rows are empty.
+    pub(crate) unsafe_count: usize,
 }
 
 impl<'a> FaultTable<'a> {
     /// The rows of a table: the `given` patterns, or else every vector. Refuses too many.
     pub(crate) fn rows(
         given: Option<Patterns>,
-        inputs: usize,
+        view: &View<'_>,
         classes: usize,
     ) -> Result<Patterns, Diagnostic> {
-        let rows = given.as_ref().map_or_else(|| format!("2^{inputs}"), |given| given.len().to_string());
+        let rows = given
+            .as_ref()
+            .map_or_else(|| format!("2^{}", view.free_column_count()), |given| given.len().to_string());
         let fits =
             |rows: &Patterns| rows.len() <= MOST_PATTERNS && rows.len().saturating_mul(classes) <= MOST_CELLS;
-        if let Some(patterns) = given.or_else(|| Patterns::exhaustive(inputs)).filter(fits) {
+        if let Some(patterns) = given.or_else(|| Patterns::exhaustive_in(view)).filter(fits) {
             return Ok(patterns);
         }
         let message = format!(
@@ -77,7 +86,31 @@ impl<'a> FaultTable<'a> {
                 tests.row_mut(class)[words.clone()].copy_from_slice(row);
             }
         }
-        Self { classes, patterns, tests }
+        let safe = safe_patterns(model, patterns);
+        for class in 0..tests.rows() {
+            for (word, safe) in tests.row_mut(class).iter_mut().zip(&safe) {
+                *word &= safe;
+            }
+        }
+        let unsafe_count = safe.iter().map(|word| word.count_zeros() as usize).sum();
+        Self { classes, patterns, tests, unsafe_count }
+    }
+
+    /// The verdict on each class. What every vector misses is blocked or untestable.
+    pub(crate) fn verdicts(&self, model: &FaultModel<'_>, progress: &dyn Progress) -> Vec<Verdict> {
+        let verdict = |class| {
+            self.first_test(class).map_or(Verdict::Undetected, |pattern| Verdict::Detected { pattern })
+        };
+        let mut verdicts: Vec<Verdict> = (0..self.classes.len()).map(verdict).collect();
+        if self.patterns.is_exhaustive() {
+            let missed: Vec<usize> =
+                (0..verdicts.len()).filter(|&class| verdicts[class] == Verdict::Undetected).collect();
+            let faults: Vec<_> = missed.iter().map(|&class| self.classes.members(class)[0]).collect();
+            for (class, verdict) in missed.into_iter().zip(verdicts_without_test(model, &faults, progress)) {
+                verdicts[class] = verdict;
+            }
+        }
+        verdicts
     }
 
     pub(crate) fn detects(&self, pattern: usize, class: usize) -> bool {
@@ -98,4 +131,19 @@ impl<'a> FaultTable<'a> {
         let first = tests.next()?;
         tests.all(|other| self.patterns.are_same(first, other)).then_some(first)
     }
+}
+
+/// A bit for each pattern, which is clear if the pattern breaks one of the view's kept requirements.
+fn safe_patterns(model: &FaultModel<'_>, patterns: &Patterns) -> Vec<u64> {
+    let requirements = kept_requirements(model);
+    let mut safe = vec![u64::MAX; patterns.len().div_ceil(64)];
+    if !requirements.is_empty() {
+        for (pattern, stimulus) in patterns.iter().enumerate() {
+            let good = sim::evaluate(model.graph(), &stimulus, &[]);
+            if requirements.iter().any(|node| good[node.index()] != Value::One) {
+                bits::flip(&mut safe, pattern);
+            }
+        }
+    }
+    safe
 }

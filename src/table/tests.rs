@@ -116,7 +116,8 @@ fn the_minimum_of_a_random_table_equals_brute_force() {
         for class in 0..rng.random_range(8..24) {
             (0..6).for_each(|_| flip(tests.row_mut(class), rng.random_range(0..patterns.len())));
         }
-        let minimum = check_minimum(&FaultTable { classes: &classes, patterns: &patterns, tests });
+        let minimum =
+            check_minimum(&FaultTable { classes: &classes, patterns: &patterns, tests, unsafe_count: 0 });
         searched += usize::from(minimum.core.1 > 0);
     }
     assert!(searched > 75, "{searched}");

@@ -141,6 +141,18 @@ impl Graph {
         is_inside
     }
 
+    /// Whether each node is one of `roots` or is fed by one.
+    pub(crate) fn fanout_cone(&self, roots: impl IntoIterator<Item = NodeId>) -> Vec<bool> {
+        let mut is_inside = vec![false; self.node_count()];
+        let mut pending: Vec<NodeId> = roots.into_iter().collect();
+        while let Some(node) = pending.pop() {
+            if !std::mem::replace(&mut is_inside[node.index()], true) {
+                pending.extend(self.fanouts(node));
+            }
+        }
+        is_inside
+    }
+
     /// The node whose good value a site carries.
     pub(crate) fn source(&self, site: Site) -> NodeId {
         match site {

@@ -16,6 +16,7 @@ mod ideal;
 mod options;
 mod point;
 mod reach;
+mod variables;
 
 pub(crate) use base::View;
 pub(crate) use graph::{Condition, Graph, Injection, NodeId, Site};
@@ -24,3 +25,4 @@ pub use options::Model;
 pub(crate) use options::{Fixed, Hold, Settings};
 pub(crate) use point::{Cause, Point, Treatment};
 pub(crate) use reach::Reach;
+pub(crate) use variables::SECOND_CYCLE;

@@ -4,6 +4,7 @@ mod support;
 
 mod atpg;
 mod classic;
+mod cnf;
 mod diff;
 mod emit;
 mod front_end;

@@ -21,7 +21,7 @@ pub(crate) struct Args {
     /// The fault, such as 11/0 for a stem or '11->16/1' for a branch
     #[arg(long, value_name = "F")]
     pub(crate) fault: String,
-    /// Look only at this output (repeatable) [default: all]
+    /// Look only at this output or bus (repeatable) [default: all]
     #[arg(long = "output", value_name = "NET")]
     pub(crate) outputs: Vec<String>,
     /// The most cubes to list for each output
@@ -48,7 +48,7 @@ pub(crate) struct Args {
 
 impl Command for Args {
     fn run(&self, netlist: &Netlist, console: &mut Console<'_>) -> Result<(), Failure> {
-        let model = self.view.model(netlist, console)?;
+        let model = self.view.ideal_scan_model("diff", netlist, console)?;
         let fault = model.find_fault(&self.fault)?;
         let pattern_file =
             console.files.claim_if(self.pattern_file.as_deref(), pattern_forms(model.view()))?;

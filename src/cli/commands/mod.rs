@@ -2,6 +2,7 @@
 
 pub(crate) mod atpg;
 pub(crate) mod check;
+pub(crate) mod cnf;
 pub(crate) mod convert;
 pub(crate) mod diff;
 pub(crate) mod faults;
@@ -47,6 +48,8 @@ pub(crate) enum NetlistCommand<D: clap::Args> {
     Atpg(On<D, atpg::Args>),
     /// Write a self-checking Verilog testbench
     Testbench(On<D, testbench::Args>),
+    /// Write the test condition of a fault for a SAT solver, to check a verdict
+    Cnf(On<D, cnf::Args>),
 }
 
 impl<D: clap::Args> NetlistCommand<D> {
@@ -61,6 +64,7 @@ impl<D: clap::Args> NetlistCommand<D> {
             Self::Diff(on) => (&on.design, &on.arguments),
             Self::Atpg(on) => (&on.design, &on.arguments),
             Self::Testbench(on) => (&on.design, &on.arguments),
+            Self::Cnf(on) => (&on.design, &on.arguments),
         }
     }
 }

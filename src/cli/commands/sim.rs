@@ -12,6 +12,7 @@ use crate::fault::{Fault, FaultModel};
 use crate::netlist::Netlist;
 use crate::report::schematic;
 use crate::report::sim::SimReport;
+use crate::view::Model;
 
 /// The JSON form is built in memory, at about 200 bytes for each value.
 const MOST_JSON_VALUES: usize = 5_000_000;
@@ -77,6 +78,10 @@ fn check_compatible(model: &FaultModel<'_>, faults: &[Fault]) -> Result<(), Diag
     lines.sort_unstable();
     let Some(pair) = lines.windows(2).find(|pair| pair[0] == pair[1]) else { return Ok(()) };
     let name = model.line_name(model.line(pair[0]));
-    Err(Diagnostic::new(Code::Unsupported, format!("`{name}` cannot be stuck at 0 and at 1 together"))
+    let both = match model.view().model() {
+        Model::StuckAt => "stuck at 0 and at 1",
+        Model::Transition => "slow to rise and to fall",
+    };
+    Err(Diagnostic::new(Code::Unsupported, format!("`{name}` cannot be {both} together"))
         .help("leave out one of the two, or leave out `--together` to inject them in turn"))
 }

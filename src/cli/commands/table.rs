@@ -92,14 +92,14 @@ fn write(output: &Output, report: &TableReport<'_>, console: &mut Console<'_>) -
 
 impl Command for Args {
     fn run(&self, netlist: &Netlist, console: &mut Console<'_>) -> Result<(), Failure> {
-        let model = &self.view.model(netlist, console)?;
+        let model = &self.view.ideal_scan_model("table", netlist, console)?;
         let classes = &self
             .faults
             .load(model, console)?
             .map_or_else(|| Classes::of_all(model), |faults| Classes::of(model, faults));
         let given =
             if self.patterns.exhaustive { None } else { self.patterns.load(model.view(), console)? };
-        let patterns = &FaultTable::rows(given, model.view().input_names().len(), classes.len())?;
+        let patterns = &FaultTable::rows(given, model.view(), classes.len())?;
         let is_collapsed = self.collapse == Collapse::Equivalence;
         let columns = columns(classes, is_collapsed);
         let cells = patterns.len() * columns.len();
@@ -111,12 +111,14 @@ impl Command for Args {
         let greedy =
             table.select_greedily(|class| if is_collapsed { 1 } else { classes.members(class).len() });
         let minimum = table.minimum(&greedy, self.budget, &progress);
+        let verdicts = table.verdicts(model, &progress);
         drop(progress);
 
         let report = TableReport {
             model,
             table,
             columns,
+            verdicts,
             greedy,
             minimum,
             budget: self.budget,

@@ -11,11 +11,14 @@ impl DiffReport<'_> {
         let answer = self.answer;
         let (definitions, texts) = Formula::to_verilog(&self.formulas());
         let mut texts = texts.into_iter();
-        let line = json!({"name": answer.line_name, "function": texts.next()});
+        let mut line = json!({"name": answer.line_name, "function": texts.next()});
+        line["unknown"] = json!(answer.line_unknown.as_ref().and_then(|_| texts.next()));
+        let constraint = answer.constraint.as_ref().and_then(|_| texts.next());
         let output = |(output, cubes): (&OutputDifference, &Vec<Cube>)| {
             let expressions = json!({
                 "name": self.output_name(output.column),
                 "function": texts.next(),
+                "unknown": output.unknown.as_ref().and_then(|_| texts.next()),
                 "cofactors": [texts.next(), texts.next()],
                 "difference": texts.next(),
                 "condition": texts.next(),
@@ -27,15 +30,18 @@ impl DiffReport<'_> {
             Testability::NotExcitable => Some("not_excitable"),
             Testability::NotObservable => Some("not_observable"),
             Testability::NotBothAtOnce => Some("not_both_at_once"),
+            Testability::NotUnderConstraint => Some("not_under_constraint"),
             Testability::Testable | Testability::Untestable | Testability::Unknown => None,
         };
         let head = json!({
             "fault": self.model.fault_name(self.fault),
             "testable": answer.testability.is_testable(),
+            "blocked": answer.is_blocked,
             "reason": reason,
             "exact": answer.exact,
-            "inputs": self.model.view().input_names(),
+            "inputs": answer.input_names(),
             "line": line,
+            "constraint": constraint,
             "difference": texts.next(),
             "condition": texts.next(),
         });

@@ -69,13 +69,16 @@ impl<'a> DiffReport<'a> {
 
     /// Every formula, in the order in which both the text and the JSON take them.
     fn formulas(&self) -> Vec<&'a Formula> {
-        let Difference { line, outputs, any_output, .. } = self.answer;
-        let of_output = |output: &'a OutputDifference| {
-            let OutputDifference { function, cofactors: [low, high], detection, .. } = output;
-            [function, low, high, &detection.difference, &detection.condition]
-        };
-        let of_any = [&any_output.difference, &any_output.condition];
-        [line].into_iter().chain(outputs.iter().flat_map(of_output)).chain(of_any).collect()
+        let Difference { line, line_unknown, constraint, outputs, any_output, .. } = self.answer;
+        let mut formulas = vec![line];
+        formulas.extend(line_unknown.iter().chain(constraint));
+        for OutputDifference { function, unknown, cofactors: [low, high], detection, .. } in outputs {
+            formulas.push(function);
+            formulas.extend(unknown);
+            formulas.extend([low, high, &detection.difference, &detection.condition]);
+        }
+        formulas.extend([&any_output.difference, &any_output.condition]);
+        formulas
     }
 }
 

@@ -6,6 +6,7 @@ use super::{DiffReport, left_out};
 use crate::diagnostic::{counted, listed};
 use crate::logic::Value;
 use crate::symbolic::{BigUint, Cube, Detection, Formula, Testability};
+use crate::view::Model;
 
 /// Beyond this many inputs a row of values is unreadable, so a cube names the inputs that it sets.
 const MOST_INPUTS_IN_A_ROW: usize = 100;
@@ -16,22 +17,68 @@ const MOST_TERMS_COUNTED: usize = 5_000;
 
 impl DiffReport<'_> {
     pub(super) fn write_sections(&self, out: &mut dyn Write) -> io::Result<()> {
-        let (answer, formulas) = (self.answer, self.formulas());
+        let answer = self.answer;
+        let formulas = self.formulas();
         let (definitions, texts) = if self.full {
-            Formula::to_verilog(&formulas)
+            Formula::to_text(&formulas)
         } else {
             (Vec::new(), formulas.iter().map(|formula| summary(formula)).collect())
         };
-        let (line_text, mut texts) = (&texts[0], texts[1..].iter());
-        let mut equations = |out: &mut dyn Write, labels: &[&str]| {
+        let mut texts = texts.iter();
+        let mut equations = |out: &mut dyn Write, labels: &[String]| {
             let width = labels.iter().map(|label| label.chars().count()).max().unwrap_or(0);
             labels
                 .iter()
                 .zip(&mut texts)
                 .try_for_each(|(label, text)| writeln!(out, "  {label:width$} = {text}"))
         };
-        let (line, inputs) = (&answer.line_name, self.model.view().input_names());
+        let line = &answer.line_name;
 
+        self.write_heading(out)?;
+        let mut labels = value_labels(line, answer.line_unknown.is_some());
+        labels.extend(answer.constraint.as_ref().map(|_| "constraint".to_owned()));
+        let is_plain_input = labels == [summary(&answer.line)];
+        if is_plain_input {
+            equations(&mut io::sink(), &labels)?;
+        } else {
+            writeln!(out, "\nLine {line}")?;
+            equations(out, &labels)?;
+        }
+        for (output, cubes) in answer.outputs.iter().zip(&self.output_cubes) {
+            let name = self.output_name(output.column);
+            let is_one = if output.unknown.is_some() { " is 1" } else { "" };
+            let mut labels = value_labels(name, output.unknown.is_some());
+            labels.extend([0, 1].map(|value| format!("{name}({line}={value}){is_one}")));
+            labels.extend([format!("d({name})/d({line})"), "test condition".to_owned()]);
+            writeln!(out, "\nOutput {name}")?;
+            equations(out, &labels)?;
+            self.write_tests(out, &output.detection, cubes)?;
+        }
+        // With one output, this would say the same again.
+        if answer.outputs.len() > 1 {
+            writeln!(out, "\nAny output")?;
+            equations(out, &["difference", "test condition"].map(String::from))?;
+            self.write_tests(out, &answer.any_output, &self.cubes)?;
+        }
+        if !answer.unreached.is_empty() {
+            let names =
+                self.some_of(answer.unreached.iter().map(|&column| self.output_name(column).to_owned()));
+            writeln!(out, "\n{line} cannot reach {}: {names}", counted(answer.unreached.len(), "output"))?;
+        }
+        if !definitions.is_empty() {
+            writeln!(out, "\nShared subterms")?;
+            for (name, value) in definitions {
+                writeln!(out, "  {name} = {value}")?;
+            }
+        } else if formulas.iter().any(|formula| !formula.is_short()) {
+            writeln!(out, "\nLong expressions are summarised in brackets; --full writes them out.")?;
+        }
+        Ok(())
+    }
+
+    fn write_heading(&self, out: &mut dyn Write) -> io::Result<()> {
+        let answer = self.answer;
+        let inputs = answer.input_names();
         writeln!(out, "Fault {} {}.", self.model.fault_name(self.fault), self.verdict())?;
         if !answer.exact {
             writeln!(
@@ -51,69 +98,58 @@ impl DiffReport<'_> {
                 "Each cube gives {columns}, then the outputs that show the fault, as good/faulty."
             )?;
         }
-        if !inputs.contains(line) {
-            writeln!(out, "\nLine {line}\n  {line} = {line_text}")?;
+        if self.model.view().model() == Model::Transition {
+            writeln!(
+                out,
+                "A name with @2 is the value in the second cycle. The constraint launches the transition."
+            )?;
         }
-        for (output, cubes) in answer.outputs.iter().zip(&self.output_cubes) {
-            let name = self.output_name(output.column);
-            let [low, high] = [0, 1].map(|value| format!("{name}({line}={value})"));
-            writeln!(out, "\nOutput {name}")?;
-            equations(out, &[name, &low, &high, &format!("d({name})/d({line})"), "test condition"])?;
-            self.write_tests(out, &output.detection, cubes)?;
-        }
-        // With one output, this would say the same again.
-        if answer.outputs.len() > 1 {
-            writeln!(out, "\nAny output")?;
-            equations(out, &["difference", "test condition"])?;
-            self.write_tests(out, &answer.any_output, &self.cubes)?;
-        }
-        if !answer.unreached.is_empty() {
-            let names =
-                self.some_of(answer.unreached.iter().map(|&column| self.output_name(column).to_owned()));
-            writeln!(out, "\n{line} cannot reach {}: {names}", counted(answer.unreached.len(), "output"))?;
-        }
-        if !definitions.is_empty() {
-            writeln!(out, "\nShared subterms")?;
-            definitions.iter().try_for_each(|(name, value)| writeln!(out, "  wire {name} = {value};"))?;
-        } else if formulas.iter().any(|formula| !formula.is_short()) {
-            writeln!(out, "\nLong expressions are summarised in brackets; --full writes them out.")?;
+        if answer.constraint.is_some() && !self.model.graph().requirements().is_empty() {
+            writeln!(out, "The constraint keeps the drivers of each bus from fighting.")?;
         }
         Ok(())
     }
 
     fn verdict(&self) -> String {
-        let (line, stuck) = (&self.answer.line_name, u8::from(self.fault.stuck_at()));
+        let answer = self.answer;
+        let line = &answer.line_name;
+        let stuck = u8::from(self.fault.stuck_at());
         let is_whole =
-            self.answer.outputs.len() + self.answer.unreached.len() == self.model.view().output_names().len();
+            answer.outputs.len() + answer.unreached.len() == self.model.view().output_names().len();
         let (place, output) = if is_whole { ("", "an output") } else { (" at the chosen outputs", "one") };
-        let cause = match self.answer.testability {
+        let unexcited =
+            if answer.line_unknown.is_some() { format!("{stuck} or X") } else { stuck.to_string() };
+        let cause = match answer.testability {
             Testability::Testable => return format!("is testable{place}"),
             Testability::Unknown => return "is undecided: the SAT solver ran out of budget too".to_owned(),
-            Testability::NotExcitable => format!("it cannot be excited, because {line} is always {stuck}"),
+            Testability::NotExcitable => {
+                format!("it cannot be excited, because {line} is always {unexcited}")
+            }
             Testability::NotObservable => {
                 format!("it cannot be observed, because no change of {line} reaches {output}")
             }
             Testability::NotBothAtOnce => format!(
-                "it can be excited and observed, but not both at once: {line} is {stuck} whenever a change of it reaches {output}"
+                "it can be excited and observed, but not both at once: {line} is {unexcited} whenever a change of it reaches {output}"
             ),
-            Testability::Untestable => {
-                "the SAT solver proves that no vector both excites and observes it".to_owned()
+            Testability::NotUnderConstraint => {
+                "it can be excited and observed, but no vector does both and meets the constraint".to_owned()
             }
+            Testability::Untestable => "the SAT solver proves that no vector is a test".to_owned(),
         };
-        format!("is untestable{place}: {cause}")
+        format!("is {}{place}: {cause}", if answer.is_blocked { "blocked" } else { "untestable" })
     }
 
     fn write_tests(&self, out: &mut dyn Write, detection: &Detection, cubes: &[Cube]) -> io::Result<()> {
-        let inputs = self.model.view().input_names();
+        let inputs = self.answer.input_names();
         match (detection.test_count(), detection.probability()) {
             (Some(count), _) if count == BigUint::ZERO => writeln!(out, "  no test")?,
             (Some(count), Some(probability)) => {
-                let vectors = if inputs.len() <= 20 {
-                    (1 << inputs.len()).to_string()
-                } else {
-                    format!("2^{}", inputs.len())
+                let vectors = match detection.free_columns() {
+                    few @ ..=20 => (1 << few).to_string(),
+                    many => format!("2^{many}"),
                 };
-                let (tests, probability) = (tests(&count), spell_probability(probability));
+                let tests = tests(&count);
+                let probability = spell_probability(probability);
                 writeln!(out, "  {tests} among {vectors} vectors, detection probability {probability}")?;
             }
             _ => writeln!(
@@ -152,13 +188,18 @@ impl DiffReport<'_> {
     }
 }
 
+/// What the formulas of one value are called.
+fn value_labels(name: &str, may_be_unknown: bool) -> Vec<String> {
+    if may_be_unknown { vec![format!("{name} is 1"), format!("{name} is X")] } else { vec![name.to_owned()] }
+}
+
 fn tests(count: &BigUint) -> String {
     usize::try_from(count).map_or_else(|_| format!("{count} tests"), |count| counted(count, "test"))
 }
 
 fn summary(formula: &Formula) -> String {
     if formula.is_short() {
-        return formula.to_string();
+        return Formula::to_text(&[formula]).1.concat();
     }
     match formula.measure(MOST_TERMS_COUNTED) {
         Some((operations, variables)) => {

@@ -37,19 +37,22 @@ impl TableReport<'_> {
 
     fn write_test_sets(&self, out: &mut dyn Write) -> io::Result<()> {
         let labels = |choices: &[Choice]| choices.iter().map(|choice| self.label(choice.pattern)).collect();
-        let sets: [(String, Vec<String>); 5] = [
-            ("Inputs, in the order of a vector".to_owned(), self.model.view().input_names().to_vec()),
+        let mut sets: Vec<(String, Vec<String>)> = vec![
+            ("Inputs, in the order of a vector".to_owned(), self.model.view().variable_names()),
             ("Essential tests".to_owned(), labels(&self.greedy.essential)),
             ("Needed as well, by greedy choice".to_owned(), labels(&self.greedy.needed)),
             (self.verdict(), self.minimum.patterns.iter().map(|&pattern| self.label(pattern)).collect()),
-            (format!("{} faults", self.undetected_heading()), self.model.fault_names(self.undetected())),
         ];
+        for (heading, faults) in self.missed() {
+            sets.push((format!("{heading} faults"), self.model.fault_names(faults)));
+        }
         writeln!(out, "<dl>")?;
         for (heading, items) in sets {
             let items = if items.is_empty() { "none".to_owned() } else { markup(&items.join(" ")) };
             writeln!(out, "<dt>{heading}<dd>{items}")?;
         }
-        writeln!(out, "</dl>")
+        writeln!(out, "</dl>")?;
+        self.unsafe_note().map_or(Ok(()), |note| writeln!(out, "<p>{note}</p>"))
     }
 
     fn write_rows(&self, out: &mut dyn Write) -> io::Result<()> {

@@ -12,6 +12,7 @@ use super::grade::{MOST_NAMED, write_faults};
 use super::layout::write_wrapped;
 use super::{Report, counted};
 use crate::fault::{Classes, Fault, FaultModel};
+use crate::faultsim::Verdict;
 use crate::logic::spell;
 use crate::table::{Choice, FaultTable, Minimum, Selection};
 
@@ -35,6 +36,8 @@ pub(crate) struct TableReport<'a> {
     pub(crate) model: &'a FaultModel<'a>,
     pub(crate) table: &'a FaultTable<'a>,
     pub(crate) columns: Vec<Column>,
+    /// One for each class.
+    pub(crate) verdicts: Vec<Verdict>,
     pub(crate) greedy: Selection,
     pub(crate) minimum: Minimum,
     pub(crate) budget: usize,
@@ -60,14 +63,31 @@ impl TableReport<'_> {
     }
 
     /// Every such fault, even where the table is collapsed.
-    fn undetected(&self) -> Vec<Fault> {
-        let missed =
-            self.table.classes.classified().filter(|&(_, class)| self.table.first_test(class).is_none());
-        missed.map(|(fault, _)| fault).collect()
+    fn faults_with(&self, wanted: impl Fn(Verdict) -> bool) -> Vec<Fault> {
+        let chosen = self.table.classes.classified().filter(|&(_, class)| wanted(self.verdicts[class]));
+        chosen.map(|(fault, _)| fault).collect()
     }
 
-    fn undetected_heading(&self) -> &'static str {
-        if self.table.patterns.is_exhaustive() { "Untestable" } else { "Undetected" }
+    /// The faults that no pattern detects, under a heading for each verdict that some have.
+    fn missed(&self) -> Vec<(&'static str, Vec<Fault>)> {
+        let headings = [
+            ("Undetected", Verdict::Undetected),
+            ("Blocked", Verdict::Blocked),
+            ("Untestable", Verdict::Untestable),
+        ];
+        let groups =
+            headings.map(|(heading, wanted)| (heading, self.faults_with(|verdict| verdict == wanted)));
+        groups.into_iter().filter(|(_, faults)| !faults.is_empty()).collect()
+    }
+
+    fn unsafe_note(&self) -> Option<String> {
+        let count = self.table.unsafe_count;
+        (count > 0).then(|| {
+            format!(
+                "Drivers may fight under {}. Such a pattern counts as no test.",
+                counted(count, "pattern")
+            )
+        })
     }
 
     fn is_small(&self) -> bool {
@@ -126,16 +146,14 @@ impl TableReport<'_> {
         if !self.minimum.patterns.is_empty() {
             write_wrapped(out, "  ", self.minimum.patterns.iter().map(|&pattern| self.label(pattern)))?;
         }
-        match self.undetected() {
-            faults if faults.is_empty() => writeln!(out, "Every fault is detected."),
-            faults => write_faults(
-                out,
-                &format!("{}: ", self.undetected_heading()),
-                self.model,
-                &faults,
-                Some(MOST_NAMED),
-            ),
+        let missed = self.missed();
+        if missed.is_empty() {
+            writeln!(out, "Every fault is detected.")?;
         }
+        for (heading, faults) in missed {
+            write_faults(out, &format!("{heading}: "), self.model, &faults, Some(MOST_NAMED))?;
+        }
+        self.unsafe_note().map_or(Ok(()), |note| writeln!(out, "{note}"))
     }
 }
 
@@ -161,8 +179,15 @@ impl Report for TableReport<'_> {
             "proved_minimum": self.minimum.is_proved(),
             "lower_bound": self.minimum.lower_bound,
             "budget": self.budget,
-            "undetected": self.model.fault_names(self.undetected()),
+            "undetected": self.model.fault_names(self.faults_with(|verdict| verdict.pattern().is_none())),
+            "unsafe_patterns": self.table.unsafe_count,
         });
+        if self.table.patterns.is_exhaustive() {
+            for wanted in [Verdict::Blocked, Verdict::Untestable] {
+                keys[wanted.name()] =
+                    json!(self.model.fault_names(self.faults_with(|verdict| verdict == wanted)));
+            }
+        }
         if chosen.len() * self.columns.len() <= MOST_CELLS_IN_JSON {
             keys["detects"] = chosen.into_iter().map(detects).collect();
         }
