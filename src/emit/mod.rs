@@ -2,6 +2,7 @@
 
 #[cfg(feature = "cli")]
 pub(crate) mod convert;
+mod literal;
 mod namer;
 mod statements;
 mod testbench;

@@ -8,7 +8,8 @@ mod copy;
 mod registers;
 mod user_module;
 
-use super::statements::{constant, wrapped};
+use super::literal::{bits, quoted};
+use super::statements::constant;
 use crate::diagnostic::{Code, Diagnostic, Error};
 use crate::fault::{Classes, Fault, FaultModel};
 use crate::faultsim::parallel::{first_detections, good_responses};
@@ -17,10 +18,7 @@ use crate::pattern::Patterns;
 use crate::progress::Silent;
 
 /// The most text, in bytes, that the patterns may take.
-const LARGEST: usize = 1 << 28;
-
-/// Icarus cannot read a token of more than 16 kB.
-const LONGEST_LITERAL: usize = 1024;
+pub(super) const LARGEST: usize = 1 << 28;
 
 /// Which faults a testbench injects. By default it checks only the good responses.
 #[derive(Clone, Debug, Default)]
@@ -144,20 +142,7 @@ fn expectations(
 }
 
 fn literal(values: &[Value]) -> String {
-    match values.len() {
-        0 => "1'bx".to_owned(),
-        width @ 1..=LONGEST_LITERAL => format!("{width}'b{}", spell(values).to_lowercase()),
-        _ => format!("{{{}}}", wrapped(values.chunks(LONGEST_LITERAL).map(literal))),
-    }
-}
-
-/// `text` as a Verilog string, with no character that a preprocessor could take for its own.
-fn quoted(text: &str) -> String {
-    let spell_byte = |byte: u8| match byte {
-        b' '..=b'~' if !b"\"\\`".contains(&byte) => char::from(byte).to_string(),
-        _ => format!("\\{byte:03o}"),
-    };
-    format!("\"{}\"", text.bytes().map(spell_byte).collect::<String>())
+    bits(&spell(values).to_lowercase())
 }
 
 #[cfg(test)]

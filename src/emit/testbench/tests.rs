@@ -1,3 +1,4 @@
+use crate::emit::literal::LONGEST_LITERAL;
 use std::process::Command;
 
 use super::*;
