@@ -1,22 +1,43 @@
-//! Test generation.
+//! Test generation. [`generate()`] is the list of steps that docs/atpg.md describes.
+//!
+//! A *target* is a fault as the kernel sees it, one for each equivalence class. A *cube* gives
+//! values to some inputs, and a *pattern* to all. A *fill* of a cube is a pattern that agrees with it.
+//! *Work* is a count of steps, which stands in for time so that results do not depend on the machine.
+//!
+//! Each module uses only those that are declared before it.
+
+mod answer;
+mod options;
+mod pattern;
+mod test_set;
+
+mod search;
+
+mod effort;
+mod job;
+mod justify;
+mod sat;
+
+mod prover;
+
+mod classify;
 
 mod compact;
-mod justify;
+
+mod fill;
 mod minimise;
-mod options;
-mod prover;
-mod sat;
-mod search;
-mod set;
+
+mod generate;
 mod single;
-mod survey;
+pub(crate) mod trace;
+
 #[cfg(test)]
 mod tests;
-pub(crate) mod trace;
+
+pub(crate) use answer::Answer;
+pub(crate) use generate::generate;
 
 pub use options::{AtpgOptions, Effort};
 pub(crate) use options::{Engine, Fill};
-pub(crate) use prover::Answer;
-pub(crate) use set::generate;
-pub use set::{TestSet, generate_tests};
 pub(crate) use single::{find_test, generate_each};
+pub use test_set::TestSet;

@@ -3,7 +3,6 @@
 /// How hard to work for a short test set. Unless a fault is aborted, the verdicts are the same at
 /// every effort.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
-#[cfg_attr(feature = "cli", derive(clap::ValueEnum))]
 #[non_exhaustive]
 pub enum Effort {
     /// One pass with light compaction
@@ -17,7 +16,6 @@ pub enum Effort {
 
 /// What finds each fault a test, or proves that it has none.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
-#[cfg_attr(feature = "cli", derive(clap::ValueEnum))]
 pub(crate) enum Engine {
     /// Random patterns, a structural search, then SAT for what that gives up on
     #[default]
@@ -30,13 +28,10 @@ pub(crate) enum Engine {
 
 /// What becomes of the inputs that a pattern does not need.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
-#[cfg_attr(feature = "cli", derive(clap::ValueEnum))]
 pub(crate) enum Fill {
     #[default]
     Random,
-    #[cfg_attr(feature = "cli", value(name = "0"))]
     Zero,
-    #[cfg_attr(feature = "cli", value(name = "1"))]
     One,
     X,
 }

@@ -1,31 +1,32 @@
-//! Settles one fault at a time: a cube that detects it, or a proof that none does.
+//! Deterministic test generation for one fault: a cube that detects it, or a proof that none does.
+//!
+//! A structural search goes first, since it settles most faults in microseconds. What it gives up
+//! on goes to the SAT solver. An answer depends only on the target and on those before it in its
+//! batch, never on which thread finds it.
 
 use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
 
 use rayon::prelude::*;
 
+use super::answer::Answer;
 use super::justify::Justifier;
 use super::options::{AtpgOptions, Engine};
+use super::pattern::Cube;
 use super::sat::Miter;
-use super::search::{GoodValues, Implication, Lifter, Mark, Outcome, Podem, Scoap};
-use crate::kernel::{Kernel, Lit, Node, Target};
-use crate::logic::Value;
-
-/// What the search for one fault's test found. A test has a value for some or all inputs.
-#[derive(Clone, Debug, PartialEq, Eq)]
-pub(crate) enum Answer<T = Vec<Value>> {
-    Test(T),
-    Untestable,
-    Aborted,
-}
-
-/// The input literals of a test.
-pub(super) type Cube = Box<[Lit]>;
+use super::search::{Circuit, GoodValues, Implication, Mark, Outcome, Podem, Relaxer};
+use crate::kernel::{Kernel, Node, Target};
 
 pub(super) struct Proof {
     pub(super) answer: Answer<Cube>,
-    /// Whether it took the SAT solver.
-    pub(super) was_costly: bool,
+    pub(super) needed_sat: bool,
+}
+
+/// What the miter has served since it was last cleared.
+#[derive(Clone, Copy)]
+struct MiterUse {
+    last_stem: Node,
+    /// Its size after the first target.
+    first_size: usize,
 }
 
 pub(super) struct Prover<'k> {
@@ -35,23 +36,23 @@ pub(super) struct Prover<'k> {
     state: Implication<'k>,
     podem: Podem<'k>,
     justifier: Justifier<'k>,
-    lifter: Lifter<'k>,
+    relaxer: Relaxer<'k>,
     miter: Miter<'k>,
-    /// The stem last given to the miter, and the miter's size after its first fault.
-    last: Option<(Node, usize)>,
+    /// `None` if the next target is to start with an empty miter.
+    miter_use: Option<MiterUse>,
 }
 
 impl<'k> Prover<'k> {
-    pub(super) fn new(kernel: &'k Kernel, scoap: &'k Scoap, options: &'k AtpgOptions) -> Self {
+    pub(super) fn new(circuit: Circuit<'k>, options: &'k AtpgOptions) -> Self {
         Self {
-            kernel,
+            kernel: circuit.kernel,
             options,
-            state: Implication::new(kernel),
-            podem: Podem::new(kernel, scoap),
-            justifier: Justifier::new(kernel, scoap),
-            lifter: Lifter::new(kernel, scoap),
-            miter: Miter::new(kernel),
-            last: None,
+            state: Implication::new(circuit.kernel),
+            podem: Podem::new(circuit),
+            justifier: Justifier::new(circuit),
+            relaxer: Relaxer::new(circuit),
+            miter: Miter::new(circuit.kernel),
+            miter_use: None,
         }
     }
 
@@ -59,42 +60,46 @@ impl<'k> Prover<'k> {
         let limit = self.options.backtrack_limit();
         let mut inputs = Vec::new();
         let outcome = match self.options.engine {
-            Engine::Sat => Outcome::GaveUp,
+            Engine::Sat => Outcome::Aborted,
             Engine::Auto => self.justifier.search(&self.state, target, limit, &mut inputs),
             Engine::Podem => self.podem.search(&mut self.state, target, limit, &mut ()),
         };
-        if let Some(needed) = self.lifter.lift_injected(&self.state, target, |_| false) {
+        // PODEM leaves its test in the state.
+        if let Some(needed) = self.relaxer.relax_injected(&self.state, target, |_| false) {
             inputs.extend(needed);
             self.state.undo(Mark::default());
         }
         let answer = match outcome {
             Outcome::Found => Answer::Test(inputs.into()),
             Outcome::Exhausted => Answer::Untestable,
-            Outcome::GaveUp if self.options.engine == Engine::Podem => Answer::Aborted,
-            Outcome::GaveUp => self.prove_by_sat(target),
+            Outcome::Aborted if self.options.engine == Engine::Podem => Answer::Aborted,
+            Outcome::Aborted => self.prove_by_sat(target),
         };
-        Proof { answer, was_costly: outcome == Outcome::GaveUp }
+        Proof { answer, needed_sat: outcome == Outcome::Aborted }
     }
 
     fn prove_by_sat(&mut self, target: Target) -> Answer<Cube> {
-        let Self { kernel, miter, state, last, .. } = self;
+        let Self { kernel, miter, state, miter_use, .. } = self;
         // Propagation runs through all that was ever encoded, so start afresh once much is stale.
         // A solution must assign it all too, so after one that point comes sooner.
         let stem = kernel.route(target.node).stem;
-        last.take_if(|&mut (before, size)| before != stem && miter.size() > size * 2);
-        if last.is_none() {
+        miter_use.take_if(|used| used.last_stem != stem && miter.size() > used.first_size * 2);
+        if miter_use.is_none() {
             miter.clear();
         }
-        let conditions = miter.detection(target);
-        *last = Some((stem, last.map_or(miter.size(), |(_, size)| size)));
-        match miter.solve(&conditions, self.options.conflicts) {
+        let assumptions = miter.detection(target);
+        let first_size = miter_use.map_or(miter.size(), |used| used.first_size);
+        *miter_use = Some(MiterUse { last_stem: stem, first_size });
+        match miter.solve(&assumptions, self.options.conflicts) {
             None => Answer::Aborted,
             Some(false) => Answer::Untestable,
             Some(true) => {
-                miter.solution().for_each(|input| state.assign(input).expect("nothing is required"));
-                let cube = self.lifter.lift(state, target, |_| false).expect("a solution is a test").into();
+                for input in miter.solution() {
+                    state.assign(input).expect("nothing is required");
+                }
+                let cube = self.relaxer.relax(state, target, |_| false).expect("a solution is a test").into();
                 state.undo(Mark::default());
-                last.take_if(|&mut (_, size)| miter.size() > size * 3 / 2);
+                miter_use.take_if(|used| miter.size() > used.first_size * 3 / 2);
                 Answer::Test(cube)
             }
         }
@@ -102,32 +107,32 @@ impl<'k> Prover<'k> {
 
     /// The part of a pattern that detects `target`, if it does.
     pub(super) fn cube_from(&mut self, pattern: &impl GoodValues, target: Target) -> Option<Cube> {
-        self.lifter.lift(pattern, target, |_| false).map(Cube::from)
+        self.relaxer.relax(pattern, target, |_| false).map(Cube::from)
     }
 }
 
 /// A prover for each thread.
-pub(super) struct Provers<'k> {
-    circuit: (&'k Kernel, &'k Scoap),
+pub(super) struct ProverPool<'k> {
+    circuit: Circuit<'k>,
     options: &'k AtpgOptions,
     provers: Vec<Prover<'k>>,
 }
 
-impl<'k> Provers<'k> {
-    pub(super) fn new(circuit: (&'k Kernel, &'k Scoap), options: &'k AtpgOptions) -> Self {
+impl<'k> ProverPool<'k> {
+    pub(super) fn new(circuit: Circuit<'k>, options: &'k AtpgOptions) -> Self {
         Self { circuit, options, provers: Vec::new() }
     }
 
     /// `report` hears how many targets are done.
     pub(super) fn prove_all(&mut self, targets: &[Target], report: impl Fn(usize) + Sync) -> Vec<Proof> {
-        // Neighbouring faults share a solver. Runs of them are cut the same way for any number of
+        // Neighbouring faults share a solver. Batches are cut the same way for any number of
         // threads, so that the answers are the same.
-        let runs: Vec<&[Target]> = targets.chunks((targets.len() / 8).clamp(4, 128)).collect();
+        let batches: Vec<&[Target]> = targets.chunks((targets.len() / 8).clamp(4, 128)).collect();
         let done = AtomicUsize::new(0);
-        let proofs = self.map(&runs, |prover, run| {
-            report(done.fetch_add(run.len(), Relaxed));
-            prover.last = None;
-            run.iter().map(|&target| prover.prove(target)).collect::<Vec<_>>()
+        let proofs = self.map(&batches, |prover, batch| {
+            report(done.fetch_add(batch.len(), Relaxed));
+            prover.miter_use = None;
+            batch.iter().map(|&target| prover.prove(target)).collect::<Vec<_>>()
         });
         proofs.into_iter().flatten().collect()
     }
@@ -138,16 +143,16 @@ impl<'k> Provers<'k> {
         tasks: &[T],
         job: impl Fn(&mut Prover<'k>, &T) -> R + Sync,
     ) -> Vec<R> {
+        let Self { circuit, options, provers } = self;
         let threads = rayon::current_num_threads().min(tasks.len());
-        let ((kernel, scoap), options) = (self.circuit, self.options);
-        let missing = (self.provers.len()..threads).into_par_iter();
-        self.provers.par_extend(missing.map(|_| Prover::new(kernel, scoap, options)));
+        let missing = (provers.len()..threads).into_par_iter();
+        provers.par_extend(missing.map(|_| Prover::new(*circuit, options)));
         let taken = AtomicUsize::new(0);
         let work = |prover: &mut Prover<'k>| {
             let places = std::iter::repeat_with(|| taken.fetch_add(1, Relaxed));
             places.map_while(|place| Some((place, job(prover, tasks.get(place)?)))).collect::<Vec<_>>()
         };
-        let mut results: Vec<_> = self.provers[..threads].par_iter_mut().flat_map_iter(work).collect();
+        let mut results: Vec<_> = provers[..threads].par_iter_mut().flat_map_iter(work).collect();
         results.sort_unstable_by_key(|&(place, _)| place);
         results.into_iter().map(|(_, result)| result).collect()
     }

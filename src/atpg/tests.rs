@@ -15,6 +15,10 @@ use crate::progress::Silent;
 use crate::table::FaultTable;
 use crate::{Netlist, sim};
 
+fn generate_tests(model: &FaultModel<'_>, options: &AtpgOptions) -> TestSet {
+    generate(model, Classes::of_all(model), options, &Silent)
+}
+
 fn all_vectors(model: &FaultModel<'_>) -> Vec<Vec<Value>> {
     Patterns::exhaustive(model.view().input_names().len()).unwrap().iter().collect()
 }
@@ -80,7 +84,7 @@ fn decoders(seed: u64) -> Netlist {
     compile_text(&(44..50).fold(text, |text, net| text + &format!("OUTPUT(n{net})\n")))
 }
 
-/// These have too many inputs for the survey to try every vector, so the searches do the work.
+/// These have too many inputs for the random phase to try every vector, so the searches do the work.
 #[test]
 fn faults_that_resist_random_patterns_get_the_exhaustive_verdicts() {
     let mut resistant = 0;
@@ -96,7 +100,7 @@ fn faults_that_resist_random_patterns_get_the_exhaustive_verdicts() {
         let is_easy = detected_by(&Patterns::random(width, 2048, seed));
         resistant += is_testable.iter().zip(is_easy).filter(|&(&testable, easy)| testable && !easy).count();
         let effort = [Effort::Fast, Effort::Default, Effort::Max][seed as usize % 3];
-        // With no backtrack allowed, most of them reach the SAT solver and its variations.
+        // With no backtrack allowed, most of them reach the SAT solver and mutation.
         let backtracks = [None, Some(0)][seed as usize % 2];
         let options = AtpgOptions { effort, seed, backtracks, ..AtpgOptions::default() };
         check(&model, &is_testable, &generate_tests(&model, &options), &format!("{options:?}"));

@@ -3,9 +3,12 @@
 //! The search is the engine's own, in its textbook form: it works out no required value but the
 //! excitation, and every buffer and inverter keeps its line.
 
+use super::answer::Answer;
 use super::options::AtpgOptions;
-use super::prover::Answer;
-use super::search::{Circuits, GoodValues, Implication, Observer, Outcome, Podem, Scoap, Signal, Step};
+
+use super::search::{
+    Circuit, GoodValues, Implication, Machines, Observer, Outcome, Podem, Scoap, Signal, Step,
+};
 use crate::fault::{Fault, FaultModel};
 use crate::kernel::{Kernel, Lit, Node, Pins, Shape, Target};
 use crate::logic::Value;
@@ -53,7 +56,8 @@ pub(crate) fn trace(model: &FaultModel<'_>, fault: Fault, options: &AtpgOptions)
             nets[lit.node().index()] = Some((net, lit));
         }
     }
-    let (scoap, mut state) = (Scoap::new(&kernel), Implication::new(&kernel));
+    let circuit = Circuit { kernel: &kernel, scoap: &Scoap::new(&kernel) };
+    let mut state = Implication::new(&kernel);
     let shown = (0..kernel.node_count()).map(|node| state.of(Node::new(node))).collect();
     let mut recorder = Recorder {
         kernel: &kernel,
@@ -65,15 +69,15 @@ pub(crate) fn trace(model: &FaultModel<'_>, fault: Fault, options: &AtpgOptions)
         events: Vec::new(),
     };
     let limit = options.backtracks.unwrap_or(AtpgOptions::BACKTRACKS_ALONE);
-    let answer = match Podem::new(&kernel, &scoap).search(&mut state, target, limit, &mut recorder) {
+    let answer = match Podem::new(circuit).search(&mut state, target, limit, &mut recorder) {
         Outcome::Found => {
             let seen = state.detection().and_then(|node| recorder.net_at_or_near(node));
             recorder.events.extend(seen.map(Event::Detected));
-            let value = |column| state.of(kernel.input(column)).value(Circuits::GOOD);
+            let value = |column| state.of(kernel.input(column)).value(Machines::GOOD);
             Answer::Test((0..kernel.input_count()).map(value).collect())
         }
         Outcome::Exhausted => Answer::Untestable,
-        Outcome::GaveUp => Answer::Aborted,
+        Outcome::Aborted => Answer::Aborted,
     };
     Trace { events: recorder.events, answer }
 }
@@ -163,11 +167,13 @@ impl Recorder<'_> {
         let changed =
             nodes.map(|node| (node, self.shown[node.index()])).filter(|&(node, old)| old != state.of(node));
         let changed: Vec<(Node, Signal)> = changed.collect();
-        changed.iter().for_each(|&(node, _)| self.shown[node.index()] = state.of(node));
+        for &(node, _) in &changed {
+            self.shown[node.index()] = state.of(node);
+        }
         let is_news = |&&(node, _): &&(Node, Signal)| node != input.node() || state.of(node).is_error();
         let implied = changed.iter().filter(is_news).filter_map(|&(node, _)| {
             let (net, lit) = self.nets[node.index()]?;
-            Some((net, (state.get(lit).value(Circuits::GOOD), state.get(lit).value(Circuits::FAULTY))))
+            Some((net, (state.get(lit).value(Machines::GOOD), state.get(lit).value(Machines::FAULTY))))
         });
         self.events.push(Event::Implied(implied.collect()));
         self.before.push(changed);
@@ -177,7 +183,7 @@ impl Recorder<'_> {
                     || self.kernel.gate(node).fanins().any(|fanin| state.get(fanin).is_error())
             };
             let frontier =
-                self.kernel.gate_nodes().filter(|&node| !state.of(node).is_settled()).filter(reads_error);
+                self.kernel.gate_nodes().filter(|&node| !state.of(node).is_known()).filter(reads_error);
             let mut frontier: Vec<NetId> = frontier.filter_map(|node| self.net_at_or_near(node)).collect();
             frontier.sort_unstable();
             frontier.dedup();

@@ -15,7 +15,7 @@ pub(crate) struct Route {
     dominator: Node,
     affected: Pins,
     /// An output shows this node's value, whatever the rest of the circuit does.
-    pub(crate) is_exposed: bool,
+    pub(crate) is_observed: bool,
 }
 
 impl Route {
@@ -29,21 +29,21 @@ impl Route {
 pub(super) fn routes(kernel: &Kernel, observed: &[Node]) -> Vec<Route> {
     let mut routes = vec![Route::default(); kernel.node_count()];
     for &node in observed {
-        routes[node.index()].is_exposed = true;
+        routes[node.index()].is_observed = true;
         let mut fanins = kernel.gate(node).fanins();
         if let (Some(only), None) = (fanins.next(), fanins.next()) {
-            routes[only.node().index()].is_exposed = true;
+            routes[only.node().index()].is_observed = true;
         }
     }
     let mut cone = Cone { reached_from: vec![Node::default(); kernel.node_count()], pending: Vec::new() };
     for node in (1..kernel.node_count()).rev().map(Node::new) {
         let readers = kernel.fanouts(node);
-        let is_exposed = routes[node.index()].is_exposed;
+        let is_observed = routes[node.index()].is_observed;
         let stem = match readers {
             [reader] if kernel.column(node).is_none() => routes[reader.index()].stem,
             _ => node,
         };
-        let mut route = Route { stem, is_exposed, ..Route::default() };
+        let mut route = Route { stem, is_observed, ..Route::default() };
         if let Some(dominator) = common_dominator(&routes, readers) {
             route.dominator = dominator;
             route.affected = cone.affected_pins(kernel, node, dominator);

@@ -18,7 +18,7 @@ pub(crate) use build::Shape;
 pub(crate) use dominators::Route;
 pub(crate) use literal::{Gate, Lit, Node, Pins};
 pub(crate) use queue::EventQueue;
-pub(crate) use target::Target;
+pub(crate) use target::{Target, TargetId};
 
 use crate::ids::Rows;
 use crate::view::NodeId;
@@ -54,6 +54,12 @@ impl Kernel {
     #[inline(always)]
     pub(crate) fn column(&self, node: Node) -> Option<usize> {
         Some(node.index().wrapping_sub(1)).filter(|&column| column < self.input_count)
+    }
+
+    /// The pattern column of an input's literal.
+    #[inline(always)]
+    pub(crate) fn column_of_input(&self, input: Lit) -> usize {
+        self.column(input.node()).expect("it is an input")
     }
 
     pub(crate) fn gate_nodes(&self) -> impl DoubleEndedIterator<Item = Node> + Clone + use<> {

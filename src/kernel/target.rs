@@ -1,7 +1,67 @@
 //! A fault as the kernel sees it.
 
+use std::ops::{Index, IndexMut};
+
 use super::{Kernel, Lit, Node, Pins};
 use crate::fault::{Fault, FaultModel};
+use crate::ids::{Rows, id_type};
+
+id_type!(
+    /// A target's place in a [`TargetList`]. It indexes any slice that has an entry for each target.
+    TargetId
+);
+
+impl TargetId {
+    pub(crate) fn all(count: usize) -> impl Iterator<Item = Self> + Clone + use<> {
+        (0..count).map(Self::new)
+    }
+}
+
+macro_rules! index_by_target {
+    ($table:ty) => {
+        impl<T> Index<TargetId> for $table {
+            type Output = T;
+
+            #[inline(always)]
+            fn index(&self, target: TargetId) -> &T {
+                &self[target.index()]
+            }
+        }
+
+        impl<T> IndexMut<TargetId> for $table {
+            #[inline(always)]
+            fn index_mut(&mut self, target: TargetId) -> &mut T {
+                &mut self[target.index()]
+            }
+        }
+    };
+}
+index_by_target!([T]);
+index_by_target!(Vec<T>);
+
+/// The targets of a list of faults.
+pub(crate) struct TargetList {
+    /// In ascending order.
+    pub(crate) targets: Vec<Target>,
+    /// For each target, its fault's place in the list.
+    places: Vec<u32>,
+    fault_count: usize,
+}
+
+impl TargetList {
+    pub(crate) fn fault_place(&self, target: TargetId) -> usize {
+        self.places[target] as usize
+    }
+
+    /// Turns a value for each target into one for each fault. Faults with no target get `absent`.
+    pub(crate) fn by_fault<T: Clone>(&self, values: impl IntoIterator<Item = T>, absent: T) -> Vec<T> {
+        let mut by_fault = vec![absent; self.fault_count];
+        for (&place, value) in self.places.iter().zip(values) {
+            by_fault[place as usize] = value;
+        }
+        by_fault
+    }
+}
 
 /// Targets sort by node, and so by region.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord)]
@@ -31,13 +91,13 @@ impl Kernel {
         })
     }
 
-    /// The targets of `faults` in ascending order, and the place in `faults` of each.
-    pub(crate) fn targets(&self, model: &FaultModel<'_>, faults: &[Fault]) -> (Vec<Target>, Vec<u32>) {
+    pub(crate) fn targets(&self, model: &FaultModel<'_>, faults: &[Fault]) -> TargetList {
         let numbered = faults.iter().zip(0..);
         let found: Vec<(Target, u32)> =
             numbered.filter_map(|(&fault, place)| Some((self.target(model, fault)?, place))).collect();
         let by_node = found.iter().map(|&entry| (entry.0.node.index(), entry));
-        crate::ids::Rows::group(self.node_count(), by_node).items().iter().copied().unzip()
+        let (targets, places) = Rows::group(self.node_count(), by_node).items().iter().copied().unzip();
+        TargetList { targets, places, fault_count: faults.len() }
     }
 
     /// The gates that every effect of `target` passes, each with the pins that it can arrive on.

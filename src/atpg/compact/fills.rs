@@ -1,15 +1,17 @@
-//! Completes cubes: many fills of each are simulated in one block, and the best is kept.
+//! Random fill, best of many: fills of each cube are simulated in one block, and the one that
+//! detects the most by chance is kept.
 
 use rand::RngExt;
 use rand_chacha::ChaCha8Rng;
 
-use super::Stimulus;
+use crate::atpg::pattern::{Cube, Pattern};
 use crate::faultsim::parallel::{Block, Detection};
-use crate::kernel::{Kernel, Lit};
+use crate::kernel::{Kernel, TargetId};
 
 /// Fills of up to eight cubes, with a whole number of words for each.
 pub(crate) struct Fills {
-    pub(crate) stimuli: Vec<Block>,
+    /// A block for each input column.
+    pub(crate) inputs: Vec<Block>,
     pub(crate) valid: Block,
     words_each: usize,
 }
@@ -18,8 +20,8 @@ impl Fills {
     /// Where a cube came from a pattern, most fills stay near that, to keep its chance detections.
     pub(crate) fn new(
         kernel: &Kernel,
-        cubes: &[Vec<Lit>],
-        origins: &[Option<&Stimulus>],
+        cubes: &[Cube],
+        origins: &[Option<&Pattern>],
         rng: &mut ChaCha8Rng,
     ) -> Self {
         let words_each = Block::WORDS / cubes.len();
@@ -31,30 +33,31 @@ impl Fills {
             let sparse = (random.rotate_left(7) | 0xFFFF << 48)
                 & (random.rotate_left(21) | 0xFFFF_FFFF << 32)
                 & (random.rotate_left(37) | !0xFFFF);
-            u64::from(origin[column]).wrapping_neg() ^ (random & sparse & !1)
+            u64::from(origin.get(column)).wrapping_neg() ^ (random & sparse & !1)
         };
-        let mut stimuli: Vec<Block> =
+        let mut inputs: Vec<Block> =
             (0..kernel.input_count()).map(|column| Block::from_fn(|word| fill(column, word))).collect();
-        for (lane, cube) in cubes.iter().enumerate() {
-            for lit in cube {
-                let column = kernel.column(lit.node()).expect("a cube holds inputs");
-                stimuli[column].0[lane * words_each..][..words_each].fill(if lit.is_inverted() {
-                    0
-                } else {
-                    u64::MAX
-                });
+        for (index, cube) in cubes.iter().enumerate() {
+            for &lit in cube {
+                let word = if lit.is_inverted() { 0 } else { u64::MAX };
+                inputs[kernel.column_of_input(lit)].0[index * words_each..][..words_each].fill(word);
             }
         }
-        Self { stimuli, valid, words_each }
+        Self { inputs, valid, words_each }
     }
 
-    /// The fill of cube `lane` with the most weight of `detections`, as a bit of the block.
-    pub(crate) fn best(&self, lane: usize, detections: &[Detection], weight: impl Fn(u32) -> u32) -> usize {
-        let first_word = lane * self.words_each;
+    /// The fill of cube `index` with the most weight of `detections`, as a bit of the block.
+    pub(crate) fn best(
+        &self,
+        index: usize,
+        detections: &[Detection],
+        weight: impl Fn(TargetId) -> u32,
+    ) -> usize {
+        let first_word = index * self.words_each;
         let mut scores = vec![0i64; self.words_each * 64];
         let mut bases = [0i64; Block::WORDS];
-        for (number, patterns) in detections {
-            let weight = i64::from(weight(*number));
+        for Detection { target, patterns } in detections {
+            let weight = i64::from(weight(*target));
             if weight == 0 {
                 continue;
             }
@@ -63,11 +66,12 @@ impl Fills {
                     continue;
                 }
                 // Counting whichever of the ones and the zeros are fewer halves the work.
-                let (mut bits, mut weight) = (word, weight);
-                if word.count_ones() > 32 {
+                let (mut bits, weight) = if word.count_ones() > 32 {
                     bases[offset] += weight;
-                    (bits, weight) = (!word, -weight);
-                }
+                    (!word, -weight)
+                } else {
+                    (word, weight)
+                };
                 while bits != 0 {
                     scores[offset * 64 + bits.trailing_zeros() as usize] += weight;
                     bits &= bits - 1;
@@ -78,7 +82,7 @@ impl Fills {
         first_word * 64 + best.expect("a cube has fills")
     }
 
-    pub(crate) fn stimulus(&self, bit: usize) -> Stimulus {
-        self.stimuli.iter().map(|column| column.get(bit)).collect()
+    pub(crate) fn pattern(&self, bit: usize) -> Pattern {
+        Pattern::from_fn(self.inputs.len(), |column| self.inputs[column].get(bit))
     }
 }

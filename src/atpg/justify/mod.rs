@@ -1,15 +1,18 @@
-//! A search that sensitises a path and justifies it backwards, learning from each conflict.
+//! Circuit-based SAT with a justification frontier: the D-algorithm's search, with clause learning.
 //!
-//! PODEM assigns inputs, and each assignment runs through everything that the input feeds. This
-//! search only ever looks below the values that it needs, so its work follows the size of the
-//! test and not of the circuit. It has a test once every true claim has what its rule asks for.
+//! It sensitises a path and justifies it backwards. PODEM assigns inputs, and each assignment runs
+//! through everything that the input feeds. This search only ever looks below the values that it
+//! needs, so its work follows the size of the test and not of the circuit. It has a test once
+//! every true [`Claim`] is justified by its [`Rule`].
 
 mod clauses;
+mod literal;
 mod rules;
 
-use super::search::{Implication, Outcome, Scoap, all_necessary};
+use super::search::{Circuit, Implication, Outcome, all_necessary};
 use crate::kernel::{Kernel, Lit, Target};
-use clauses::{Clash, Clauses, Term};
+use clauses::{Clauses, Conflict};
+use literal::Literal;
 use rules::{Claim, Rule, Rules};
 
 /// Where to look for the next choice.
@@ -27,20 +30,20 @@ pub(super) struct Justifier<'k> {
     rules: Rules<'k>,
     /// The cursor before each choice.
     cursors: Vec<Cursor>,
-    /// Each value that has a choice, with the entry below it. Old tops stay valid for a backjump.
-    stack: Vec<(Term, Option<u32>)>,
+    /// The J-frontier: each value that has a choice, with the entry below it. Old tops stay valid for a backjump.
+    stack: Vec<(Literal, Option<u32>)>,
     is_needed: Vec<bool>,
-    needed: Vec<Term>,
+    needed: Vec<Literal>,
 
     propagations: u64,
 }
 
 impl<'k> Justifier<'k> {
-    pub(super) fn new(kernel: &'k Kernel, scoap: &'k Scoap) -> Self {
+    pub(super) fn new(circuit: Circuit<'k>) -> Self {
         Self {
-            kernel,
+            kernel: circuit.kernel,
             clauses: Clauses::default(),
-            rules: Rules::new(kernel, scoap),
+            rules: Rules::new(circuit),
             cursors: Vec::new(),
             is_needed: Vec::new(),
             needed: Vec::new(),
@@ -49,7 +52,6 @@ impl<'k> Justifier<'k> {
         }
     }
 
-    /// A measure of the work so far.
     pub(super) fn work(&self) -> u64 {
         self.propagations * 2 + self.rules.work() / 4
     }
@@ -78,27 +80,28 @@ impl<'k> Justifier<'k> {
     fn solve(&mut self, cube: &Implication<'_>, target: Target, conflict_limit: u32) -> Outcome {
         let Self { clauses, rules, .. } = self;
         let is_possible = all_necessary(self.kernel, target, |lit| {
-            let term = rules.value(clauses, cube, Claim::Good, lit);
-            clauses.imply(Term::TRUE, term).is_ok()
+            let literal = rules.value(clauses, cube, Claim::Good, lit);
+            clauses.imply(Literal::TRUE, literal).is_ok()
         });
         let roots = rules.roots(clauses, cube);
-        if !is_possible || clauses.add(Term::TRUE, rules.operands(roots).1).is_err() {
+        if !is_possible || clauses.add(Literal::TRUE, rules.operands(roots).1).is_err() {
             return Outcome::Exhausted;
         }
         // With no restarts and no forgetting, a long search is better left to the SAT solver.
         let work_limit = self.work() + self.kernel.node_count() as u64 * 8 + 50_000;
-        let (mut cursor, mut conflicts) = (Cursor::default(), 0);
+        let mut cursor = Cursor::default();
+        let mut conflicts = 0;
         loop {
             if self.propagate(cube, &mut cursor).is_ok() {
                 let Some(choice) = self.open_choice(roots).or_else(|| self.next_choice(&mut cursor)) else {
                     return Outcome::Found;
                 };
                 self.cursors.push(cursor);
-                self.clauses.choose(choice);
+                self.clauses.decide(choice);
             } else if self.clauses.level() == 0 {
                 return Outcome::Exhausted;
             } else if conflicts == conflict_limit || self.work() > work_limit {
-                return Outcome::GaveUp;
+                return Outcome::Aborted;
             } else {
                 conflicts += 1;
                 self.clauses.learn();
@@ -108,27 +111,27 @@ impl<'k> Justifier<'k> {
         }
     }
 
-    fn propagate(&mut self, cube: &Implication<'_>, cursor: &mut Cursor) -> Result<(), Clash> {
+    fn propagate(&mut self, cube: &Implication<'_>, cursor: &mut Cursor) -> Result<(), Conflict> {
         let Self { clauses, rules, propagations, stack, .. } = self;
-        while let Some(term) = clauses.propagate_next()? {
+        while let Some(literal) = clauses.propagate_next()? {
             *propagations += 1;
-            let known = rules.rule(term);
-            let rule = known.unwrap_or_else(|| rules.define(clauses, cube, term));
+            let known = rules.rule(literal);
+            let rule = known.unwrap_or_else(|| rules.define(clauses, cube, literal));
             let (needs, options) = rules.operands(rule);
             match options {
                 // Clauses last for the whole search, so both of a pair must be added.
                 &[a, b] if rule.is_equality && known.is_none() => {
-                    let first = clauses.add(term, &[a, !b]);
-                    first.and(clauses.add(term, &[!a, b]))?;
+                    let first = clauses.add(literal, &[a, !b]);
+                    first.and(clauses.add(literal, &[!a, b]))?;
                 }
                 _ if rule.has_choice && (known.is_none() || options.len() < 2) => {
-                    clauses.add(term, options)?
+                    clauses.add(literal, options)?
                 }
                 _ => {}
             }
-            needs.iter().try_for_each(|&need| clauses.imply(term, need))?;
-            if rule.has_choice && rules.meaning(term).0 != Claim::Carries {
-                stack.push((term, cursor.value));
+            needs.iter().try_for_each(|&need| clauses.imply(literal, need))?;
+            if rule.has_choice && rules.meaning(literal).0 != Claim::Carries {
+                stack.push((literal, cursor.value));
                 cursor.value = Some(stack.len() as u32 - 1);
             }
         }
@@ -136,19 +139,19 @@ impl<'k> Justifier<'k> {
     }
 
     /// The whole path comes before any justification, so that all it needs is known by then.
-    fn next_choice(&self, cursor: &mut Cursor) -> Option<Term> {
-        let choice_for = |term: Term| self.open_choice(self.rules.rule(term)?);
-        while let Some(&term) = self.clauses.trail().get(cursor.path) {
-            if self.rules.meaning(term).0 == Claim::Carries
-                && let Some(choice) = choice_for(term)
+    fn next_choice(&self, cursor: &mut Cursor) -> Option<Literal> {
+        let choice_for = |literal: Literal| self.open_choice(self.rules.rule(literal)?);
+        while let Some(&literal) = self.clauses.trail().get(cursor.path) {
+            if self.rules.meaning(literal).0 == Claim::Carries
+                && let Some(choice) = choice_for(literal)
             {
                 return Some(choice);
             }
             cursor.path += 1;
         }
         loop {
-            let (term, below) = self.stack[cursor.value? as usize];
-            if let Some(choice) = choice_for(term) {
+            let (literal, below) = self.stack[cursor.value? as usize];
+            if let Some(choice) = choice_for(literal) {
                 return Some(choice);
             }
             cursor.value = below;
@@ -157,11 +160,12 @@ impl<'k> Justifier<'k> {
 
     /// The option to try, if the rule has a choice that is still to be made.
     #[inline(always)]
-    fn open_choice(&self, rule: Rule) -> Option<Term> {
-        let (clauses, options) = (&self.clauses, self.rules.operands(rule).1);
+    fn open_choice(&self, rule: Rule) -> Option<Literal> {
+        let clauses = &self.clauses;
+        let (_, options) = self.rules.operands(rule);
         if rule.is_equality {
             // A clause that came late may have been unit before its claim was made, and not fired.
-            let is_open = |term: Term| !clauses.is_true(term) && !clauses.is_true(!term);
+            let is_open = |literal: Literal| !clauses.is_true(literal) && !clauses.is_true(!literal);
             let first = options.iter().copied().find(|&option| is_open(option))?;
             return Some(first.inverted_if(clauses.was_true(!first)));
         }
@@ -170,7 +174,7 @@ impl<'k> Justifier<'k> {
         }
         let open = options.iter().copied().filter(|&option| !clauses.is_true(!option));
         let merit =
-            |&option: &Term| u8::from(!clauses.was_true(option)) + u8::from(clauses.was_true(!option));
+            |&option: &Literal| u8::from(!clauses.was_true(option)) + u8::from(clauses.was_true(!option));
         open.min_by_key(merit)
     }
 
@@ -179,17 +183,18 @@ impl<'k> Justifier<'k> {
         let Self { kernel, clauses, rules, is_needed, needed, .. } = self;
         is_needed.clear();
         is_needed.resize(rules.variable_count(), false);
-        is_needed[Term::TRUE.variable()] = true;
-        let ends_path = |&term: &Term| {
-            let (claim, lit) = rules.meaning(term);
-            claim == Claim::Carries && !term.is_inverted() && kernel.route(lit.node()).is_exposed
+        is_needed[Literal::TRUE.variable()] = true;
+        let ends_path = |&literal: &Literal| {
+            let (claim, lit) = rules.meaning(literal);
+            claim == Claim::Carries && !literal.is_inverted() && kernel.route(lit.node()).is_observed
         };
         needed.clear();
         needed.extend(clauses.trail().iter().copied().find(ends_path));
         let mut next = 0;
-        while let Some(&term) = needed.get(next) {
+        while let Some(&literal) = needed.get(next) {
             next += 1;
-            let (rule, (claim, lit)) = (rules.rule(term).expect("it was propagated"), rules.meaning(term));
+            let rule = rules.rule(literal).expect("it was propagated");
+            let (claim, lit) = rules.meaning(literal);
             if claim == Claim::Good && kernel.column(lit.node()).is_some() {
                 inputs.push(lit);
             }

@@ -1,23 +1,26 @@
-//! The claims that a search makes about lines, and what each one needs in order to hold.
+//! Lazy clause generation: the claims that a search makes about lines, and the rule that justifies each.
 //!
 //! A claim gets a variable when it is first mentioned, and its rule when it is first made true.
 //! What the starting cube decides is a constant.
 
-use super::clauses::{Clauses, Term};
-use crate::atpg::search::{Circuits, Cone, Frontier, Implication, Scoap};
-use crate::kernel::{Gate, Kernel, Lit, Node, Pins, Target};
+use super::clauses::Clauses;
+use super::literal::Literal;
+use crate::atpg::search::{Circuit, FaultCone, Implication, Machines, Scoap, XPathCheck};
+use crate::kernel::{Kernel, Lit, Node, Pins, Target};
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub(super) enum Claim {
+    /// The literal is true in the good circuit.
     #[default]
     Good,
+    /// It is true in the faulty circuit.
     Faulty,
-    /// The literal is true in the good circuit and false in the faulty one, and from there a
+    /// A link of the D-chain: the literal is true in the good circuit and false in the faulty one, and from there a
     /// path of such differences leads to an output.
     Carries,
 }
 
-/// A claim needs all its first terms, and one of the rest. For an XOR the rest are two terms that
+/// A claim needs all its first literals, and one of the rest. For an XOR the rest are two literals that
 /// must be equal.
 #[derive(Clone, Copy, Debug, Default)]
 pub(super) struct Rule {
@@ -32,7 +35,7 @@ pub(super) struct Rule {
 struct Meaning {
     claim: Claim,
     lit: Lit,
-    /// For the plain and the inverted term.
+    /// For the plain and the inverted literal.
     rules: [Option<Rule>; 2],
 }
 
@@ -40,24 +43,24 @@ pub(super) struct Rules<'k> {
     kernel: &'k Kernel,
     scoap: &'k Scoap,
     target: Target,
-    cone: Cone<'k>,
-    frontier: Frontier,
+    cone: FaultCone<'k>,
+    x_paths: XPathCheck,
     /// For each node: its good value, its faulty value, and each literal carrying the fault.
-    /// `Term::TRUE` marks one that has no variable yet.
-    terms: Vec<[Term; 4]>,
+    /// `Literal::TRUE` marks one that has no variable yet.
+    literals: Vec<[Literal; 4]>,
     meanings: Vec<Meaning>,
-    operands: Vec<Term>,
+    operands: Vec<Literal>,
 }
 
 impl<'k> Rules<'k> {
-    pub(super) fn new(kernel: &'k Kernel, scoap: &'k Scoap) -> Self {
+    pub(super) fn new(Circuit { kernel, scoap }: Circuit<'k>) -> Self {
         Self {
             kernel,
             scoap,
             target: Target::default(),
-            cone: Cone::new(kernel),
-            frontier: Frontier::new(kernel),
-            terms: vec![[Term::TRUE; 4]; kernel.node_count()],
+            cone: FaultCone::new(kernel),
+            x_paths: XPathCheck::new(kernel),
+            literals: vec![[Literal::TRUE; 4]; kernel.node_count()],
             meanings: Vec::new(),
             operands: Vec::new(),
         }
@@ -65,51 +68,54 @@ impl<'k> Rules<'k> {
 
     /// Forgets the last search. False if `cube` blocks every path from `target` to an output.
     pub(super) fn start(&mut self, cube: &Implication<'_>, target: Target) -> bool {
-        self.meanings.drain(..).for_each(|meaning| self.terms[meaning.lit.node().index()] = [Term::TRUE; 4]);
+        for meaning in self.meanings.drain(..) {
+            self.literals[meaning.lit.node().index()] = [Literal::TRUE; 4];
+        }
         self.meanings.push(Meaning::default());
         self.operands.clear();
         self.target = target;
         self.cone.start(cube, target);
-        let is_open = |node| !cube.of(node).is_settled() || self.cone.signal(cube, node).is_some();
-        self.frontier.x_path((self.kernel, self.scoap), target.node, is_open).is_some()
+        let is_open = |node| !cube.of(node).is_known() || self.cone.signal(cube, node).is_some();
+        self.x_paths
+            .x_path(Circuit { kernel: self.kernel, scoap: self.scoap }, target.node, is_open)
+            .is_some()
     }
 
     pub(super) fn variable_count(&self) -> usize {
         self.meanings.len()
     }
 
-    /// A measure of the work so far.
     pub(super) fn work(&self) -> u64 {
-        self.cone.steps + self.frontier.steps
+        self.cone.steps + self.x_paths.steps
     }
 
     #[inline(always)]
-    pub(super) fn meaning(&self, term: Term) -> (Claim, Lit) {
-        let Meaning { claim, lit, .. } = self.meanings[term.variable()];
-        (claim, lit.inverted_if(term.is_inverted()))
+    pub(super) fn meaning(&self, literal: Literal) -> (Claim, Lit) {
+        let Meaning { claim, lit, .. } = self.meanings[literal.variable()];
+        (claim, lit.inverted_if(literal.is_inverted()))
     }
 
-    /// `None` until [`Self::define`] has been called for the term.
+    /// `None` until [`Self::define`] has been called for the literal.
     #[inline(always)]
-    pub(super) fn rule(&self, term: Term) -> Option<Rule> {
-        self.meanings[term.variable()].rules[usize::from(term.is_inverted())]
+    pub(super) fn rule(&self, literal: Literal) -> Option<Rule> {
+        self.meanings[literal.variable()].rules[usize::from(literal.is_inverted())]
     }
 
-    /// The terms that are all needed, and those to choose from, the easiest first.
+    /// The literals that are all needed, and those to choose from, the easiest first.
     #[inline(always)]
-    pub(super) fn operands(&self, rule: Rule) -> (&[Term], &[Term]) {
+    pub(super) fn operands(&self, rule: Rule) -> (&[Literal], &[Literal]) {
         self.operands[rule.start as usize..rule.end as usize]
             .split_at((rule.choice_start - rule.start) as usize)
     }
 
     #[inline(always)]
-    fn variable(&mut self, clauses: &mut Clauses, claim: Claim, lit: Lit) -> Term {
-        let term = &mut self.terms[lit.node().index()][claim as usize + usize::from(lit.is_inverted())];
-        if *term == Term::TRUE {
-            *term = clauses.new_variable();
+    fn variable(&mut self, clauses: &mut Clauses, claim: Claim, lit: Lit) -> Literal {
+        let literal = &mut self.literals[lit.node().index()][claim as usize + usize::from(lit.is_inverted())];
+        if *literal == Literal::TRUE {
+            *literal = clauses.new_variable();
             self.meanings.push(Meaning { claim, lit, rules: [None; 2] });
         }
-        *term
+        *literal
     }
 
     #[inline(always)]
@@ -119,18 +125,18 @@ impl<'k> Rules<'k> {
         cube: &Implication<'_>,
         claim: Claim,
         lit: Lit,
-    ) -> Term {
+    ) -> Literal {
         let node = lit.node();
         let faulty = if claim == Claim::Faulty { self.cone.signal(cube, node) } else { None };
         let (claim, value) = match faulty {
-            Some(signal) => (Claim::Faulty, signal.value(Circuits::FAULTY)),
-            None => (Claim::Good, cube.of(node).value(Circuits::GOOD)),
+            Some(signal) => (Claim::Faulty, signal.value(Machines::FAULTY)),
+            None => (Claim::Good, cube.of(node).value(Machines::GOOD)),
         };
-        let term = match value.known() {
-            Some(value) => Term::FALSE.inverted_if(value),
+        let literal = match value.known() {
+            Some(value) => Literal::FALSE.inverted_if(value),
             None => self.variable(clauses, claim, Lit::new(node, true)),
         };
-        term.inverted_if(lit.is_inverted())
+        literal.inverted_if(lit.is_inverted())
     }
 
     /// The claims of which one must hold for the fault to be detected.
@@ -150,31 +156,33 @@ impl<'k> Rules<'k> {
     }
 
     #[inline(always)]
-    pub(super) fn define(&mut self, clauses: &mut Clauses, cube: &Implication<'_>, term: Term) -> Rule {
+    pub(super) fn define(&mut self, clauses: &mut Clauses, cube: &Implication<'_>, literal: Literal) -> Rule {
         let start = self.operands.len() as u32;
         let mut rule = Rule { start, choice_start: start, ..Rule::default() };
-        let (claim, lit) = self.meaning(term);
+        let (claim, lit) = self.meaning(literal);
         let gate = self.kernel.gate(lit.node());
         if claim == Claim::Carries {
-            if !term.is_inverted() {
+            if !literal.is_inverted() {
                 let values = [(Claim::Good, lit), (Claim::Faulty, !lit)];
                 let values = values.map(|(claim, lit)| self.value(clauses, cube, claim, lit));
                 self.operands.extend(values);
                 rule.choice_start += 2;
-                rule.has_choice = !self.kernel.route(lit.node()).is_exposed;
+                rule.has_choice = !self.kernel.route(lit.node()).is_observed;
                 for &reader in self.scoap.readers(lit.node()).iter().filter(|_| rule.has_choice) {
                     self.push_carriers(clauses, cube, lit, reader, None);
                 }
             }
         } else if gate.is_xor() {
             // The output is `lit` when `a` equals `b`, and the easier of the two ways comes first.
-            let (a, b) = (gate.0[0], gate.0[1].inverted_if(!lit.is_inverted()));
+            let a = gate.0[0];
+            let b = gate.0[1].inverted_if(!lit.is_inverted());
             let flip = self.scoap.cost(!a) + self.scoap.cost(!b) < self.scoap.cost(a) + self.scoap.cost(b);
             let [a, b] = [(0, flip), (1, flip == lit.is_inverted())].map(|(pin, invert)| {
-                self.pin_value(clauses, cube, claim, (lit.node(), gate), pin).inverted_if(invert)
+                self.pin_value(clauses, cube, claim, lit.node(), pin).inverted_if(invert)
             });
             self.operands.extend([a, b]);
-            (rule.has_choice, rule.is_equality) = (true, true);
+            rule.has_choice = true;
+            rule.is_equality = true;
         } else {
             rule.has_choice = lit.is_inverted() && self.kernel.column(lit.node()).is_none();
             let mut pins = [0, 1, 2, 3];
@@ -183,8 +191,8 @@ impl<'k> Rules<'k> {
                 pins.sort_unstable_by_key(|&pin| self.scoap.cost(!gate.0[pin]).to_bits());
             }
             for &mut pin in pins {
-                let operand = self.pin_value(clauses, cube, claim, (lit.node(), gate), pin);
-                if operand != Term::TRUE {
+                let operand = self.pin_value(clauses, cube, claim, lit.node(), pin);
+                if operand != Literal::TRUE {
                     self.operands.push(operand.inverted_if(rule.has_choice));
                 }
             }
@@ -193,7 +201,7 @@ impl<'k> Rules<'k> {
             }
         }
         rule.end = self.operands.len() as u32;
-        self.meanings[term.variable()].rules[usize::from(term.is_inverted())] = Some(rule);
+        self.meanings[literal.variable()].rules[usize::from(literal.is_inverted())] = Some(rule);
         rule
     }
 
@@ -203,11 +211,12 @@ impl<'k> Rules<'k> {
         clauses: &mut Clauses,
         cube: &Implication<'_>,
         claim: Claim,
-        (node, gate): (Node, Gate),
+        node: Node,
         pin: usize,
-    ) -> Term {
+    ) -> Literal {
+        let gate = self.kernel.gate(node);
         if claim == Claim::Faulty && node == self.target.node && self.target.pin.contains(pin) {
-            return Term::TRUE.inverted_if(gate.0[pin] == self.target.excitation);
+            return Literal::TRUE.inverted_if(gate.0[pin] == self.target.excitation);
         }
         self.value(clauses, cube, claim, gate.0[pin])
     }
@@ -233,11 +242,11 @@ impl<'k> Rules<'k> {
 
     fn push_carrier(&mut self, clauses: &mut Clauses, cube: &Implication<'_>, lit: Lit) {
         let is_blocked = cube.holds(!lit)
-            || self.frontier.is_dead_end(lit.node())
+            || self.x_paths.is_dead_end(lit.node())
             || (cube.holds(lit) && self.cone.signal(cube, lit.node()).is_none());
         if !is_blocked {
-            let term = self.variable(clauses, Claim::Carries, lit);
-            self.operands.push(term);
+            let literal = self.variable(clauses, Claim::Carries, lit);
+            self.operands.push(literal);
         }
     }
 }

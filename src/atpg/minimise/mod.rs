@@ -1,62 +1,85 @@
-//! Shortens a complete set further by local search, and finds how short one could be.
+//! Shortens a complete test set by local search, and finds how short one could be.
 //!
-//! Work is counted in steps of about one propagation, so that results do not depend on the
-//! machine.
+//! Work is counted here in steps of about one propagation of the SAT solver.
 
-mod bound;
-mod cover;
-mod exchange;
-mod needs;
+mod incompatible;
+mod independent;
+mod local_search;
+mod matrix;
 mod repair;
 
 use rand::SeedableRng;
 use rand_chacha::ChaCha8Rng;
 
-use super::compact::{Stimulus, Workshop};
-use super::survey::Survey;
-use bound::Bound;
-use exchange::Exchange;
-use needs::Needs;
+use super::compact::Compactor;
+use super::effort::LocalSearchLength;
+use super::job::Job;
+use super::pattern::Pattern;
+use incompatible::NecessaryCache;
+use independent::IndependentSet;
+use local_search::LocalSearch;
 
-/// The most effort ends after this many rounds, or when the later half of them gained nothing.
+const PHASE: &str = "shortening the test set";
+/// The long search ends after this many rounds, or when the later half of them gained nothing.
 const MOST_ROUNDS: usize = 40;
 const FEWEST_ROUNDS: usize = 8;
+const SHORT_WORK_PER_TARGET: u64 = 400;
+
+pub(super) struct Shortened {
+    pub(super) patterns: Vec<Pattern>,
+    pub(super) lower_bound: Option<usize>,
+}
+
+pub(super) fn shorten(compactor: &mut Compactor<'_>, patterns: Vec<Pattern>) -> Shortened {
+    match compactor.settings.local_search {
+        LocalSearchLength::None => Shortened { patterns, lower_bound: None },
+        LocalSearchLength::Short => short_search(compactor, patterns),
+        LocalSearchLength::Long => long_search(compactor, patterns),
+    }
+}
 
 /// The work of a round. A small circuit has few sets to try.
-fn round_work(survey: &Survey<'_>) -> u64 {
-    (survey.targets.len() as u64 * survey.kernel.node_count() as u64 * 20).min(25_000_000)
+fn round_work(job: Job<'_>) -> u64 {
+    (job.targets.len() as u64 * job.kernel().node_count() as u64 * 20).min(25_000_000)
 }
 
-/// A short search, with work in proportion to the circuit.
-pub(super) fn shorten(shop: &mut Workshop<'_>, stimuli: Vec<Stimulus>) -> Vec<Stimulus> {
-    let (survey, needs) = (shop.survey, Needs::new(shop.survey));
-    shop.progress.update("shortening the test set", 0, 1);
-    let (before, work) = (stimuli.len(), round_work(survey).min(survey.targets.len() as u64 * 400));
-    let mut exchange = Exchange::new(shop, &needs, stimuli);
-    exchange.run(work / 3, 1);
+fn short_search(compactor: &mut Compactor<'_>, patterns: Vec<Pattern>) -> Shortened {
+    let job = compactor.job;
+    job.progress.update(PHASE, 0, 1);
+    let necessary = NecessaryCache::new(job);
+    let before = patterns.len();
+    let work = round_work(job).min(job.targets.len() as u64 * SHORT_WORK_PER_TARGET);
+    let mut search = LocalSearch::new(compactor, &necessary, patterns);
+    search.run(work / 3, 1);
     // Where each move is too costly for a start to be made, the rest would be wasted too.
-    if exchange.best.len() < before {
-        exchange.run(work - work / 3, 1);
+    if search.best.len() < before {
+        search.run(work - work / 3, 1);
     }
-    exchange.best
+    Shortened { patterns: search.best, lower_bound: None }
 }
 
-/// A long search, which stops early if it meets the lower bound that it returns.
-pub(super) fn minimise(shop: &mut Workshop<'_>, stimuli: Vec<Stimulus>) -> (Vec<Stimulus>, usize) {
-    let (survey, progress, needs) = (shop.survey, shop.progress, Needs::new(shop.survey));
-    let mut bound = Bound::new(survey, &needs, ChaCha8Rng::from_rng(&mut shop.rng));
-    let mut exchange = Exchange::new(shop, &needs, stimuli);
-    let (work, mut last_gain) = (round_work(survey), 0);
+/// Stops early if the set meets the lower bound.
+fn long_search(compactor: &mut Compactor<'_>, patterns: Vec<Pattern>) -> Shortened {
+    let job = compactor.job;
+    let necessary = NecessaryCache::new(job);
+    let rng = ChaCha8Rng::from_rng(&mut compactor.rng);
+    let mut independent = IndependentSet::new(job, compactor.classification, &necessary, rng);
+    let mut search = LocalSearch::new(compactor, &necessary, patterns);
+    let work = round_work(job);
+    let mut last_gain = 0;
     for round in 1..=MOST_ROUNDS {
-        progress.update("shortening the test set", round - 1, MOST_ROUNDS);
-        let (hardest, shortest, floor) = (exchange.hardest(), exchange.best.len(), bound.size());
-        rayon::join(|| exchange.run(work, floor), || bound.raise(&hardest, work / 3, shortest));
-        if exchange.best.len() - bound.size() < shortest - floor {
+        job.progress.update(PHASE, round - 1, MOST_ROUNDS);
+        let hardest = search.hardest();
+        let length = search.best.len();
+        let bound = independent.largest_size();
+        rayon::join(|| search.run(work, bound), || independent.grow(&hardest, work / 3, length));
+        let gap = search.best.len() - independent.largest_size();
+        if gap < length - bound {
             last_gain = round;
         }
-        if exchange.best.len() == bound.size() || round >= FEWEST_ROUNDS.max(last_gain * 2) {
+        if gap == 0 || round >= FEWEST_ROUNDS.max(last_gain * 2) {
             break;
         }
     }
-    (exchange.best, bound.size())
+    Shortened { patterns: search.best, lower_bound: Some(independent.largest_size()) }
 }

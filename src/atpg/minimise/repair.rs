@@ -1,134 +1,147 @@
-//! Changes a pattern to detect one more target, and as many as it can of those it must keep.
+//! SAT-based multiple-target test generation: changes a pattern to detect one more target, and as
+//! many as it can of its essential ones.
 //!
-//! The SAT problem starts with the newcomer alone and prefers the pattern's own values. A duty
-//! joins it only once a solution loses that duty, so on a wide circuit it stays small.
+//! The SAT problem starts with the new target alone and prefers the pattern's own values. An
+//! essential target joins it only once a solution loses that target, so on a wide circuit it stays
+//! small. When there is no solution, the lightest target of the unsatisfiable core is given up.
 
-use super::cover::Cover;
-use super::needs::{Needs, Rivals};
-use crate::atpg::compact::Stimulus;
-use crate::atpg::sat::Miter;
-use crate::atpg::search::{Cone, Implication};
-use crate::atpg::survey::Survey;
+use super::incompatible::{IncompatibilityCheck, NecessaryCache};
+use super::matrix::DetectionMatrix;
+use crate::atpg::job::Job;
+use crate::atpg::pattern::Pattern;
+use crate::atpg::sat::{Miter, SatLit};
+use crate::atpg::search::{FaultCone, Implication};
 use crate::ids::Rows;
+use crate::kernel::TargetId;
 
-const HOSTS_TRIED: usize = 8;
+const ROWS_TRIED: usize = 8;
 /// For one call of the solver.
 const MOST_CONFLICTS: u64 = 300;
-/// For one try at one host.
+/// For one try at one row.
 const MOST_WORK: u64 = 300_000;
 
-/// A new stimulus for one of the cover's patterns.
+/// A new pattern for one row of the matrix.
 pub(super) struct Move {
-    pub(super) host: usize,
-    pub(super) stimulus: Stimulus,
-    /// The newcomer, and the host's essential targets that are still detected.
-    pub(super) duties: Vec<u32>,
+    pub(super) row: usize,
+    pub(super) pattern: Pattern,
+    /// The new target, and the row's essential targets that are still detected.
+    pub(super) kept: Vec<TargetId>,
     /// The weight of the others.
     loss: u64,
 }
 
-/// The state that a move is chosen in.
+/// The state of the local search that a move is chosen in.
 #[derive(Clone, Copy)]
 pub(super) struct Position<'a> {
-    pub(super) cover: &'a Cover,
-    pub(super) essentials: &'a Rows<u32>,
+    pub(super) matrix: &'a DetectionMatrix,
+    pub(super) essential: &'a Rows<TargetId>,
     pub(super) weights: &'a [u32],
 }
 
 pub(super) struct Repairer<'k> {
-    survey: &'k Survey<'k>,
+    job: Job<'k>,
     miter: Miter<'k>,
-    model: Implication<'k>,
-    cone: Cone<'k>,
-    rivals: Rivals<'k>,
-    /// A measure of the work so far.
+    /// The good circuit under the pattern in hand.
+    good: Implication<'k>,
+    cone: FaultCone<'k>,
+    check: IncompatibilityCheck<'k>,
     pub(super) work: u64,
 }
 
 impl<'k> Repairer<'k> {
-    pub(super) fn new(survey: &'k Survey<'k>, needs: &'k Needs) -> Self {
-        let (miter, model) = (Miter::new(survey.kernel), Implication::new(survey.kernel));
+    pub(super) fn new(job: Job<'k>, necessary: &'k NecessaryCache) -> Self {
         Self {
-            survey,
-            miter,
-            model,
-            cone: Cone::new(survey.kernel),
-            rivals: Rivals::new(survey, needs),
+            job,
+            miter: Miter::new(job.kernel()),
+            good: Implication::new(job.kernel()),
+            cone: FaultCone::new(job.kernel()),
+            check: IncompatibilityCheck::new(job, necessary),
             work: 0,
         }
     }
 
-    /// The move that loses least, among the few `hosts` that look best. Ties go to the first.
+    /// The move that loses least, among the few `rows` that look best. Ties go to the first.
     pub(super) fn best_move(
         &mut self,
         position: Position<'_>,
-        newcomer: u32,
-        hosts: &[usize],
+        target: TargetId,
+        rows: &[usize],
     ) -> Option<Move> {
-        self.rivals.set_subject(newcomer);
-        let mut sure_loss = |&host: &usize| {
-            let rivals = position.essentials.row(host).iter().filter(|&&duty| self.rivals.includes(duty));
-            (rivals.map(|&duty| u64::from(position.weights[duty as usize])).sum(), host)
+        self.check.set_subject(target);
+        let with_sure_loss = |&row: &usize| {
+            let lost = position.essential.row(row).iter().filter(|&&other| self.check.is_incompatible(other));
+            (lost.map(|&other| u64::from(position.weights[other])).sum(), row)
         };
-        let mut hosts: Vec<(u64, usize)> = hosts.iter().map(&mut sure_loss).collect();
-        hosts.sort_by_key(|&(loss, _)| loss);
-        self.work += position.essentials.items().len() as u64 / 2;
+        let mut rows: Vec<(u64, usize)> = rows.iter().map(with_sure_loss).collect();
+        rows.sort_by_key(|&(loss, _)| loss);
+        self.work += position.essential.items().len() as u64 / 2;
         let mut best: Option<Move> = None;
-        for (loss, host) in hosts.into_iter().take(HOSTS_TRIED) {
-            let limit = best.as_ref().map_or(u64::MAX, |best| best.loss);
-            if loss < limit {
-                let duties = position.essentials.row(host).iter().copied();
-                let duties = duties.filter(|&duty| !self.rivals.includes(duty)).collect();
-                let start = Move { host, stimulus: position.cover.stimuli[host].clone(), duties, loss };
-                best = self.insert(start, newcomer, position.weights, limit).or(best);
+        for (loss, row) in rows.into_iter().take(ROWS_TRIED) {
+            let loss_limit = best.as_ref().map_or(u64::MAX, |best| best.loss);
+            if loss < loss_limit {
+                let essential = position.essential.row(row).iter().copied();
+                let kept = essential.filter(|&other| !self.check.is_incompatible(other)).collect();
+                let start = Move { row, pattern: position.matrix.patterns[row].clone(), kept, loss };
+                best = self.insert(start, target, position.weights, loss_limit).or(best);
                 self.work += self.miter.work();
             }
         }
         best
     }
 
-    /// `None` if the loss would reach `limit`, or it is too much work.
-    fn insert(&mut self, mut change: Move, newcomer: u32, weights: &[u32], limit: u64) -> Option<Move> {
-        let Self { survey, miter, model, cone, work, .. } = self;
-        let target = |number: u32| survey.targets[number as usize];
-        model.load(&change.stimulus);
-        miter.restart_near(|lit| model.holds(lit));
-        let wanted = miter.selector(target(newcomer));
+    /// `None` if the loss would reach `loss_limit`, or it is too much work.
+    fn insert(
+        &mut self,
+        mut change: Move,
+        target: TargetId,
+        weights: &[u32],
+        loss_limit: u64,
+    ) -> Option<Move> {
+        let Self { job, miter, good, cone, work, .. } = self;
+        let kernel = job.kernel();
+        good.load(&change.pattern);
+        miter.restart_near(|lit| good.holds(lit));
+        let wanted = miter.selector(job.targets[target]);
         miter.require(wanted);
-        let (mut encoded, mut selectors): (Vec<u32>, Vec<_>) = Default::default();
-        let work_limit = *work + MOST_WORK + survey.kernel.node_count() as u64;
-        loop {
-            (*work + miter.work() < work_limit).then_some(())?;
+        // The essential targets that have joined the problem, and the assumption that stands for each.
+        let mut encoded: Vec<TargetId> = Vec::new();
+        let mut selectors: Vec<SatLit> = Vec::new();
+        let work_limit = *work + MOST_WORK + kernel.node_count() as u64;
+        while *work + miter.work() < work_limit {
             if !miter.solve(&selectors, MOST_CONFLICTS)? {
-                let blamed = (0..encoded.len()).filter(|&place| miter.is_blamed(selectors[place]));
-                let lightest = blamed.min_by_key(|&place| weights[encoded[place] as usize])?;
+                let core = (0..encoded.len()).filter(|&place| miter.is_in_core(selectors[place]));
+                let lightest = core.min_by_key(|&place| weights[encoded[place]])?;
                 selectors.remove(lightest);
-                change.loss += u64::from(weights[encoded.remove(lightest) as usize]);
-                (change.loss < limit).then_some(())?;
+                change.loss += u64::from(weights[encoded.remove(lightest)]);
+                if change.loss >= loss_limit {
+                    return None;
+                }
                 continue;
             }
-            for lit in miter.solution() {
-                change.stimulus[survey.kernel.column(lit.node()).expect("it is an input")] =
-                    !lit.is_inverted();
+            for input in miter.solution() {
+                change.pattern.assign(kernel, input);
             }
-            model.load(&change.stimulus);
-            *work += survey.kernel.node_count() as u64 / 8;
-            let is_lost = |duty: &mut u32| {
+            good.load(&change.pattern);
+            *work += kernel.node_count() as u64 / 8;
+            let is_lost = |other: &mut TargetId| {
                 let before = cone.steps;
-                let is_lost = *work >= work_limit || cone.detection(model, target(*duty)).is_none();
+                let is_lost = *work >= work_limit || cone.detection(good, job.targets[*other]).is_none();
                 *work += (cone.steps - before) / 4;
                 is_lost
             };
-            let lost: Vec<u32> = change.duties.extract_if(.., is_lost).collect();
+            let lost: Vec<TargetId> = change.kept.extract_if(.., is_lost).collect();
             if lost.is_empty() {
-                change.duties.extend(encoded.into_iter().chain([newcomer]));
+                change.kept.extend(encoded.into_iter().chain([target]));
                 return Some(change);
             }
-            for duty in lost {
-                (*work + miter.work() < work_limit).then_some(())?;
-                selectors.push(miter.selector(target(duty)));
-                encoded.push(duty);
+            for other in lost {
+                if *work + miter.work() >= work_limit {
+                    return None;
+                }
+                selectors.push(miter.selector(job.targets[other]));
+                encoded.push(other);
             }
         }
+        None
     }
 }

@@ -1,8 +1,8 @@
-//! Detection as a SAT problem.
+//! The miter: detection as a SAT problem, after Larrabee.
 //!
 //! A fault is detected when it is excited, its region's side inputs let it reach the stem, and
 //! flipping the stem is seen. The last is encoded once for each stem: a faulty copy of the gates
-//! up to its dominator, or to the outputs, with a chain of variables that mark a path of
+//! up to its dominator, or to the outputs, with a D-chain: variables that mark a path of
 //! differences. From a dominator the argument repeats. Clauses only define new variables, and a
 //! fault is a list of assumptions, so one solver serves many faults and keeps what it learns.
 
@@ -10,6 +10,13 @@ use rustc_hash::FxHashMap;
 
 use super::solver::{SatLit, Solver};
 use crate::kernel::{EventQueue, Gate, Kernel, Lit, Node, Pins, Target};
+
+#[derive(Clone, Copy)]
+struct FaultyCopy {
+    value: SatLit,
+    /// Its variable of the D-chain.
+    on_path: SatLit,
+}
 
 pub(crate) struct Miter<'k> {
     kernel: &'k Kernel,
@@ -20,8 +27,8 @@ pub(crate) struct Miter<'k> {
     defined: usize,
     /// For each stem, a variable that implies that its flip arrives.
     flips: FxHashMap<Node, SatLit>,
-    /// For the nodes of the cone in hand, the faulty value and the path variable.
-    copies: Vec<Option<(SatLit, SatLit)>>,
+    /// For the nodes of the cone in hand.
+    copies: Vec<Option<FaultyCopy>>,
     queue: EventQueue,
     /// The value to try first for each node, if any is given.
     preferred: Vec<bool>,
@@ -43,8 +50,11 @@ impl<'k> Miter<'k> {
     }
 
     pub(crate) fn clear(&mut self) {
-        self.encoded.drain(..).for_each(|node| self.good[node.index()] = None);
-        (self.solver, self.defined) = (Solver::new(), 0);
+        for node in self.encoded.drain(..) {
+            self.good[node.index()] = None;
+        }
+        self.solver = Solver::new();
+        self.defined = 0;
         self.flips.clear();
     }
 
@@ -73,7 +83,7 @@ impl<'k> Miter<'k> {
         }
         loop {
             let route = self.kernel.route(node);
-            if route.is_exposed {
+            if route.is_observed {
                 break;
             }
             match route.dominator() {
@@ -108,8 +118,8 @@ impl<'k> Miter<'k> {
     }
 
     /// Whether the last proof that there is no solution rests on the assumption.
-    pub(crate) fn is_blamed(&self, assumption: SatLit) -> bool {
-        self.solver.is_blamed(assumption)
+    pub(crate) fn is_in_core(&self, assumption: SatLit) -> bool {
+        self.solver.is_in_core(assumption)
     }
 
     /// The inputs of the last solution. They decide every gate that is encoded.
@@ -137,7 +147,8 @@ impl<'k> Miter<'k> {
     }
 
     fn define(&mut self, output: SatLit, gate: Gate, variable_of: impl Fn(&mut Self, Lit) -> SatLit) {
-        let (mut pins, mut count) = ([output; Gate::MAX_PINS], 0);
+        let mut pins = [output; Gate::MAX_PINS];
+        let mut count = 0;
         for fanin in gate.fanins() {
             pins[count] = variable_of(self, fanin);
             count += 1;
@@ -147,7 +158,9 @@ impl<'k> Miter<'k> {
                 self.solver.add([pins[0] ^ a, pins[1] ^ b, output ^ (a == b)]);
             }
         } else {
-            pins[..count].iter().for_each(|&pin| self.solver.add([!output, pin]));
+            for &pin in &pins[..count] {
+                self.solver.add([!output, pin]);
+            }
             self.solver.add(pins[..count].iter().map(|&pin| !pin).chain([output]));
         }
     }
@@ -166,36 +179,37 @@ impl<'k> Miter<'k> {
             return known;
         }
         let kernel = self.kernel;
-        let (good, start) = (self.good(Lit::new(stem, true)), self.solver.new_variable(None));
-        self.copies[stem.index()] = Some((!good, start));
+        let good = self.good(Lit::new(stem, true));
+        let start = self.solver.new_variable(None);
+        self.copies[stem.index()] = Some(FaultyCopy { value: !good, on_path: start });
         self.queue.extend(kernel.fanouts(stem));
         let mut cone = vec![stem];
         while let Some(node) = self.queue.pop() {
             let good = self.good(Lit::new(node, true));
-            let (faulty, on_path) = (
-                self.solver.new_variable(self.preferred.get(node.index()).copied()),
-                self.solver.new_variable(None),
-            );
+            let faulty = self.solver.new_variable(self.preferred.get(node.index()).copied());
+            let on_path = self.solver.new_variable(None);
             self.define(faulty, kernel.gate(node), |miter, fanin| match miter.copies[fanin.node().index()] {
-                Some((faulty, _)) => faulty ^ fanin.is_inverted(),
+                Some(copy) => copy.value ^ fanin.is_inverted(),
                 None => miter.good(fanin),
             });
             self.solver.add([!on_path, good, faulty]);
             self.solver.add([!on_path, !good, !faulty]);
-            self.copies[node.index()] = Some((faulty, on_path));
+            self.copies[node.index()] = Some(FaultyCopy { value: faulty, on_path });
             cone.push(node);
             if Some(node) != dominator {
                 self.queue.extend(kernel.fanouts(node));
             }
         }
-        let on_path = |node: &Node| self.copies[node.index()].expect("it is in the cone").1;
+        let on_path = |node: &Node| self.copies[node.index()].expect("it is in the cone").on_path;
         for node in cone.iter().filter(|&&node| Some(node) != dominator && !kernel.fanouts(node).is_empty()) {
             self.solver.add(kernel.fanouts(*node).iter().map(on_path).chain([!on_path(node)]));
         }
         if let Some(dominator) = dominator {
             self.solver.add([!start, on_path(&dominator)]);
         }
-        cone.iter().for_each(|node| self.copies[node.index()] = None);
+        for node in cone {
+            self.copies[node.index()] = None;
+        }
         self.flips.insert(stem, start);
         start
     }

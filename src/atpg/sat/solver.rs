@@ -61,7 +61,7 @@ impl Solver {
         self.inner.value_lit(lit) == lbool::TRUE
     }
 
-    pub(super) fn is_blamed(&self, assumption: SatLit) -> bool {
+    pub(super) fn is_in_core(&self, assumption: SatLit) -> bool {
         self.inner.unsat_core_contains_var(assumption.var())
     }
 }

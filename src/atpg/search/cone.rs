@@ -1,5 +1,7 @@
-//! The nodes that a fault can change, laid over the values of the good circuit. They are worked
-//! out in topological order, and only as far as someone asks.
+//! Single-fault propagation: the fault's fanout cone, laid over the values of the good circuit.
+//!
+//! Nodes are evaluated in topological order, and only as far as someone asks. One that is known to
+//! be the same in both circuits is not in the cone.
 
 use super::signal::Signal;
 use crate::kernel::{EventQueue, Kernel, Lit, Node, Pins, Target};
@@ -9,7 +11,7 @@ pub(crate) trait GoodValues {
     fn get(&self, lit: Lit) -> Signal;
 }
 
-pub(crate) struct Cone<'k> {
+pub(crate) struct FaultCone<'k> {
     kernel: &'k Kernel,
     /// For each literal of a node in the cone.
     signals: Vec<Option<Signal>>,
@@ -17,18 +19,20 @@ pub(crate) struct Cone<'k> {
     queue: EventQueue,
     /// Every node up to this one is worked out.
     reached: Node,
-    /// A measure of the work so far.
     pub(crate) steps: u64,
 }
 
-impl<'k> Cone<'k> {
+impl<'k> FaultCone<'k> {
     pub(crate) fn new(kernel: &'k Kernel) -> Self {
-        let (signals, queue) = (vec![None; kernel.node_count() * 2], EventQueue::new(kernel.node_count()));
+        let signals = vec![None; kernel.node_count() * 2];
+        let queue = EventQueue::new(kernel.node_count());
         Self { kernel, signals, members: Vec::new(), queue, reached: Node::default(), steps: 0 }
     }
 
     pub(crate) fn start(&mut self, good: &impl GoodValues, target: Target) {
-        self.members.drain(..).for_each(|node| self.signals.as_chunks_mut().0[node.index()] = [None; 2]);
+        for node in self.members.drain(..) {
+            self.signals.as_chunks_mut().0[node.index()] = [None; 2];
+        }
         self.queue.clear();
         let signal = if target.pin == Pins::NONE {
             good.get(Lit::new(target.node, true)).stuck_at(target.excitation.is_inverted())
@@ -44,11 +48,11 @@ impl<'k> Cone<'k> {
         self.admit(target.node, signal);
     }
 
-    /// Starts, and goes as far as the first exposed node on which the two circuits differ.
+    /// Starts, and goes as far as the first observed node on which the two circuits differ.
     pub(crate) fn detection(&mut self, good: &impl GoodValues, target: Target) -> Option<Node> {
         self.start(good, target);
         while !(self.get(good, Lit::new(self.reached, true)).is_error()
-            && self.kernel.route(self.reached).is_exposed)
+            && self.kernel.route(self.reached).is_observed)
         {
             self.reached = self.queue.pop()?;
             self.evaluate(good, self.reached);

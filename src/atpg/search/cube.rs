@@ -1,45 +1,52 @@
 //! A test cube that grows by one fault after another.
+//!
+//! Every fill of the cube detects each target that was added. Between calls the implied values are
+//! exactly those of the cube, with no fault injected.
 
 use super::implication::{Implication, Mark};
-use super::lift::Lifter;
+use super::necessary::all_necessary;
 use super::podem::{Outcome, Podem};
-use super::required::all_necessary;
-use super::scoap::Scoap;
+use super::relax::Relaxer;
+use super::scoap::Circuit;
+use crate::atpg::pattern::{Cube, Pattern};
 use crate::kernel::{Kernel, Lit, Node, Target};
 
 pub(crate) struct CubeBuilder<'k> {
     kernel: &'k Kernel,
     state: Implication<'k>,
     podem: Podem<'k>,
-    lifter: Lifter<'k>,
+    relaxer: Relaxer<'k>,
     /// Whether the cube, as it was before the search in hand, decides each node.
     is_fixed: Vec<bool>,
     fixed: Vec<Node>,
     inputs: Vec<Lit>,
-    /// The values under the last pattern that was cut down.
-    pattern: Option<Implication<'k>>,
+    /// The values under the last pattern that was relaxed.
+    simulated: Option<Implication<'k>>,
 }
 
 impl<'k> CubeBuilder<'k> {
-    pub(crate) fn new(kernel: &'k Kernel, scoap: &'k Scoap) -> Self {
+    pub(crate) fn new(circuit: Circuit<'k>) -> Self {
+        let kernel = circuit.kernel;
         let state = Implication::new(kernel);
         Self {
-            is_fixed: (0..kernel.node_count()).map(|node| state.of(Node::new(node)).is_settled()).collect(),
-            podem: Podem::new(kernel, scoap),
-            lifter: Lifter::new(kernel, scoap),
+            is_fixed: (0..kernel.node_count()).map(|node| state.of(Node::new(node)).is_known()).collect(),
+            podem: Podem::new(circuit),
+            relaxer: Relaxer::new(circuit),
             fixed: Vec::new(),
             inputs: Vec::new(),
-            pattern: None,
+            simulated: None,
             kernel,
             state,
         }
     }
 
     /// Returns the cube's input literals, and starts an empty one.
-    pub(crate) fn take(&mut self) -> Vec<Lit> {
+    pub(crate) fn take(&mut self) -> Cube {
         self.state.undo(Mark::default());
-        self.fixed.drain(..).for_each(|node| self.is_fixed[node.index()] = false);
-        std::mem::take(&mut self.inputs)
+        for node in self.fixed.drain(..) {
+            self.is_fixed[node.index()] = false;
+        }
+        self.inputs.drain(..).collect()
     }
 
     pub(crate) fn is_empty(&self) -> bool {
@@ -47,16 +54,15 @@ impl<'k> CubeBuilder<'k> {
     }
 
     /// Makes later searches choose differently where the choice is free.
-    pub(crate) fn vary(&mut self, variation: u64) {
-        self.podem.variation = variation;
+    pub(crate) fn set_tie_break(&mut self, tie_break: u64) {
+        self.podem.tie_break = tie_break;
     }
 
-    /// A measure of the work so far.
     pub(crate) fn work(&self) -> u64 {
-        self.podem.work(&self.state) + self.lifter.work()
+        self.podem.work(&self.state) + self.relaxer.work()
     }
 
-    /// The work that one cube is worth. Only very deep circuits, where each fault costs a pass
+    /// The work that one cube is worth. Only very deep machines, where each fault costs a pass
     /// over much of the logic, come near it.
     pub(crate) fn work_limit(&self) -> u64 {
         self.work() + self.kernel.node_count() as u64 * 25 + 1_000_000
@@ -86,7 +92,7 @@ impl<'k> CubeBuilder<'k> {
             self.state.undo(start);
             return outcome;
         }
-        let needed = self.lifter.lift_injected(&self.state, target, |node| self.is_fixed[node.index()]);
+        let needed = self.relaxer.relax_injected(&self.state, target, |node| self.is_fixed[node.index()]);
         let needed = needed.expect("the search found a test");
         let first_new = self.inputs.len();
         self.inputs.extend(needed);
@@ -94,7 +100,7 @@ impl<'k> CubeBuilder<'k> {
             self.state.undo(start);
             self.imply(first_new);
         } else {
-            self.state.heal();
+            self.state.remove_fault();
             self.fix(start);
         }
         outcome
@@ -111,27 +117,22 @@ impl<'k> CubeBuilder<'k> {
         true
     }
 
-    /// Makes an empty cube the part of `stimulus` that detects all of `targets`.
-    pub(crate) fn cut_down(&mut self, stimulus: &[bool], targets: impl IntoIterator<Item = Target>) {
-        let mut pattern = self.pattern.take().unwrap_or_else(|| Implication::new(self.kernel));
-        pattern.load(stimulus);
+    /// Makes an empty cube the part of `pattern` that detects all of `targets`.
+    pub(crate) fn relax(&mut self, pattern: &Pattern, targets: impl IntoIterator<Item = Target>) {
+        let mut simulated = self.simulated.take().unwrap_or_else(|| Implication::new(self.kernel));
+        simulated.load(pattern);
         let work_limit = self.work_limit();
         for target in targets {
             if self.work() > work_limit {
-                let inputs = stimulus.iter().enumerate();
-                self.merge(
-                    &inputs
-                        .map(|(column, &bit)| Lit::new(self.kernel.input(column), bit))
-                        .collect::<Vec<_>>(),
-                );
+                self.merge(&pattern.literals(self.kernel).collect::<Cube>());
                 break;
             }
             let first_new = self.inputs.len();
-            let needed = self.lifter.lift(&pattern, target, |node| self.is_fixed[node.index()]);
-            self.inputs.extend(needed.expect("the stimulus detects the fault"));
+            let needed = self.relaxer.relax(&simulated, target, |node| self.is_fixed[node.index()]);
+            self.inputs.extend(needed.expect("the pattern detects the fault"));
             self.imply(first_new);
         }
-        self.pattern = Some(pattern);
+        self.simulated = Some(simulated);
     }
 
     fn imply(&mut self, first_new: usize) {
@@ -144,8 +145,7 @@ impl<'k> CubeBuilder<'k> {
 
     fn fix(&mut self, start: Mark) {
         for node in self.state.changed_since(start) {
-            if self.state.of(node).is_settled() && !std::mem::replace(&mut self.is_fixed[node.index()], true)
-            {
+            if self.state.of(node).is_known() && !std::mem::replace(&mut self.is_fixed[node.index()], true) {
                 self.fixed.push(node);
             }
         }

@@ -1,4 +1,4 @@
-//! The values that a partial assignment of the inputs implies, with undo.
+//! Forward implication: the values that a partial assignment of the inputs implies, with undo.
 //!
 //! A fault is injected only once it is excited. Before that, every known value is independent
 //! of the faulty line, so one circuit stands for both. Assigning an input only turns unknown
@@ -6,7 +6,8 @@
 //! events go in topological order.
 
 use super::cone::GoodValues;
-use super::signal::{Circuits, Signal};
+use super::signal::{Machines, Signal};
+use crate::atpg::pattern::Pattern;
 use crate::kernel::{EventQueue, Gate, Kernel, Lit, Node, Pins, Target};
 
 /// A point to return to.
@@ -26,9 +27,10 @@ pub(crate) struct Implication<'k> {
     trail: Vec<(Node, Signal)>,
     queue: EventQueue,
     /// The injected fault's node and pin, or node 0.
-    stuck: (Node, Pins),
+    stuck_node: Node,
+    stuck_pin: Pins,
     injected_at: Mark,
-    /// An exposed node that carries the fault's effect.
+    /// An observed node that carries the fault's effect.
     detection: Option<(Node, Mark)>,
     /// Gate evaluations so far, as a measure of work.
     pub(crate) events: u64,
@@ -49,7 +51,8 @@ impl<'k> Implication<'k> {
             is_required: vec![false; kernel.node_count() * 2],
             trail: Vec::new(),
             queue: EventQueue::new(kernel.node_count()),
-            stuck: Default::default(),
+            stuck_node: Node::default(),
+            stuck_pin: Pins::NONE,
             injected_at: Mark(0),
             detection: None,
             events: 0,
@@ -60,10 +63,10 @@ impl<'k> Implication<'k> {
     }
 
     /// Replaces everything by the values under a whole pattern.
-    pub(crate) fn load(&mut self, pattern: &[bool]) {
+    pub(crate) fn load(&mut self, pattern: &Pattern) {
         self.undo(Mark(0));
-        for (column, &bit) in pattern.iter().enumerate() {
-            self.write(self.kernel.input(column), Signal::known(bit));
+        for column in 0..self.kernel.input_count() {
+            self.write(self.kernel.input(column), Signal::known(pattern.get(column)));
         }
         self.evaluate_all();
     }
@@ -82,7 +85,7 @@ impl<'k> Implication<'k> {
     /// Whether `lit` is true in the good circuit.
     #[inline(always)]
     pub(crate) fn holds(&self, lit: Lit) -> bool {
-        self.get(lit).true_in().includes(Circuits::GOOD)
+        self.get(lit).true_in().includes(Machines::GOOD)
     }
 
     /// What a gate's pins see, which on a stuck pin is not what its source has.
@@ -90,9 +93,12 @@ impl<'k> Implication<'k> {
     pub(crate) fn pin_signals(&self, node: Node, gate: Gate) -> [Signal; Gate::MAX_PINS] {
         let mut signals =
             [self.get(gate.0[0]), self.get(gate.0[1]), self.get(gate.0[2]), self.get(gate.0[3])];
-        if node == self.stuck.0 {
-            let stuck = signals.iter_mut().enumerate().filter(|&(pin, _)| self.stuck.1.contains(pin));
-            stuck.for_each(|(_, signal)| *signal = signal.broken());
+        if node == self.stuck_node {
+            for (pin, signal) in signals.iter_mut().enumerate() {
+                if self.stuck_pin.contains(pin) {
+                    *signal = signal.with_error();
+                }
+            }
         }
         signals
     }
@@ -110,7 +116,7 @@ impl<'k> Implication<'k> {
 
     #[inline(always)]
     fn change(&mut self, node: Node, old: Signal, new: Signal) {
-        if new.is_error() && self.detection.is_none() && self.kernel.route(node).is_exposed {
+        if new.is_error() && self.detection.is_none() && self.kernel.route(node).is_observed {
             self.detection = Some((node, self.mark()));
         }
         self.trail.push((node, old));
@@ -129,7 +135,7 @@ impl<'k> Implication<'k> {
         }
         self.detection.take_if(|(_, found)| *found >= mark);
         if self.injected_at >= mark {
-            self.stuck = Default::default();
+            self.forget_fault();
         }
     }
 
@@ -160,9 +166,10 @@ impl<'k> Implication<'k> {
             let readers = self.kernel.fanouts(source);
             self.events += readers.len() as u64;
             for &node in readers {
-                let (old, new) = (self.of(node), self.evaluate(node));
-                // A stuck output is settled, and must not be healed by its gate.
-                if old != new && !old.is_settled() {
+                let old = self.of(node);
+                let new = self.evaluate(node);
+                // A stuck output is known, and its gate must not overwrite it.
+                if old != new && !old.is_known() {
                     self.change(node, old, new);
                 }
             }
@@ -171,15 +178,17 @@ impl<'k> Implication<'k> {
     }
 
     pub(crate) fn is_injected(&self) -> bool {
-        self.stuck.0 != Node::default()
+        self.stuck_node != Node::default()
     }
 
     /// Spreads the effect of an excited fault, as far as the first output that shows it.
     pub(crate) fn inject(&mut self, target: Target) {
-        (self.stuck, self.injected_at) = ((target.node, target.pin), self.mark());
+        self.stuck_node = target.node;
+        self.stuck_pin = target.pin;
+        self.injected_at = self.mark();
         if target.pin == Pins::NONE {
             let good = self.of(target.node);
-            self.change(target.node, good, good.broken());
+            self.change(target.node, good, good.with_error());
             self.queue.extend(self.kernel.fanouts(target.node));
         } else {
             self.queue.push(target.node);
@@ -188,7 +197,8 @@ impl<'k> Implication<'k> {
             && let Some(node) = self.queue.pop()
         {
             self.events += 1;
-            let (old, new) = (self.of(node), self.evaluate(node));
+            let old = self.of(node);
+            let new = self.evaluate(node);
             if old != new {
                 self.change(node, old, new);
                 self.queue.extend(self.kernel.fanouts(node));
@@ -198,16 +208,22 @@ impl<'k> Implication<'k> {
     }
 
     /// Takes the injected fault out again, and keeps the good values.
-    pub(crate) fn heal(&mut self) {
+    pub(crate) fn remove_fault(&mut self) {
         for change in self.injected_at.0..self.trail.len() {
             let (node, old) = self.trail[change];
-            self.trail[change].1 = old.healed();
-            self.write(node, self.of(node).healed());
+            self.trail[change].1 = old.fault_free();
+            self.write(node, self.of(node).fault_free());
         }
-        (self.stuck, self.detection) = Default::default();
+        self.forget_fault();
+        self.detection = None;
     }
 
-    /// An exposed node on which the good and the faulty circuit differ.
+    fn forget_fault(&mut self) {
+        self.stuck_node = Node::default();
+        self.stuck_pin = Pins::NONE;
+    }
+
+    /// An observed node on which the good and the faulty circuit differ.
     pub(crate) fn detection(&self) -> Option<Node> {
         self.detection.map(|(node, _)| node)
     }

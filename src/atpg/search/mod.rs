@@ -1,21 +1,21 @@
-//! Structural search for tests: implication, PODEM, and cubes that serve many faults.
+//! Structural search for tests: implication, PODEM, test relaxation, and cubes that serve many faults.
 
 mod cone;
 mod cube;
-mod frontier;
 mod implication;
-mod lift;
+mod necessary;
 mod podem;
-mod required;
+mod relax;
 mod scoap;
 mod signal;
+mod x_path;
 
-pub(super) use cone::{Cone, GoodValues};
+pub(super) use cone::{FaultCone, GoodValues};
 pub(super) use cube::CubeBuilder;
-pub(super) use frontier::Frontier;
 pub(super) use implication::{Implication, Mark};
-pub(super) use lift::Lifter;
+pub(super) use necessary::{NecessaryAssignments, all_necessary};
 pub(super) use podem::{Observer, Outcome, Podem, Step};
-pub(super) use required::{Required, all_necessary};
-pub(super) use scoap::Scoap;
-pub(super) use signal::{Circuits, Signal};
+pub(super) use relax::Relaxer;
+pub(super) use scoap::{Circuit, Scoap};
+pub(super) use signal::{Machines, Signal};
+pub(super) use x_path::XPathCheck;

@@ -1,18 +1,19 @@
 //! PODEM: a search over input values, led by objectives that are traced back to an input.
 //!
 //! It starts from whatever the [`Implication`] already holds, so the same search finds a first
-//! test and fits a further fault into a cube.
+//! test and fits a secondary target into a cube. Only inputs are decided, and each is tried both
+//! ways, so a search that runs out of decisions is a proof.
 
 use std::hash::BuildHasher;
 
 use rustc_hash::FxBuildHasher;
 
 use super::cone::GoodValues;
-use super::frontier::Frontier;
 use super::implication::{Conflict, Implication, Mark};
-use super::required::{Required, is_given};
-use super::scoap::Scoap;
-use super::signal::Circuits;
+use super::necessary::{NecessaryAssignments, is_given};
+use super::scoap::{Circuit, Scoap};
+use super::signal::Machines;
+use super::x_path::XPathCheck;
 use crate::kernel::{Kernel, Lit, Node, Target};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -21,7 +22,7 @@ pub(crate) enum Outcome {
     Found,
     /// No extension of the starting state detects the fault.
     Exhausted,
-    GaveUp,
+    Aborted,
 }
 
 /// One step of a search.
@@ -57,34 +58,45 @@ impl Observer for () {
     fn see(&mut self, _: Step, _: &Implication<'_>) {}
 }
 
+/// A value to aim for in one machine, and why.
+struct Objective {
+    reason: Step,
+    lit: Lit,
+    machine: Machines,
+}
+
 struct Decision {
     input: Lit,
     before: Mark,
-    goals_met: usize,
+    justified: usize,
     is_flipped: bool,
 }
 
 pub(crate) struct Podem<'k> {
     kernel: &'k Kernel,
     scoap: &'k Scoap,
-    required: Required,
-    frontier: Frontier,
+    necessary: NecessaryAssignments,
+    x_paths: XPathCheck,
     decisions: Vec<Decision>,
     /// Varies the values that are tried on XOR gates. Always trying 0 would give a parity tree a
     /// pattern for each input.
-    pub(crate) variation: u64,
+    pub(crate) tie_break: u64,
 }
 
 impl<'k> Podem<'k> {
-    pub(crate) fn new(kernel: &'k Kernel, scoap: &'k Scoap) -> Self {
+    pub(crate) fn new(Circuit { kernel, scoap }: Circuit<'k>) -> Self {
         Self {
             kernel,
             scoap,
-            required: Required::default(),
-            frontier: Frontier::new(kernel),
+            necessary: NecessaryAssignments::default(),
+            x_paths: XPathCheck::new(kernel),
             decisions: Vec::new(),
-            variation: 0,
+            tie_break: 0,
         }
+    }
+
+    fn circuit(&self) -> Circuit<'k> {
+        Circuit { kernel: self.kernel, scoap: self.scoap }
     }
 
     /// Leaves `state` as it was, unless a test is found.
@@ -103,7 +115,7 @@ impl<'k> Podem<'k> {
                 Outcome::Exhausted
             }
         };
-        self.required.release(state);
+        self.necessary.release(state);
         if outcome != Outcome::Found {
             state.undo(start);
         }
@@ -113,21 +125,20 @@ impl<'k> Podem<'k> {
     fn prepare<O: Observer>(&mut self, state: &mut Implication<'_>, target: Target) -> Result<(), Conflict> {
         self.decisions.clear();
         if O::IS_TEXTBOOK {
-            return self.required.only(state, target.excitation);
+            return self.necessary.only(state, target.excitation);
         }
-        self.required.collect((self.kernel, self.scoap), state, target, usize::MAX)?;
+        self.necessary.collect(self.circuit(), state, target, usize::MAX)?;
         if !state.holds(target.excitation) && self.frontier_gate(state, target).is_none() {
             return Err(Conflict);
         }
-        self.required.inputs.iter().try_for_each(|&input| state.assign(input))
+        self.necessary.inputs.iter().try_for_each(|&input| state.assign(input))
     }
 
     /// The gate of the D-frontier that has the easiest X-path to an output, if any has one.
     fn frontier_gate(&mut self, state: &Implication<'_>, target: Target) -> Option<Node> {
-        let mut path = self
-            .frontier
-            .x_path((self.kernel, self.scoap), target.node, |node| state.of(node).may_differ())?;
-        path.find(|&node| !state.of(node).is_settled())
+        let mut path =
+            self.x_paths.x_path(self.circuit(), target.node, |node| state.of(node).may_differ())?;
+        path.find(|&node| !state.of(node).is_known())
     }
 
     fn branch<O: Observer>(
@@ -137,8 +148,11 @@ impl<'k> Podem<'k> {
         backtrack_limit: u32,
         observer: &mut O,
     ) -> Outcome {
-        let (mut goals_met, mut backtracks) = (0, 0);
-        let (mut implied, mut last_step) = (Ok(()), None);
+        // How many of the necessary assignments, from the first on, are known to hold.
+        let mut justified = 0;
+        let mut backtracks = 0;
+        let mut implied = Ok(());
+        let mut last_step = None;
         // The gate that the effect is being pushed through, kept until it settles.
         let mut gate: Option<Node> = None;
         // On a very deep circuit even a search with no backtrack can take quadratic time.
@@ -146,35 +160,39 @@ impl<'k> Podem<'k> {
         let work_limit = self.work(state) + visits * (u64::from(backtrack_limit) + 4);
         loop {
             if self.work(state) > work_limit {
-                return Outcome::GaveUp;
+                return Outcome::Aborted;
             }
-            let goals = &self.required.goals;
+            let unjustified = &self.necessary.unjustified;
             if implied.is_ok() {
-                goals_met += goals[goals_met..].iter().take_while(|&&goal| state.holds(goal)).count();
-                if goals_met == goals.len() && !state.is_injected() {
+                justified += unjustified[justified..].iter().take_while(|&&goal| state.holds(goal)).count();
+                if justified == unjustified.len() && !state.is_injected() {
                     state.inject(target);
                 }
             }
-            last_step.take().inspect(|&step| observer.see(step, state));
-            let objective = match (implied, goals.get(goals_met)) {
+            if let Some(step) = last_step.take() {
+                observer.see(step, state);
+            }
+            let objective = match (implied, unjustified.get(justified)) {
                 (Err(_), _) => Err(Step::CannotExcite),
                 _ if state.detection().is_some() => return Outcome::Found,
-                (Ok(()), Some(&goal)) => Ok((Step::Excite, goal, Circuits::GOOD)),
+                (Ok(()), Some(&goal)) => {
+                    Ok(Objective { reason: Step::Excite, lit: goal, machine: Machines::GOOD })
+                }
                 (Ok(()), None) => {
                     gate = gate
-                        .filter(|&gate| !O::IS_TEXTBOOK && !state.of(gate).is_settled())
+                        .filter(|&gate| !O::IS_TEXTBOOK && !state.of(gate).is_known())
                         .or_else(|| self.frontier_gate(state, target));
                     gate.map(|gate| self.side_objective(state, gate)).ok_or(Step::NoPath)
                 }
             };
             let input = match objective {
-                Ok((step, lit, circuit)) => {
-                    observer.see(step, state);
-                    let input = self.backtrace(state, lit, circuit, observer);
+                Ok(Objective { reason, lit, machine }) => {
+                    observer.see(reason, state);
+                    let input = self.backtrace(state, lit, machine, observer);
                     self.decisions.push(Decision {
                         input,
                         before: state.mark(),
-                        goals_met,
+                        justified,
                         is_flipped: false,
                     });
                     last_step = Some(Step::Decide(input));
@@ -187,13 +205,15 @@ impl<'k> Podem<'k> {
                     }
                     let Some(decision) = self.decisions.last_mut() else { return Outcome::Exhausted };
                     if backtracks == backtrack_limit {
-                        return Outcome::GaveUp;
+                        return Outcome::Aborted;
                     }
                     backtracks += 1;
                     state.undo(decision.before);
-                    (decision.input, decision.is_flipped) = (!decision.input, true);
-                    (goals_met, gate, last_step) =
-                        (decision.goals_met, None, Some(Step::Flip(decision.input)));
+                    decision.input = !decision.input;
+                    decision.is_flipped = true;
+                    justified = decision.justified;
+                    gate = None;
+                    last_step = Some(Step::Flip(decision.input));
                     decision.input
                 }
             };
@@ -201,23 +221,23 @@ impl<'k> Podem<'k> {
         }
     }
 
-    fn side_objective(&self, state: &Implication<'_>, gate: Node) -> (Step, Lit, Circuits) {
-        let is_good_unknown = state.of(gate).unknown_in().includes(Circuits::GOOD);
-        let circuit = if is_good_unknown { Circuits::GOOD } else { Circuits::FAULTY };
-        let mut side = self.choose_fanin(state, Lit::new(gate, true), circuit);
+    fn side_objective(&self, state: &Implication<'_>, gate: Node) -> Objective {
+        let is_good_unknown = state.of(gate).unknown_in().includes(Machines::GOOD);
+        let machine = if is_good_unknown { Machines::GOOD } else { Machines::FAULTY };
+        let mut side = self.choose_fanin(state, Lit::new(gate, true), machine);
         if self.kernel.gate(gate).is_xor()
             && self.prefers_second(side, [self.scoap.cost(side), self.scoap.cost(!side)])
         {
             side = !side;
         }
-        (Step::Propagate(gate), side, circuit)
+        Objective { reason: Step::Propagate(gate), lit: side, machine }
     }
 
     /// Which of the two values of `lit` to try: the cheaper, or either if they cost about the same.
     #[inline(always)]
     fn prefers_second(&self, lit: Lit, [first, second]: [f32; 2]) -> bool {
-        let toss = FxBuildHasher.hash_one((lit, self.variation)).count_ones() % 2 == 1;
-        let bias = if self.variation == 0 {
+        let toss = FxBuildHasher.hash_one((lit, self.tie_break)).count_ones() % 2 == 1;
+        let bias = if self.tie_break == 0 {
             1.0
         } else if toss {
             1.5
@@ -227,17 +247,16 @@ impl<'k> Podem<'k> {
         second < first * bias
     }
 
-    /// A measure of the work so far.
     pub(crate) fn work(&self, state: &Implication<'_>) -> u64 {
-        state.events + self.frontier.steps
+        state.events + self.x_paths.steps
     }
 
-    /// Follows lines that are unknown in `circuit` down to an input.
+    /// Follows lines that are unknown in `machine` down to an input.
     fn backtrace(
         &self,
         state: &Implication<'_>,
         mut lit: Lit,
-        circuit: Circuits,
+        machine: Machines,
         observer: &mut impl Observer,
     ) -> Lit {
         loop {
@@ -245,23 +264,24 @@ impl<'k> Podem<'k> {
             if self.kernel.column(lit.node()).is_some() {
                 return lit;
             }
-            lit = self.choose_fanin(state, lit, circuit);
+            lit = self.choose_fanin(state, lit, machine);
         }
     }
 
     /// The unknown fanin to work on for `lit`: the easiest if one is enough, else the hardest.
     #[inline(always)]
-    fn choose_fanin(&self, state: &Implication<'_>, lit: Lit, circuit: Circuits) -> Lit {
+    fn choose_fanin(&self, state: &Implication<'_>, lit: Lit, machine: Machines) -> Lit {
         let gate = self.kernel.gate(lit.node());
-        let is_unknown = |fanin: Lit| state.get(fanin).unknown_in().includes(circuit);
+        let is_unknown = |fanin: Lit| state.get(fanin).unknown_in().includes(machine);
         let cost = |lit: Lit| match (is_given(state, lit), is_given(state, !lit)) {
             (true, _) => 0.0,
             (_, true) => f32::MAX,
             _ => self.scoap.cost(lit),
         };
         if gate.is_xor() {
-            let [left, right, ..] = state.pin_signals(lit.node(), gate).map(|signal| signal.value(circuit));
-            let (a, b) = (gate.0[0].inverted_if(lit.is_inverted()), gate.0[1].inverted_if(lit.is_inverted()));
+            let [left, right, ..] = state.pin_signals(lit.node(), gate).map(|signal| signal.value(machine));
+            let a = gate.0[0].inverted_if(lit.is_inverted());
+            let b = gate.0[1].inverted_if(lit.is_inverted());
             return match (left.known(), right.known()) {
                 (Some(known), _) => b.inverted_if(known),
                 (_, Some(known)) => a.inverted_if(known),

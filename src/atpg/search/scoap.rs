@@ -1,7 +1,16 @@
-//! SCOAP estimates of how hard each line is to set and to observe.
+//! SCOAP testability measures: estimates of how hard each line is to set and to observe.
+//!
+//! They only order the choices of a search, so no verdict depends on them.
 
 use crate::ids::Rows;
 use crate::kernel::{Kernel, Lit, Node};
+
+/// A kernel with its testability measures, which is what every search runs on.
+#[derive(Clone, Copy)]
+pub(crate) struct Circuit<'k> {
+    pub(crate) kernel: &'k Kernel,
+    pub(crate) scoap: &'k Scoap,
+}
 
 pub(crate) struct Scoap {
     /// For each literal, the cost of making it true.
@@ -10,7 +19,7 @@ pub(crate) struct Scoap {
     readers: Rows<Node>,
 }
 
-/// Costs double at each reconvergence, so on deep circuits they must be held below infinity.
+/// Costs double at each reconvergence, so on deep machines they must be held below infinity.
 const CEILING: f32 = 1e36;
 
 impl Scoap {
@@ -20,7 +29,7 @@ impl Scoap {
             let gate = kernel.gate(node);
             let cost = |lit: Lit| -> f32 { costs[lit.index()] };
             let (one, zero) = if gate.is_xor() {
-                let (a, b) = (gate.0[0], gate.0[1]);
+                let [a, b, ..] = gate.0;
                 let either = |a: Lit| (cost(a) + cost(b)).min(cost(!a) + cost(!b));
                 (either(!a), either(a))
             } else {
@@ -31,8 +40,9 @@ impl Scoap {
         }
 
         let mut readers = Rows::default();
-        (0..kernel.node_count())
-            .for_each(|node| readers.push(kernel.fanouts(Node::new(node)).iter().copied()));
+        for node in (0..kernel.node_count()).map(Node::new) {
+            readers.push(kernel.fanouts(node).iter().copied());
+        }
         let mut observability = vec![0.0; kernel.node_count()];
         for node in (0..kernel.node_count()).rev().map(Node::new) {
             let through = |reader: &Node| {

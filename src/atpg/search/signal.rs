@@ -1,15 +1,15 @@
-//! A line's value in the good and the faulty circuit, in one byte.
+//! Muth's nine-valued logic: a line's value, 0, 1 or X, in both the good and the faulty machine, in one byte.
 
 use std::ops::{BitAnd, BitOr, Not};
 
 use crate::kernel::Gate;
 use crate::logic::Value;
 
-/// The good circuit, the faulty one, both or neither.
+/// The good machine, the faulty machine, both or neither.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
-pub(crate) struct Circuits(u8);
+pub(crate) struct Machines(u8);
 
-impl Circuits {
+impl Machines {
     pub(crate) const NEITHER: Self = Self(0);
     pub(crate) const GOOD: Self = Self(1);
     pub(crate) const FAULTY: Self = Self(2);
@@ -53,22 +53,23 @@ impl Signal {
     }
 
     #[inline(always)]
-    pub(crate) fn true_in(self) -> Circuits {
-        Circuits(self.0 & 3)
+    pub(crate) fn true_in(self) -> Machines {
+        Machines(self.0 & 3)
     }
 
     #[inline(always)]
-    pub(crate) fn false_in(self) -> Circuits {
-        Circuits(!self.0 >> 2 & 3)
+    pub(crate) fn false_in(self) -> Machines {
+        Machines(!self.0 >> 2 & 3)
     }
 
     #[inline(always)]
-    pub(crate) fn unknown_in(self) -> Circuits {
-        Circuits(self.0 >> 2 & !self.0)
+    pub(crate) fn unknown_in(self) -> Machines {
+        Machines(self.0 >> 2 & !self.0)
     }
 
+    /// Whether it is X in neither machine.
     #[inline(always)]
-    pub(crate) fn is_settled(self) -> bool {
+    pub(crate) fn is_known(self) -> bool {
         self.0 >> 2 == self.0 & 3
     }
 
@@ -97,19 +98,19 @@ impl Signal {
 
     /// The good value in both circuits.
     #[inline(always)]
-    pub(crate) fn healed(self) -> Self {
+    pub(crate) fn fault_free(self) -> Self {
         Self((self.0 & 0b0101) * 3)
     }
 
     /// A known good value, with its opposite in the faulty circuit.
     #[inline(always)]
-    pub(crate) fn broken(self) -> Self {
-        Self(self.healed().0 ^ 0b1010)
+    pub(crate) fn with_error(self) -> Self {
+        Self(self.fault_free().0 ^ 0b1010)
     }
 
     #[inline(always)]
-    pub(crate) fn value(self, circuit: Circuits) -> Value {
-        if self.unknown_in().includes(circuit) { Value::X } else { self.true_in().includes(circuit).into() }
+    pub(crate) fn value(self, machine: Machines) -> Value {
+        if self.unknown_in().includes(machine) { Value::X } else { self.true_in().includes(machine).into() }
     }
 }
 

@@ -18,7 +18,9 @@ impl<const N: usize> Bits<N> {
 
     pub(crate) fn from_bits(bits: impl Iterator<Item = bool>) -> Self {
         let mut words = [0; N];
-        bits.enumerate().for_each(|(place, bit)| words[place / 64] |= u64::from(bit) << (place % 64));
+        for (place, bit) in bits.enumerate() {
+            words[place / 64] |= u64::from(bit) << (place % 64);
+        }
         Self(words)
     }
 

@@ -6,10 +6,11 @@ use std::sync::atomic::{AtomicUsize, Ordering};
 use rayon::prelude::*;
 
 use super::bits::Bits;
-use super::simulator::{Detection, Simulator};
+use super::detection::Detection;
+use super::simulator::Simulator;
 use super::values::Rails;
-use super::{TARGETS_AT_ONCE, WIDE, uses_wide_words};
-use crate::kernel::{Kernel, Lit, Target};
+use super::width::{TARGETS_AT_ONCE, WIDE, uses_wide_words};
+use crate::kernel::{Kernel, Lit, Target, TargetId};
 use crate::pattern::Patterns;
 
 /// 512 fully specified patterns' values of one line, whatever the width of the machine.
@@ -29,7 +30,7 @@ enum Method {
     Estimate,
 }
 
-/// Its methods take a block for each input column as `stimuli`, and the numbers of some targets
+/// Its methods take a block for each input column as `inputs`, and some targets
 /// in ascending order as `chosen`.
 pub(crate) struct BlockGrader<'k> {
     kernel: &'k Kernel,
@@ -45,12 +46,13 @@ impl<'k> BlockGrader<'k> {
     }
 
     /// The targets that the `valid` patterns detect, in no fixed order.
-    pub(crate) fn detect(&mut self, stimuli: &[Block], valid: Block, chosen: &[u32]) -> Vec<Detection> {
-        let (kernel, targets) = (self.kernel, self.targets);
-        share_out(
-            (&mut self.workers, || Worker::new(kernel)),
+    pub(crate) fn detect(&mut self, inputs: &[Block], valid: Block, chosen: &[TargetId]) -> Vec<Detection> {
+        let Self { kernel, targets, .. } = *self;
+        grade_in_parallel(
+            &mut self.workers,
+            || Worker::new(kernel),
             chosen,
-            |worker| worker.load(stimuli, valid),
+            |worker| worker.load(inputs, valid),
             |worker, part, found| worker.grade(Method::Exact, targets, part, found),
         )
     }
@@ -60,26 +62,27 @@ impl<'k> BlockGrader<'k> {
         &mut self,
         patterns: &Patterns,
         block: usize,
-        chosen: &[u32],
+        chosen: &[TargetId],
     ) -> Vec<Detection> {
         let first_word = block * Block::WORDS;
         let column = |input| Block::from_fn(|word| patterns.word(first_word + word, input).ones);
-        let stimuli: Vec<Block> = (0..patterns.width()).map(column).collect();
-        self.detect(&stimuli, Block::from_fn(|word| patterns.valid_bits(first_word + word)), chosen)
+        let inputs: Vec<Block> = (0..patterns.width()).map(column).collect();
+        self.detect(&inputs, Block::from_fn(|word| patterns.valid_bits(first_word + word)), chosen)
     }
 
     /// [`Self::detect`] for up to 64 of the patterns, whose `bits` are numbered anew from 0.
     pub(crate) fn detect_picked(
         &mut self,
-        stimuli: &[Block],
+        inputs: &[Block],
         bits: &[usize],
-        chosen: &[u32],
+        chosen: &[TargetId],
     ) -> Vec<Detection<1>> {
-        let (kernel, targets) = (self.kernel, self.targets);
+        let Self { kernel, targets, .. } = *self;
         let picked = |column: &Block| Bits::from_bits(bits.iter().map(|&bit| column.get(bit)));
-        let words: Vec<Bits<1>> = stimuli.iter().map(picked).collect();
-        share_out(
-            (&mut self.narrow, || Simulator::new(kernel)),
+        let words: Vec<Bits<1>> = inputs.iter().map(picked).collect();
+        grade_in_parallel(
+            &mut self.narrow,
+            || Simulator::new(kernel),
             chosen,
             |simulator| simulator.load(picked(&Block::ALL), |column| Rails::known(words[column])),
             |simulator, part, found| simulator.detect(targets, part, found),
@@ -87,9 +90,9 @@ impl<'k> BlockGrader<'k> {
     }
 
     /// A much quicker [`Self::detect`] that is sometimes wrong either way. It is in ascending order.
-    pub(crate) fn estimate(&mut self, stimuli: &[Block], valid: Block, chosen: &[u32]) -> Vec<Detection> {
+    pub(crate) fn estimate(&mut self, inputs: &[Block], valid: Block, chosen: &[TargetId]) -> Vec<Detection> {
         let mut found = Vec::new();
-        self.workers[0].load(stimuli, valid);
+        self.workers[0].load(inputs, valid);
         self.workers[0].grade(Method::Estimate, self.targets, chosen, &mut found);
         found
     }
@@ -105,18 +108,20 @@ impl<'k> BlockGrader<'k> {
 }
 
 /// Has as many `workers` as are useful each `load` a block, then `grade` parts of `chosen`.
-fn share_out<W: Send, D: Send>(
-    (workers, new_worker): (&mut Vec<W>, impl Fn() -> W),
-    chosen: &[u32],
+fn grade_in_parallel<W: Send, D: Send>(
+    workers: &mut Vec<W>,
+    new_worker: impl Fn() -> W,
+    chosen: &[TargetId],
     load: impl Fn(&mut W) + Sync,
-    grade: impl Fn(&mut W, &[u32], &mut Vec<D>) + Sync,
+    grade: impl Fn(&mut W, &[TargetId], &mut Vec<D>) + Sync,
 ) -> Vec<D> {
     let threads = (chosen.len() / TARGETS_FOR_A_THREAD).clamp(1, rayon::current_num_threads());
     workers.resize_with(threads.max(workers.len()), new_worker);
     let share = (chosen.len() / (threads * 8)).clamp(TARGETS_FOR_A_THREAD / 2, TARGETS_AT_ONCE);
     let taken = AtomicUsize::new(0);
     let work = |worker: &mut W| {
-        let (mut found, mut is_loaded) = (Vec::new(), false);
+        let mut found = Vec::new();
+        let mut is_loaded = false;
         while let Some(part) = chosen.chunks(share).nth(taken.fetch_add(1, Ordering::Relaxed)) {
             if !std::mem::replace(&mut is_loaded, true) {
                 load(worker);
@@ -142,30 +147,33 @@ impl<'k> Worker<'k> {
         }
     }
 
-    fn load(&mut self, stimuli: &[Block], valid: Block) {
+    fn load(&mut self, inputs: &[Block], valid: Block) {
         match self {
-            Self::Wide(simulator) => simulator.load(valid, |column| Rails::known(stimuli[column])),
+            Self::Wide(simulator) => simulator.load(valid, |column| Rails::known(inputs[column])),
             Self::Plain(simulators) => {
                 for (word, simulator) in simulators.iter_mut().enumerate() {
                     simulator
-                        .load(Bits([valid.0[word]]), |column| Rails::known(Bits([stimuli[column].0[word]])));
+                        .load(Bits([valid.0[word]]), |column| Rails::known(Bits([inputs[column].0[word]])));
                 }
             }
         }
     }
 
-    fn grade(&mut self, method: Method, targets: &[Target], chosen: &[u32], found: &mut Vec<Detection>) {
+    fn grade(&mut self, method: Method, targets: &[Target], chosen: &[TargetId], found: &mut Vec<Detection>) {
         match self {
             Self::Wide(simulator) => method.apply(simulator, targets, chosen, found),
             Self::Plain(simulators) => {
-                let (mut blocks, mut words) = (vec![Block::NONE; chosen.len()], Vec::new());
+                let mut blocks: Vec<Detection> =
+                    chosen.iter().map(|&target| Detection { target, patterns: Block::NONE }).collect();
+                let mut words = Vec::new();
                 for (word, simulator) in simulators.iter_mut().enumerate() {
                     method.apply(simulator, targets, chosen, &mut words);
-                    for (number, bits) in words.drain(..) {
-                        blocks[chosen.partition_point(|&other| other < number)].0[word] = bits.0[0];
+                    for Detection { target, patterns } in words.drain(..) {
+                        blocks[chosen.partition_point(|&other| other < target)].patterns.0[word] =
+                            patterns.0[0];
                     }
                 }
-                found.extend(chosen.iter().copied().zip(blocks).filter(|(_, block)| block.any()));
+                found.extend(blocks.into_iter().filter(|block| block.patterns.any()));
             }
         }
     }
@@ -176,7 +184,7 @@ impl Method {
         self,
         simulator: &mut Simulator<'_, N, false>,
         targets: &[Target],
-        chosen: &[u32],
+        chosen: &[TargetId],
         found: &mut Vec<Detection<N>>,
     ) {
         match self {

@@ -1,4 +1,4 @@
-//! Simulates one block of patterns against many faults.
+//! PPSFP with stem analysis: one block of patterns against many faults.
 //!
 //! Inside a fanout-free region a fault's effect has one path, so side inputs alone say whether
 //! it flips the stem. Only stems are then simulated: flipped in just the patterns that some
@@ -14,12 +14,10 @@ use std::collections::BinaryHeap;
 use multiversion::multiversion;
 
 use super::bits::{AlignedBits, Bits};
-use super::estimate;
+use super::critical_path;
+use super::detection::Detection;
 use super::values::{Rails, Values};
-use crate::kernel::{EventQueue, Kernel, Lit, Node, Pins, Target};
-
-/// A target's number, and the patterns that detect it.
-pub(crate) type Detection<const N: usize = { super::WIDE }> = (u32, Bits<N>);
+use crate::kernel::{EventQueue, Kernel, Lit, Node, Pins, Target, TargetId};
 
 pub(super) struct Simulator<'k, const N: usize, const X: bool> {
     kernel: &'k Kernel,
@@ -28,13 +26,20 @@ pub(super) struct Simulator<'k, const N: usize, const X: bool> {
     valid: Bits<N>,
     /// For estimates only.
     observable: Option<AlignedBits<N>>,
-    flipper: Flipper<N>,
-    paths: Paths<N>,
+    propagator: StemPropagator<N>,
+    paths: RegionPaths<N>,
     flips: Vec<Flip<N>>,
-    /// Flips that reached a dominator in a region still to come, by that region's stem.
-    arrivals: BinaryHeap<Reverse<(Node, Node, u32)>>,
+    arrivals: BinaryHeap<Reverse<Arrival>>,
     /// For each detection, the flip that decides it.
-    deciders: Vec<u32>,
+    flip_of_detection: Vec<u32>,
+}
+
+/// A flip that reached a dominator in a region still to come. They sort by that region's stem.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+struct Arrival {
+    stem: Node,
+    dominator: Node,
+    flip: u32,
 }
 
 /// The patterns in which a stem's flip arrives at the stem of flip `next`, or at an output.
@@ -50,11 +55,11 @@ impl<'k, const N: usize, const X: bool> Simulator<'k, N, X> {
             values: AlignedBits::new(kernel.node_count() << u8::from(X)),
             valid: Bits::NONE,
             observable: None,
-            flipper: Flipper { queue: EventQueue::new(kernel.node_count()), undo: Vec::new() },
-            paths: Paths { known: Vec::new(), pending: Vec::new(), visit: 0 },
+            propagator: StemPropagator { queue: EventQueue::new(kernel.node_count()), undo: Vec::new() },
+            paths: RegionPaths { known: Vec::new(), pending: Vec::new(), visit: 0 },
             flips: Vec::new(),
             arrivals: BinaryHeap::new(),
-            deciders: Vec::new(),
+            flip_of_detection: Vec::new(),
         }
     }
 
@@ -62,8 +67,9 @@ impl<'k, const N: usize, const X: bool> Simulator<'k, N, X> {
     pub(super) fn load(&mut self, valid: Bits<N>, input: impl Fn(usize) -> Rails<N>) {
         let mut values = Values::<N, X>(self.values.as_mut());
         values.set(Lit::TRUE.node(), Rails::known(Bits::ALL));
-        (0..self.kernel.input_count())
-            .for_each(|column| values.set(self.kernel.input(column), input(column)));
+        for column in 0..self.kernel.input_count() {
+            values.set(self.kernel.input(column), input(column));
+        }
         evaluate_gates(self.kernel, values);
         self.valid = valid;
     }
@@ -74,7 +80,7 @@ impl<'k, const N: usize, const X: bool> Simulator<'k, N, X> {
 
     /// Appends each of the `chosen` targets that the loaded block detects. They are in ascending
     /// order of node.
-    pub(super) fn detect(&mut self, targets: &[Target], chosen: &[u32], found: &mut Vec<Detection<N>>) {
+    pub(super) fn detect(&mut self, targets: &[Target], chosen: &[TargetId], found: &mut Vec<Detection<N>>) {
         let start = found.len();
         flip_stems(self, targets, chosen, found);
         for flip in (0..self.flips.len()).rev() {
@@ -83,9 +89,10 @@ impl<'k, const N: usize, const X: bool> Simulator<'k, N, X> {
             }
         }
         let mut kept = start;
-        for (place, decider) in (start..).zip(self.deciders.drain(..)) {
-            found[kept] = (found[place].0, found[place].1 & self.flips[decider as usize].arrives);
-            kept += usize::from(found[kept].1.any());
+        for (place, flip) in (start..).zip(self.flip_of_detection.drain(..)) {
+            let Detection { target, patterns } = found[place];
+            found[kept] = Detection { target, patterns: patterns & self.flips[flip as usize].arrives };
+            kept += usize::from(found[kept].patterns.any());
         }
         found.truncate(kept);
         self.flips.clear();
@@ -99,12 +106,18 @@ impl<const N: usize> Simulator<'_, N, false> {
     }
 
     /// Appends each of the `chosen` targets that the loaded block seems to detect.
-    pub(super) fn estimate(&mut self, targets: &[Target], chosen: &[u32], found: &mut Vec<Detection<N>>) {
-        let (kernel, values) = (self.kernel, Values(self.values.as_mut()));
+    pub(super) fn estimate(
+        &mut self,
+        targets: &[Target],
+        chosen: &[TargetId],
+        found: &mut Vec<Detection<N>>,
+    ) {
+        let kernel = self.kernel;
+        let values = Values(self.values.as_mut());
         let observable =
             self.observable.get_or_insert_with(|| AlignedBits::new(kernel.node_count())).as_mut();
-        estimate::trace_paths(kernel, &values, self.valid, observable);
-        estimate::guess(kernel, &values, self.valid, observable, targets, chosen, found);
+        critical_path::trace_paths(kernel, &values, self.valid, observable);
+        critical_path::guess(kernel, &values, self.valid, observable, targets, chosen, found);
     }
 }
 
@@ -121,19 +134,21 @@ fn evaluate_gates<const N: usize, const X: bool>(kernel: &Kernel, mut values: Va
 fn flip_stems<const N: usize, const X: bool>(
     simulator: &mut Simulator<'_, N, X>,
     targets: &[Target],
-    mut chosen: &[u32],
+    mut chosen: &[TargetId],
     found: &mut Vec<Detection<N>>,
 ) {
-    let Simulator { kernel, values, valid, flipper, paths, flips, arrivals, deciders, .. } = simulator;
+    let Simulator { kernel, values, valid, propagator, paths, flips, arrivals, flip_of_detection, .. } =
+        simulator;
     let mut values = Values::<N, X>(values.as_mut());
     loop {
-        let next_target = chosen.first().map(|&number| kernel.route(targets[number as usize].node).stem);
-        let next_arrival = arrivals.peek().map(|arrival| arrival.0.0);
+        let next_target = chosen.first().map(|&id| kernel.route(targets[id].node).stem);
+        let next_arrival = arrivals.peek().map(|arrival| arrival.0.stem);
         let Some(stem) = next_target.into_iter().chain(next_arrival).min() else { return };
-        let (mut needed, this_flip) = (Bits::NONE, flips.len() as u32);
+        let this_flip = flips.len() as u32;
+        let mut needed = Bits::NONE;
         paths.visit += 1;
-        while let Some((&number, rest)) = chosen.split_first()
-            && let target = targets[number as usize]
+        while let Some((&id, rest)) = chosen.split_first()
+            && let target = targets[id]
             && target.node <= stem
         {
             chosen = rest;
@@ -144,47 +159,53 @@ fn flip_stems<const N: usize, const X: bool>(
             if !effect.any() {
                 continue;
             }
-            effect = effect & paths.open_to_stem(kernel, &values, target.node, stem);
+            effect = effect & paths.sensitised_to_stem(kernel, &values, target.node, stem);
             if effect.any() {
                 needed = needed | effect;
-                found.push((number, effect));
-                deciders.push(this_flip);
+                found.push(Detection { target: id, patterns: effect });
+                flip_of_detection.push(this_flip);
             }
         }
-        while let Some(&Reverse((_, dominator, earlier))) = arrivals.peek().filter(|next| next.0.0 == stem) {
+        while let Some(&Reverse(Arrival { dominator, flip: earlier, .. })) =
+            arrivals.peek().filter(|next| next.0.stem == stem)
+        {
             arrivals.pop();
             let earlier = &mut flips[earlier as usize];
-            earlier.arrives = earlier.arrives & paths.open_to_stem(kernel, &values, dominator, stem);
+            earlier.arrives = earlier.arrives & paths.sensitised_to_stem(kernel, &values, dominator, stem);
             earlier.next = earlier.arrives.any().then_some(this_flip);
             needed = needed | earlier.arrives;
         }
         if needed.any() {
             let route = kernel.route(stem);
-            let dominator = route.dominator().filter(|_| !route.is_exposed).map(|(node, _)| node);
-            let arrives = if route.is_exposed {
+            let dominator = route.dominator().filter(|_| !route.is_observed).map(|(node, _)| node);
+            let arrives = if route.is_observed {
                 needed
             } else {
-                flipper.flip(kernel, &mut values, stem, dominator, needed)
+                propagator.flip(kernel, &mut values, stem, dominator, needed)
             };
             flips.push(Flip { arrives, next: None });
             if let Some(dominator) = dominator.filter(|_| arrives.any()) {
-                arrivals.push(Reverse((kernel.route(dominator).stem, dominator, this_flip)));
+                arrivals.push(Reverse(Arrival {
+                    stem: kernel.route(dominator).stem,
+                    dominator,
+                    flip: this_flip,
+                }));
             }
         }
     }
 }
 
 /// Which patterns carry a flip from a node to its stem, remembered for the region in hand.
-struct Paths<const N: usize> {
+struct RegionPaths<const N: usize> {
     /// By distance below the stem, with the visit in which each was worked out.
     known: Vec<(u64, Bits<N>)>,
     pending: Vec<Node>,
     visit: u64,
 }
 
-impl<const N: usize> Paths<N> {
+impl<const N: usize> RegionPaths<N> {
     #[inline(always)]
-    fn open_to_stem<const X: bool>(
+    fn sensitised_to_stem<const X: bool>(
         &mut self,
         kernel: &Kernel,
         values: &Values<'_, N, X>,
@@ -210,12 +231,13 @@ impl<const N: usize> Paths<N> {
     }
 }
 
-struct Flipper<const N: usize> {
+/// Event-driven simulation of one flipped stem, on top of the good values.
+struct StemPropagator<const N: usize> {
     queue: EventQueue,
     undo: Vec<(Node, Rails<N>)>,
 }
 
-impl<const N: usize> Flipper<N> {
+impl<const N: usize> StemPropagator<N> {
     /// Of the `needed` patterns, those in which flipping `stem` flips `dominator`, or an output
     /// if there is none. Patterns that are already settled are left to hold nonsense.
     #[inline(always)]
@@ -233,11 +255,12 @@ impl<const N: usize> Flipper<N> {
         self.queue.extend(kernel.fanouts(stem));
         let mut unseen = needed;
         while let Some(node) = self.queue.pop() {
-            let (good, faulty) = (values.of(node), values.evaluate(kernel.gate(node)));
+            let good = values.of(node);
+            let faulty = values.evaluate(kernel.gate(node));
             if !(good.differs(faulty) & unseen).any() {
                 continue;
             }
-            if Some(node) == dominator || (dominator.is_none() && kernel.route(node).is_exposed) {
+            if Some(node) == dominator || (dominator.is_none() && kernel.route(node).is_observed) {
                 unseen = unseen & !good.contradicts(faulty);
                 if Some(node) == dominator || !unseen.any() {
                     self.queue.clear();

@@ -3,9 +3,14 @@
 use rand::{RngExt, SeedableRng};
 use rand_chacha::ChaCha8Rng;
 
+use super::bits::Bits;
+use super::jobs::simulate_without_dropping;
+use super::width::TARGETS_AT_ONCE;
 use super::*;
+use crate::fault::{Fault, FaultModel};
 use crate::logic::Value;
 use crate::netlist::random;
+use crate::pattern::Patterns;
 use crate::progress::Silent;
 use crate::sim;
 

@@ -58,11 +58,13 @@ impl<const N: usize, const X: bool> Values<'_, N, X> {
 
     #[inline(always)]
     pub(super) fn evaluate(&self, gate: Gate) -> Rails<N> {
-        let (a, b) = (self.get(gate.0[0]), self.get(gate.0[1]));
+        let a = self.get(gate.0[0]);
+        let b = self.get(gate.0[1]);
         let (one, zero) = if gate.is_xor() {
             (a.contradicts(b), (a.one & b.one) | (a.zero & b.zero))
         } else {
-            let (c, d) = (self.get(gate.0[2]), self.get(gate.0[3]));
+            let c = self.get(gate.0[2]);
+            let d = self.get(gate.0[3]);
             (a.one & b.one & c.one & d.one, a.zero | b.zero | c.zero | d.zero)
         };
         if X { Rails { one, zero } } else { Rails::known(one) }

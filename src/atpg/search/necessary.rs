@@ -1,11 +1,12 @@
-//! The good-circuit values that every test of a fault must have.
+//! Necessary assignments: the good-circuit values that every test of a fault must have.
 //!
-//! The fault must be excited, and each dominator's side inputs must let it pass. Backward
-//! implication carries these towards the inputs until it meets a choice.
+//! The fault must be excited, and each dominator's side inputs must let it pass (FAN's unique
+//! sensitisation). Backward implication carries these towards the inputs until it meets a choice.
+//! Some may be missed, but each that is found is necessary.
 
 use super::implication::{Conflict, Implication};
-use super::scoap::Scoap;
-use crate::kernel::{Kernel, Lit, Node, Target};
+use super::scoap::Circuit;
+use crate::kernel::{Kernel, Lit, Target};
 
 /// Dominators further along than this are left to the search, to bound the work on long chains.
 const MAX_DOMINATORS: usize = 64;
@@ -21,18 +22,18 @@ pub(crate) fn all_necessary(kernel: &Kernel, target: Target, mut holds: impl FnM
 }
 
 #[derive(Default)]
-pub(crate) struct Required {
+pub(crate) struct NecessaryAssignments {
     all: Vec<Lit>,
     pub(super) inputs: Vec<Lit>,
-    /// Those that can be met in more than one way, the hardest first.
-    pub(super) goals: Vec<Lit>,
+    /// The J-frontier: those that can be justified in more than one way, the hardest first.
+    pub(super) unjustified: Vec<Lit>,
 }
 
-impl Required {
+impl NecessaryAssignments {
     /// Marks in `state` what `target` requires and `state` lacks. With `most` found, it stops.
     pub(crate) fn collect(
         &mut self,
-        (kernel, scoap): (&Kernel, &Scoap),
+        Circuit { kernel, scoap }: Circuit<'_>,
         state: &mut Implication<'_>,
         target: Target,
         most: usize,
@@ -53,26 +54,26 @@ impl Required {
                 if kernel.column(lit.node()).is_some() {
                     self.inputs.push(lit);
                 } else if !self.imply_backwards(kernel, state, lit)? {
-                    self.goals.push(lit);
+                    self.unjustified.push(lit);
                 }
             }
             // What was added since may leave an earlier goal only one way.
-            for place in (0..self.goals.len()).rev() {
-                if self.imply_backwards(kernel, state, self.goals[place])? {
-                    self.goals.swap_remove(place);
+            for place in (0..self.unjustified.len()).rev() {
+                if self.imply_backwards(kernel, state, self.unjustified[place])? {
+                    self.unjustified.swap_remove(place);
                 }
             }
             if next == self.all.len() {
                 break;
             }
         }
-        self.goals.sort_by(|left, right| scoap.cost(*right).total_cmp(&scoap.cost(*left)));
+        self.unjustified.sort_by(|left, right| scoap.cost(*right).total_cmp(&scoap.cost(*left)));
         Ok(())
     }
 
     /// Requires one literal and works nothing out from it.
     pub(super) fn only(&mut self, state: &mut Implication<'_>, lit: Lit) -> Result<(), Conflict> {
-        self.goals.push(lit);
+        self.unjustified.push(lit);
         self.add(state, lit)
     }
 
@@ -81,9 +82,11 @@ impl Required {
     }
 
     pub(crate) fn release(&mut self, state: &mut Implication<'_>) {
-        self.all.drain(..).for_each(|lit| state.set_required(lit, false));
+        for lit in self.all.drain(..) {
+            state.set_required(lit, false);
+        }
         self.inputs.clear();
-        self.goals.clear();
+        self.unjustified.clear();
     }
 
     #[inline(always)]
@@ -105,10 +108,10 @@ impl Required {
         state: &mut Implication<'_>,
         lit: Lit,
     ) -> Result<bool, Conflict> {
-        let node: Node = lit.node();
-        let gate = kernel.gate(node);
+        let gate = kernel.gate(lit.node());
         if gate.is_xor() {
-            let (a, b) = (gate.0[0], gate.0[1].inverted_if(lit.is_inverted()));
+            let a = gate.0[0];
+            let b = gate.0[1].inverted_if(lit.is_inverted());
             let cases = [(a, !b), (!a, b), (b, !a), (!b, a)];
             let Some((_, other)) = cases.into_iter().find(|&(one, _)| is_given(state, one)) else {
                 return Ok(false);

@@ -1,4 +1,4 @@
-//! A quick guess at what a block of patterns detects, by critical path tracing.
+//! Approximate critical path tracing: a quick guess at what a block of patterns detects.
 //!
 //! One backward pass calls a stem observable wherever one of its branches is. That is wrong only
 //! where the branches meet again, so it is good for ranking patterns, but never for a verdict.
@@ -6,9 +6,9 @@
 use multiversion::multiversion;
 
 use super::bits::Bits;
-use super::simulator::Detection;
+use super::detection::Detection;
 use super::values::Values;
-use crate::kernel::{Kernel, Pins, Target};
+use crate::kernel::{Kernel, Pins, Target, TargetId};
 
 /// Fills `observable` with the patterns in which each node seems to be.
 #[multiversion(targets("x86_64+avx512f+avx512vl+bmi1+bmi2", "x86_64+avx2+bmi1+bmi2"))]
@@ -20,7 +20,7 @@ pub(super) fn trace_paths<const N: usize>(
 ) {
     observable.fill([0; N]);
     for node in kernel.gate_nodes().rev() {
-        let seen = if kernel.route(node).is_exposed { valid } else { Bits(observable[node.index()]) };
+        let seen = if kernel.route(node).is_observed { valid } else { Bits(observable[node.index()]) };
         if !seen.any() {
             continue;
         }
@@ -53,18 +53,18 @@ pub(super) fn guess<const N: usize>(
     valid: Bits<N>,
     observable: &[[u64; N]],
     targets: &[Target],
-    chosen: &[u32],
+    chosen: &[TargetId],
     found: &mut Vec<Detection<N>>,
 ) {
-    for &number in chosen {
-        let Target { node, pin, excitation } = targets[number as usize];
-        let seen = if kernel.route(node).is_exposed { valid } else { Bits(observable[node.index()]) };
+    for &id in chosen {
+        let Target { node, pin, excitation } = targets[id];
+        let seen = if kernel.route(node).is_observed { valid } else { Bits(observable[node.index()]) };
         let mut effect = seen & values.get(excitation).one;
         if pin != Pins::NONE {
             effect = effect & values.sensitised(kernel.gate(node), pin);
         }
         if effect.any() {
-            found.push((number, effect));
+            found.push(Detection { target: id, patterns: effect });
         }
     }
 }

@@ -1,19 +1,20 @@
-//! The X-path check: a depth-first search from a fault to an output.
+//! The X-path check: a depth-first search from a fault to an output, over nodes that may yet carry its effect.
+//!
+//! With no such path, no further assignment can detect the fault. Each node is visited once in a search.
 
-use super::scoap::Scoap;
+use super::scoap::Circuit;
 use crate::kernel::{Kernel, Node};
 
-pub(crate) struct Frontier {
+pub(crate) struct XPathCheck {
     /// The search in which each node was found to lead nowhere.
     dead_in: Vec<u32>,
     search: u32,
     /// Each node on the path, with how many of its readers were tried.
     path: Vec<(Node, usize)>,
-    /// A measure of the work so far.
     pub(crate) steps: u64,
 }
 
-impl Frontier {
+impl XPathCheck {
     pub(crate) fn new(kernel: &Kernel) -> Self {
         Self { dead_in: vec![0; kernel.node_count()], search: 0, path: Vec::new(), steps: 0 }
     }
@@ -22,7 +23,7 @@ impl Frontier {
     #[inline(always)]
     pub(crate) fn x_path(
         &mut self,
-        (kernel, scoap): (&Kernel, &Scoap),
+        Circuit { kernel, scoap }: Circuit<'_>,
         start: Node,
         mut is_open: impl FnMut(Node) -> bool,
     ) -> Option<impl Iterator<Item = Node>> {
@@ -35,7 +36,7 @@ impl Frontier {
         loop {
             if let Some(node) = next.filter(|&node| !self.is_dead_end(node) && is_open(node)) {
                 self.path.push((node, 0));
-                if kernel.route(node).is_exposed {
+                if kernel.route(node).is_observed {
                     return Some(self.path.iter().map(|&(node, _)| node));
                 }
             }

@@ -1,0 +1,155 @@
+//! The deterministic phase: answers for the random-pattern-resistant targets.
+//!
+//! The prover takes a thin sample of them, then thicker ones. Between samples, mutations of the
+//! tests that needed SAT are simulated against the rest, which saves most of the SAT calls.
+
+use rand::SeedableRng;
+use rand::seq::SliceRandom;
+use rand_chacha::ChaCha8Rng;
+
+use super::classification::Classification;
+use super::mutation::mutate;
+use crate::atpg::answer::Answer;
+use crate::atpg::job::Job;
+use crate::atpg::pattern::Cube;
+use crate::atpg::prover::ProverPool;
+use crate::atpg::search::{GoodValues, Signal};
+use crate::faultsim::parallel::{Block, BlockGrader};
+use crate::kernel::{Lit, Target, TargetId};
+
+const PHASE: &str = "solving hard faults";
+/// The first sample takes one in this many targets.
+const FIRST_STRIDE: usize = 256;
+/// One in this many of the tests that mutation finds is mutated in its turn.
+const TESTS_PER_PARENT: usize = 6;
+/// Simulating a block costs about one SAT call for this many nodes of the circuit.
+const NODES_PER_SAT_CALL: usize = 8000;
+
+pub(super) fn deterministic_phase(
+    job: Job<'_>,
+    grader: &mut BlockGrader<'_>,
+    classification: &mut Classification,
+) {
+    let pending = classification.open();
+    let mut phase = Phase {
+        job,
+        classification,
+        provers: ProverPool::new(job.circuit, job.options),
+        rng: ChaCha8Rng::seed_from_u64(job.options.seed),
+        total: pending.len(),
+        pending,
+    };
+    let mut stride = FIRST_STRIDE;
+    while !phase.pending.is_empty() {
+        let sample = phase.prove_sample(stride);
+        // Mutation cannot help with untestable faults, whose proofs gain from being neighbours.
+        stride = if sample.is_mostly_untestable() { 1 } else { stride.div_ceil(2) };
+        phase.mutate_while_it_pays(sample, grader);
+    }
+}
+
+struct Phase<'a, 'k> {
+    job: Job<'k>,
+    classification: &'a mut Classification,
+    provers: ProverPool<'k>,
+    rng: ChaCha8Rng,
+    /// The targets that are still to be tried, in ascending order, and how many there were at first.
+    pending: Vec<TargetId>,
+    total: usize,
+}
+
+/// What came of proving some of the targets.
+#[derive(Default)]
+struct Sample {
+    size: usize,
+    untestable: usize,
+    sat_tests: Vec<Cube>,
+}
+
+impl Sample {
+    fn is_mostly_untestable(&self) -> bool {
+        self.size >= 16 && self.untestable * 5 > self.size * 3
+    }
+
+    /// Of the targets that are not untestable, the share whose test needed SAT.
+    fn sat_share(&self) -> f64 {
+        self.sat_tests.len() as f64 / (self.size - self.untestable).max(1) as f64
+    }
+}
+
+impl Phase<'_, '_> {
+    /// Proves one in `stride` of the pending targets.
+    fn prove_sample(&mut self, stride: usize) -> Sample {
+        let settled = self.total - self.pending.len();
+        let mut place = 0usize;
+        let is_sampled = |_: &mut TargetId| {
+            place += 1;
+            place.is_multiple_of(stride)
+        };
+        let chosen: Vec<TargetId> = self.pending.extract_if(.., is_sampled).collect();
+        let targets: Vec<Target> = chosen.iter().map(|&target| self.job.targets[target]).collect();
+        let report = |done| self.job.progress.update(PHASE, settled + done, self.total);
+        let mut sample = Sample { size: chosen.len(), ..Sample::default() };
+        for (target, proof) in chosen.into_iter().zip(self.provers.prove_all(&targets, report)) {
+            match &proof.answer {
+                Answer::Test(cube) if proof.needed_sat => sample.sat_tests.push(cube.clone()),
+                Answer::Untestable => sample.untestable += 1,
+                _ => {}
+            }
+            self.classification.record(target, proof.answer);
+        }
+        sample
+    }
+
+    /// Mutates one generation of tests after another, while that costs less than the SAT calls that it saves.
+    fn mutate_while_it_pays(&mut self, sample: Sample, grader: &mut BlockGrader<'_>) {
+        let kernel = self.job.kernel();
+        let sat_share = sample.sat_share();
+        let mut parents = sample.sat_tests;
+        while !parents.is_empty() && !self.pending.is_empty() {
+            let before = self.pending.len();
+            let mut offspring = Vec::new();
+            let mut blocks = 0;
+            parents.shuffle(&mut self.rng);
+            while !parents.is_empty() {
+                let block = mutate(kernel, &mut parents, &mut self.rng);
+                offspring.extend(self.simulate(&block, grader).into_iter().step_by(TESTS_PER_PARENT));
+                blocks += 1;
+                self.job.progress.update(PHASE, self.total - self.pending.len(), self.total);
+            }
+            let calls_saved = (before - self.pending.len()) as f64 * sat_share;
+            if calls_saved * NODES_PER_SAT_CALL as f64 >= (blocks * kernel.node_count()) as f64 {
+                parents = offspring;
+            }
+        }
+    }
+
+    /// Records and returns a cube for each pending target that a block detects.
+    fn simulate(&mut self, inputs: &[Block], grader: &mut BlockGrader<'_>) -> Vec<Cube> {
+        let guesses = grader.estimate(inputs, Block::ALL, &self.pending);
+        let cubes = self.provers.map(&guesses, |prover, guess| {
+            let pattern = SimulatedPattern { grader, bit: guess.patterns.first()? };
+            prover.cube_from(&pattern, self.job.targets[guess.target])
+        });
+        for (guess, cube) in guesses.iter().zip(&cubes) {
+            if let Some(cube) = cube {
+                self.classification.record(guess.target, Answer::Test(cube.clone()));
+            }
+        }
+        self.pending.retain(|&target| self.classification.is_open(target));
+        cubes.into_iter().flatten().collect()
+    }
+}
+
+/// One pattern of the block that was last estimated.
+struct SimulatedPattern<'a, 'k> {
+    grader: &'a BlockGrader<'k>,
+    bit: usize,
+}
+
+impl GoodValues for SimulatedPattern<'_, '_> {
+    #[inline(always)]
+    fn get(&self, lit: Lit) -> Signal {
+        Signal::known(self.grader.holds(lit, self.bit))
+    }
+}

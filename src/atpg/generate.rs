@@ -1,0 +1,66 @@
+//! The main job: a short set of patterns, and a verdict on every fault.
+
+use super::answer::Answer;
+use super::classify::{Classification, classify};
+use super::compact::{Compactor, FaultOrder, drop_redundant, first_pass, further_passes};
+use super::fill::fill_unused_inputs;
+use super::job::Job;
+use super::minimise::{Shortened, shorten};
+use super::options::AtpgOptions;
+use super::search::{Circuit, Scoap};
+use super::test_set::TestSet;
+use crate::fault::{Classes, FaultModel};
+use crate::faultsim::parallel::{BlockGrader, first_detections_of};
+use crate::faultsim::{Grade, Verdict};
+use crate::kernel::Kernel;
+use crate::pattern::Patterns;
+use crate::progress::Progress;
+
+pub(crate) fn generate(
+    model: &FaultModel<'_>,
+    classes: Classes,
+    options: &AtpgOptions,
+    progress: &dyn Progress,
+) -> TestSet {
+    let kernel = Kernel::new(model.graph());
+    let (scoap, list) =
+        rayon::join(|| Scoap::new(&kernel), || kernel.targets(model, &classes.representatives()));
+    let job = Job {
+        circuit: Circuit { kernel: &kernel, scoap: &scoap },
+        targets: &list.targets,
+        options,
+        progress,
+    };
+    let mut grader = BlockGrader::new(&kernel, job.targets);
+
+    let classification = classify(job, &mut grader);
+    let Shortened { patterns, lower_bound } = compact(Compactor::new(job, &classification, grader));
+    let patterns = fill_unused_inputs(job, &patterns);
+    let verdicts = grade(job, &classification, &patterns);
+
+    // A fault with no target has no path to an output.
+    let verdicts = list.by_fault(verdicts, Verdict::Untestable);
+    TestSet { grade: Grade { classes, verdicts, pattern_count: patterns.len() }, patterns, lower_bound }
+}
+
+/// A short list of patterns that detects every target with a known test.
+fn compact(mut compactor: Compactor<'_>) -> Shortened {
+    let order = FaultOrder::new(compactor.classification, &mut compactor.rng);
+    let patterns = first_pass(&mut compactor, &order);
+    let patterns = further_passes(&mut compactor, &order, patterns);
+    let patterns = drop_redundant(compactor.job, patterns);
+    shorten(&mut compactor, patterns)
+}
+
+/// Fault simulation of the final patterns has the last word on each target.
+fn grade(job: Job<'_>, classification: &Classification, patterns: &Patterns) -> Vec<Verdict> {
+    let firsts = first_detections_of(job.kernel(), job.targets, patterns, job.progress);
+    let verdict = |(first, answer): (Option<usize>, &Answer<_>)| match (first, answer) {
+        (Some(_), Answer::Untestable) => unreachable!("a fault that was proved untestable is detected"),
+        (None, Answer::Test(_)) => unreachable!("a fault with a test was left out"),
+        (Some(pattern), _) => Verdict::Detected { pattern },
+        (None, Answer::Untestable) => Verdict::Untestable,
+        (None, Answer::Aborted) => Verdict::Aborted,
+    };
+    firsts.into_iter().zip(&classification.answers).map(verdict).collect()
+}

@@ -1,0 +1,43 @@
+//! What every step of one run of test generation is given.
+
+use super::options::AtpgOptions;
+use super::pattern::{Pattern, pack};
+use super::search::Circuit;
+use crate::faultsim::parallel::first_detections_of;
+use crate::kernel::{Kernel, Target, TargetId};
+use crate::progress::{Progress, Silent};
+
+#[derive(Clone, Copy)]
+pub(crate) struct Job<'k> {
+    pub(super) circuit: Circuit<'k>,
+    /// In ascending order.
+    pub(super) targets: &'k [Target],
+    pub(super) options: &'k AtpgOptions,
+    pub(super) progress: &'k dyn Progress,
+}
+
+impl<'k> Job<'k> {
+    pub(super) fn kernel(&self) -> &'k Kernel {
+        self.circuit.kernel
+    }
+
+    pub(super) fn target_ids(&self) -> impl Iterator<Item = TargetId> + Clone + use<> {
+        TargetId::all(self.targets.len())
+    }
+
+    /// Fault simulation with dropping: for each pattern, the targets that it is the first to detect.
+    pub(super) fn first_detected_by<'a>(
+        &self,
+        patterns: impl IntoIterator<Item = &'a Pattern>,
+    ) -> Vec<Vec<TargetId>> {
+        let patterns = pack(self.kernel().input_count(), patterns);
+        let firsts = first_detections_of(self.kernel(), self.targets, &patterns, &Silent);
+        let mut detected = vec![Vec::new(); patterns.len()];
+        for (target, first) in self.target_ids().zip(firsts) {
+            if let Some(pattern) = first {
+                detected[pattern].push(target);
+            }
+        }
+        detected
+    }
+}

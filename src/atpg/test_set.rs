@@ -1,0 +1,30 @@
+//! What test generation returns.
+
+use crate::fault::Fault;
+use crate::faultsim::{Grade, Verdict};
+use crate::pattern::Patterns;
+
+/// Patterns, and what they are known to do.
+#[derive(Debug)]
+pub struct TestSet {
+    pub(crate) patterns: Patterns,
+    pub(crate) grade: Grade,
+    pub(crate) lower_bound: Option<usize>,
+}
+
+impl TestSet {
+    /// The stimuli.
+    pub fn patterns(&self) -> &Patterns {
+        &self.patterns
+    }
+
+    /// With [`Effort::Max`](crate::Effort::Max), a length that no complete test set is below.
+    pub fn lower_bound(&self) -> Option<usize> {
+        self.lower_bound
+    }
+
+    /// Every fault, with what is known of it.
+    pub fn verdicts(&self) -> impl ExactSizeIterator<Item = (Fault, Verdict)> {
+        self.grade.faults()
+    }
+}
