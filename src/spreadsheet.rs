@@ -32,3 +32,55 @@ pub(crate) fn cells(line: &str, delimiter: Option<char>) -> impl Iterator<Item =
 pub(crate) fn is_end_mark(line: &str) -> bool {
     ["end", ".end", ".e", "eof"].iter().any(|mark| mark.eq_ignore_ascii_case(line))
 }
+
+/// Whether a line opens or closes a block of Markdown, as around a list that was copied from a page.
+pub(crate) fn is_fence(line: &str) -> bool {
+    line.starts_with("```")
+}
+
+/// The length of the `.0`, `.00` or `.0e+00` at the start of `text`, which data frames and NumPy write
+/// after a whole number.
+pub(crate) fn zero_fraction(text: &str) -> usize {
+    fn after_zeros<'t>(text: &'t str, marks: &[&str]) -> &'t str {
+        let zeros =
+            marks.iter().find_map(|mark| text.strip_prefix(mark)).filter(|rest| rest.starts_with('0'));
+        zeros.map_or(text, |zeros| zeros.trim_start_matches('0'))
+    }
+    let rest = after_zeros(after_zeros(text, &["."]), &["e+", "E+"]);
+    if rest.chars().next().is_none_or(is_separator) { text.len() - rest.len() } else { 0 }
+}
+
+/// `7` for `7.0` or `7E+00`. Any other cell stays as it is.
+pub(crate) fn whole_number(cell: &str) -> &str {
+    let (digits, rest) = cell.split_at(cell.bytes().take_while(u8::is_ascii_digit).count());
+    if !digits.is_empty() && zero_fraction(rest) == rest.len() { digits } else { cell }
+}
+
+/// The lines of `text`, but a line break within a quoted cell stays in its row.
+pub(crate) fn records(text: &str) -> impl Iterator<Item = &str> {
+    let mut rest = Some(text);
+    std::iter::from_fn(move || {
+        let text = rest?;
+        let mut end = text.find('\n').unwrap_or(text.len());
+        while let Some(length) = rest_of_quoted_cell(&text[..end], &text[end..]) {
+            end += length;
+            end += text[end..].find('\n').unwrap_or(text.len() - end);
+        }
+        rest = text.get(end + 1..);
+        Some(&text[..end])
+    })
+}
+
+/// If `row` ends within a quoted cell, how much of `below` belongs to that cell. A quotation mark
+/// in a comment, or one that neither starts nor ends a cell, must not swallow rows.
+fn rest_of_quoted_cell(row: &str, below: &str) -> Option<usize> {
+    let start = row.contains('"').then(|| row.rfind('"'))??;
+    let opens_cell = (start == 0 || row[..start].ends_with(DELIMITERS)) && row.matches('"').count() % 2 == 1;
+    if !opens_cell || row[..start].contains('#') || row[..start].contains("//") {
+        return None;
+    }
+    let length = below.find('"')? + 1;
+    let closes_cell =
+        below[length..].chars().next().is_none_or(|next| next == '\n' || DELIMITERS.contains(&next));
+    closes_cell.then_some(length)
+}

@@ -11,7 +11,7 @@ use super::{Fault, FaultModel};
 use crate::diagnostic::{Code, Diagnostic, Error};
 use crate::printout::{self, PrintedFaults};
 use crate::source::Source;
-use crate::spreadsheet::{DELIMITERS, cells, error_cell, is_end_mark};
+use crate::spreadsheet::{DELIMITERS, cells, error_cell, is_end_mark, is_fence, records, whole_number};
 use crate::syntax::describe;
 
 /// The first line of a list that we write, before its version.
@@ -148,8 +148,9 @@ impl<'a> Listed<'a> {
     }
 
     fn add_lines(&mut self) {
-        let mut lines: Vec<&str> =
-            self.source.text().lines().filter(|line| !unquoted(line).is_empty()).collect();
+        let mut lines: Vec<&str> = records(self.source.text())
+            .filter(|line| !unquoted(line).is_empty() && !is_fence(line))
+            .collect();
         lines.pop_if(|last| is_end_mark(unquoted(last)) && self.model.look_up(unquoted(last)).is_none());
         // A title may stand above a heading, but a fault may not.
         let above_faults =
@@ -225,7 +226,8 @@ impl<'a> Listed<'a> {
             (Some(fault), None) => return self.add_each([fault]),
             (None, _) => return self.add_each([unquoted(self.without_comment(row))]),
         };
-        let joined = format!("{line} {}", value.trim_end_matches(".0"));
+        let line = if self.model.look_up(line).is_some() { line } else { whole_number(line) };
+        let joined = format!("{line} {}", whole_number(value));
         if self.errors.len() == MOST_ERRORS || self.try_add(&joined) || self.try_add(line) {
             return;
         }

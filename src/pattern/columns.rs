@@ -8,7 +8,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use super::row::is_value;
 use crate::diagnostic::{Code, Diagnostic, nearest, quoted, quoted_list};
 use crate::source::Source;
-use crate::spreadsheet::{error_cell, is_separator};
+use crate::spreadsheet::{error_cell, is_separator, whole_number};
 use crate::view::{Reach, View};
 
 /// Each unknown name searches all others for a suggestion.
@@ -55,7 +55,7 @@ impl<'a> Columns<'a> {
         }
     }
 
-    /// The one port that `name` is in another letter case, unless it already means something: a
+    /// The one port that `name` is in another letter case or as a spreadsheet's number, unless it already means something: a
     /// name in the netlist, or values such as `X`.
     fn recased(&self, name: &str) -> Option<&'a str> {
         let is_port = self.input_by_name.contains_key(name) || self.output_by_name.contains_key(name);
@@ -69,7 +69,7 @@ impl<'a> Columns<'a> {
             }
             ports
         });
-        *ports.get(&name.to_lowercase())?
+        *ports.get(&whole_number(name).to_lowercase())?
     }
 
     /// An input's column, by its own name or a second name of its net.
@@ -153,6 +153,7 @@ impl<'a> Columns<'a> {
         if names.iter().any(|name| error_cell(name).is_some()) {
             return false;
         }
+        let names: Vec<&str> = names.into_iter().map(whole_number).collect();
         let is_bits = |name: &&str| name.bytes().all(|byte| byte | 1 == b'1');
         let characters = || names.iter().flat_map(|name| name.bytes());
         if characters().all(is_value) {

@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use crate::diagnostic::{Code, Diagnostic, counted, quoted_list};
 use crate::source::Source;
-use crate::spreadsheet::{error_cell, is_separator};
+use crate::spreadsheet::{error_cell, is_separator, zero_fraction};
 use crate::view::View;
 
 /// The characters that [`crate::Value::from_char`] reads, without a branch so that it vectorises.
@@ -15,11 +15,6 @@ pub(super) fn is_value(byte: u8) -> bool {
 
 pub(super) fn trimmed(line: &str) -> &str {
     line.trim_matches(is_separator)
-}
-
-/// Data frames write a column of bits as `0.0` and `1.0`.
-fn is_zero_fraction(text: &str) -> bool {
-    text.strip_prefix(".0").is_some_and(|rest| rest.chars().next().is_none_or(is_separator))
 }
 
 fn leading_values(bytes: &[u8]) -> usize {
@@ -72,7 +67,9 @@ impl Row {
                 Some('#') => {
                     return error_cell(&text[at..]).map_or(Ok(true), |cell| Err(bad_character(source, cell)));
                 }
-                Some('.') if run == 1 && is_zero_fraction(&text[at..]) => at += ".0".len(),
+                Some('.' | 'e' | 'E') if run == 1 && zero_fraction(&text[at..]) > 0 => {
+                    at += zero_fraction(&text[at..])
+                }
                 Some('/') if text[at..].starts_with("//") => return Ok(true),
                 Some(next) if is_separator(next) || next == '_' => at += next.len_utf8(),
                 Some(next) => return Err(bad_character(source, &text[at..at + next.len_utf8()])),

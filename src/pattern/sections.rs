@@ -6,7 +6,7 @@ use super::row::trimmed;
 use crate::diagnostic::{Code, Diagnostic, quoted};
 use crate::printout::PrintedPatterns;
 use crate::source::Source;
-use crate::spreadsheet::{error_cell, is_end_mark};
+use crate::spreadsheet::{error_cell, is_end_mark, is_fence, records};
 use crate::view::Model;
 
 /// The first line of the project's own pattern file, before its version.
@@ -39,9 +39,9 @@ impl<'a> Sections<'a> {
         let mut sections = Self { may_be_empty: trimmed(text).ends_with(NO_PATTERNS), ..Self::default() };
         // Atalanta's lists of names run over several lines, under a comment that says which they are.
         let mut lists_inputs = None;
-        for whole in text.lines() {
+        for whole in records(text) {
             let line = trimmed(whole);
-            if line.is_empty() {
+            if line.is_empty() || is_fence(line) {
                 continue;
             }
             if let Some(comment) =

@@ -1,6 +1,7 @@
 //! Tells what a file holds from its content.
 
 use super::ckt::{Dialect, dialect_of_line};
+use crate::spreadsheet::is_fence;
 
 /// A netlist language.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -42,7 +43,7 @@ pub(crate) fn recognise(text: &str) -> Content {
         }
         let (line, after) = rest.split_once('\n').unwrap_or((rest, ""));
         rest = after.trim_start();
-        if line.starts_with(['#', '$', '*']) || line.starts_with("//") {
+        if line.starts_with(['#', '$', '*']) || line.starts_with("//") || is_fence(line) {
             continue;
         }
         if let Some(content) = of_line(line, tried == 0) {
