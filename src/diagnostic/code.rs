@@ -69,10 +69,10 @@ catalogue! {
     Loop = "E0304", "gates form a loop";
     NoOutputs = "E0305", "the circuit has no outputs";
 
-    Latch = "E0401", "the design has a latch";
-    TriState = "E0402", "the design has a tri-state or a switch";
+    Latch = "E0401", "a latch is written in a way that cannot be modelled";
+    TriState = "E0402", "the design has a switch, or a weak tri-state";
     BlackBox = "E0403", "the logic of a module or cell is not known";
-    UnknownValue = "E0404", "an x or z value reaches logic";
+    UnknownValue = "E0404", "a constant has no value where one is needed";
     BadFlipFlop = "E0405", "a flip-flop is declared or written in a way that cannot be scanned";
 
     UnknownFault = "E0501", "a fault names no line of the circuit";
@@ -97,15 +97,19 @@ catalogue! {
     MoreWarnings = "W0001", "there are more warnings than are shown";
     SkippedLine = "W0101", "a line above the first statement or pattern is skipped";
     AmbiguousMux = "W0102", "a MUX may select either way";
+    LastComma = "W0103", "a Verilog port list ends with a comma";
     Repeated = "W0201", "a statement is repeated";
     CountMismatch = "W0202", "a stated fanout count is wrong";
-    Resized = "W0203", "an assignment drops or adds bits";
+    Resized = "W0203", "an assignment or a port drops or adds bits";
     UnusedInput = "W0301", "an input is never used";
     Dangling = "W0302", "logic drives nothing";
     VoidOutput = "W0303", "an output is always x or z";
+    AssignedInput = "W0304", "an input is assigned from another input";
     UndrivenNet = "W0311", "a net with no driver is read as X";
     LoopCut = "W0312", "loops of gates are cut";
     ParallelDrivers = "W0313", "library cells drive a net in parallel";
+    Boxed = "W0401", "a module or cell is a black box";
+    UnknownRead = "W0402", "logic reads an x, a z or an open pin";
     ClockFromLogic = "W0451", "ideal scan rests on clocks or resets that come from logic";
     ResponseMismatch = "W0501", "a stored response disagrees with the netlist";
     IgnoredColumn = "W0502", "a column of a pattern file is ignored";

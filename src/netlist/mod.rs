@@ -23,7 +23,7 @@ pub(crate) use design::{
 };
 pub(crate) use names::Names;
 pub(crate) use order::Order;
-pub(crate) use origin::{Control, FlipFlopProbe, Port, PortBit, Probe, Register, VerilogOrigin};
+pub(crate) use origin::{Control, FlipFlopProbe, Port, PortBit, Probe, Register, VerilogOrigin, Written};
 
 use crate::diagnostic::Diagnostic;
 use crate::source::Sources;
@@ -71,6 +71,19 @@ impl Netlist {
 
     pub(crate) fn sources(&self) -> &Sources {
         &self.sources
+    }
+
+    /// A hierarchical Verilog reference to a net at its driver's end, from inside the top module.
+    /// `None` if the source is not Verilog, or has no name for it.
+    pub(crate) fn net_reference(&self, net: NetId) -> Option<String> {
+        let origin = self.verilog_origin.as_ref()?;
+        origin.reference(origin.nets.get(net.index())?, &self.sources)
+    }
+
+    /// The same for a named instance of a primitive, a cell or a black box.
+    pub(crate) fn instance_reference(&self, element: ElementId) -> Option<String> {
+        let origin = self.verilog_origin.as_ref()?;
+        origin.reference(origin.instances.get(element.index())?, &self.sources)
     }
 
     /// Every element but the flip-flops and black boxes, each after those that it reads, other

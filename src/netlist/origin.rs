@@ -1,7 +1,10 @@
 //! How a netlist maps onto the Verilog it came from, so that a testbench can drive the
 //! user's own module.
 
-use super::NetId;
+use std::fmt::Write;
+
+use super::{NetId, ScopeId};
+use crate::source::{Sources, Span};
 
 #[derive(Clone, Debug, Default)]
 pub(crate) struct VerilogOrigin {
@@ -10,6 +13,58 @@ pub(crate) struct VerilogOrigin {
     pub(crate) ports: Vec<Port>,
     /// One for each flip-flop, in the order of [`super::Netlist::flip_flops`].
     pub(crate) flip_flops: Vec<FlipFlopProbe>,
+    /// The instance of each scope. The top module has none.
+    pub(crate) scopes: Vec<Written>,
+    /// For each net, its name at its driver's end.
+    pub(crate) nets: Vec<Written>,
+    /// The instance name of each element that the source has.
+    pub(crate) instances: Vec<Written>,
+}
+
+/// A name as the source spells it in some scope. The span is empty if there is none.
+#[derive(Clone, Copy, Debug, Default)]
+pub(crate) struct Written {
+    pub(crate) scope: ScopeId,
+    pub(crate) span: Span,
+    /// A bit of a bus, or one of an array of instances.
+    pub(crate) index: Option<i32>,
+}
+
+impl Written {
+    /// Appends the name without its scope. An escaped name keeps its backslash and its space.
+    pub(crate) fn spell(&self, sources: &Sources, text: &mut String) {
+        let spelling = sources.text(self.span);
+        text.push_str(spelling);
+        if spelling.starts_with('\\') {
+            text.push(' ');
+        }
+        if let Some(index) = self.index {
+            let _ = write!(text, "[{index}]");
+        }
+    }
+}
+
+impl VerilogOrigin {
+    /// What Verilog puts before a name in `scope`, from inside the top module.
+    pub(crate) fn scope_reference(&self, scope: ScopeId, sources: &Sources) -> String {
+        let inside_out = std::iter::successors(Some(scope), |inner| Some(self.scopes[inner.index()].scope));
+        let scopes: Vec<ScopeId> = inside_out.take_while(|each| each.index() > 0).collect();
+        let mut path = String::new();
+        for each in scopes.into_iter().rev() {
+            self.scopes[each.index()].spell(sources, &mut path);
+            path.push('.');
+        }
+        path
+    }
+
+    pub(super) fn reference(&self, name: &Written, sources: &Sources) -> Option<String> {
+        if name.span == Span::default() {
+            return None;
+        }
+        let mut path = self.scope_reference(name.scope, sources);
+        name.spell(sources, &mut path);
+        Some(path)
+    }
 }
 
 #[derive(Clone, Debug)]
@@ -25,6 +80,8 @@ pub(crate) enum PortBit {
     Input(NetId),
     /// An index into [`super::Netlist::primary_outputs`].
     Output(usize),
+    /// An `inout` port with three-state drivers: its net, and its index among the outputs.
+    InputOutput(NetId, usize),
     /// A supply port, to be held at this value.
     Supply(bool),
     /// A bit that the netlist does not use.
@@ -34,7 +91,7 @@ pub(crate) enum PortBit {
 impl PortBit {
     pub(crate) fn input(self) -> Option<NetId> {
         match self {
-            Self::Input(net) => Some(net),
+            Self::Input(net) | Self::InputOutput(net, _) => Some(net),
             _ => None,
         }
     }

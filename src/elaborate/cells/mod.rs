@@ -18,11 +18,6 @@ use crate::diagnostic::Log;
 use crate::netlist::{CellType, CellTypeId, FlipFlopProbe, Term};
 use crate::source::Span;
 
-pub(super) const LATCH_HELP: &str =
-    "use a flip-flop, or make the latch's output an input of the design and its data an output";
-pub(super) const TRI_STATE_HELP: &str =
-    "use a multiplexer, or make the data and the enable outputs of the design";
-
 /// The value that a pin wants, if it has one of the usual names of a supply.
 pub(super) fn power_value(pin: &str) -> Option<bool> {
     const HIGH: [&str; 17] = [

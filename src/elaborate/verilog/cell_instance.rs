@@ -1,193 +1,203 @@
-//! Matches connections to pins, and places cells.
-
-use std::rc::Rc;
+//! Instances of cells: from a library, built in, or a module that is one flip-flop.
 
 use super::body::Body;
-use super::instance::{Pin, Placed};
-use super::template::Part;
-use super::{Failed, Outcome};
-use crate::diagnostic::{Code, counted, quoted, quoted_list};
+use super::connection::{self, Connected, InstanceArray, Pin};
+use super::context::{Context, Failed, Outcome};
+use super::masters::CellMaster;
+use super::probes;
+use super::template::{Bit, Part, Template, Void};
+use crate::diagnostic::{Code, quoted};
 use crate::elaborate::cells::{Cell, Role, power_value};
 use crate::netlist::ElementKind;
-use crate::source::Span;
-use crate::syntax::verilog::Symbol;
-use crate::syntax::verilog::tree::{Direction, ExpressionId, Instance};
+use crate::syntax::verilog::tree::{Direction, ExpressionId, Instance, Module};
 
 /// A module with more is a flip-flop and the logic before it.
 const MOST_FLIP_FLOP_PINS: usize = 8;
 
-impl Body<'_, '_> {
-    /// What is connected to each of `pins`. `find` gives the position of a named one.
-    pub(super) fn match_pins(
-        &mut self,
-        instance: &Instance,
-        pins: Vec<&str>,
-        defined: Option<Span>,
-        find: impl Fn(&Self, Symbol) -> Option<usize>,
-    ) -> Outcome<Vec<Option<ExpressionId>>> {
-        self.spend(pins.len(), instance.span)?;
-        let connections = self.tree.connections(&instance.connections);
-        let is_named = connections.first().is_none_or(|first| first.pin.is_some());
-        if let Some(odd) = connections.iter().find(|each| each.pin.is_some() != is_named) {
-            let span = odd.pin.map_or(self.tree.span(odd.value), |pin| pin.span);
-            self.report(Code::Syntax, span, "this instance connects some pins by name and some by position")
-                .label("not like the first")
-                .help("write them all as `.PIN(net)`");
-            return Err(Failed);
-        }
-        let master = |body: &Self| body.quote(instance.master_span);
-        if !is_named && connections.len() != pins.len() {
-            let (wanted, given) = (counted(pins.len(), "pin"), connections.len());
-            let message = format!("{} has {wanted}, but this instance connects {given}", master(self));
-            let mut entry =
-                self.report(Code::PinCount, instance.span, message).label(counted(given, "connection"));
-            if let Some(defined) = defined {
-                entry = entry.also(defined, format!("defined with {wanted}"));
-            }
-            entry.help(format!("the pins are {}, in that order", quoted_list(pins, "and")));
-            return Err(Failed);
-        }
-        let (mut nets, mut outcome) = (vec![None; pins.len()], Ok(()));
-        for (position, connection) in connections.iter().enumerate() {
-            let Some(pin) = connection.pin else {
-                nets[position] = Some((connection.value, Span::default()));
-                continue;
-            };
-            let name = self.name(pin.symbol);
-            match (find(self, pin.symbol), power_value(name)) {
-                (Some(position), _) => {
-                    if let Some((_, first)) = nets[position].replace((connection.value, pin.span)) {
-                        self.report(
-                            Code::Redefined,
-                            pin.span,
-                            format!("pin {} is connected twice", quoted(name)),
-                        )
-                        .label("again here")
-                        .also(first, "first here");
-                        outcome = Err(Failed);
-                    }
-                }
-                (None, Some(value)) => self.power(connection.value, value),
-                (None, None) => {
-                    let message = format!("{} has no pin {}", master(self), quoted(name));
-                    let mut entry = self.report(Code::UnknownPin, pin.span, message).label("no such pin");
-                    if let Some(defined) = defined {
-                        entry = entry.also(defined, "defined here");
-                    }
-
-                    entry
-                        .suggest(name, &pins)
-                        .help(format!("its pins are {}", quoted_list(pins.iter().take(1000), "and")));
-                    outcome = Err(Failed);
-                }
-            }
-            if self.shared.is_stopped() {
+/// What is connected to each port of the cell. Power pins are dealt with.
+pub(super) fn match_ports(
+    body: &mut Body<'_, '_>,
+    master: &CellMaster,
+    instance: &Instance,
+) -> Outcome<Vec<Option<ExpressionId>>> {
+    let cell = &master.cell;
+    let is_by_position =
+        body.tree.connections(&instance.connections).first().is_some_and(|first| first.pin.is_none());
+    if is_by_position && !cell.is_ordered {
+        let message = format!("the order of the pins of {} is not known", body.quote(instance.master_span));
+        body.report(Code::UnknownPin, instance.span, message)
+            .label("connected by position")
+            .help("connect them as `.PIN(net)`, or also give the Verilog file that declares the cell");
+        return Err(Failed);
+    }
+    let names = master.ports.iter().map(|port| port.name.as_str());
+    let find = |body: &Body<'_, '_>, pin| master.port_positions.get(body.name(pin)).copied();
+    let nets = connection::match_pins(body, instance, names, cell.span, find)?;
+    for (port, &net) in master.ports.iter().zip(&nets) {
+        match (cell.pins[port.pins[0]].1, net) {
+            (Role::Power(value), Some(net)) => connection::power(body, net, value),
+            (Role::Undeclared, Some(net)) => {
+                let message = format!("`--flip-flop` does not say what pin {} does", quoted(&port.name));
+                body.report(Code::BadFlipFlop, body.tree.span(net), message).label("connected here").help(
+                    format!("add it as `qn`, `enable`, `clear` or `preset`, or as `ignore={}`", port.name),
+                );
                 return Err(Failed);
             }
+            _ => {}
         }
-        let connected = |net: Option<(ExpressionId, Span)>| {
-            Some(net?.0).filter(|&net| !self.tree.expression(net).is_empty())
-        };
-        outcome.map(|()| nets.into_iter().map(connected).collect())
     }
+    Ok(nets)
+}
 
-    pub(super) fn cell_instance(&mut self, cell: &Cell, placed: Placed<'_>) -> Outcome {
-        let instance = placed.instance;
-        if !cell.is_ordered
-            && self.tree.connections(&instance.connections).first().is_some_and(|first| first.pin.is_none())
+/// What one pin of a cell is connected to.
+#[derive(Clone, Copy)]
+enum Link {
+    Open,
+    Scalar(ExpressionId),
+    /// A position in a list of connected buses, and the pin's place in that bus of `width`.
+    Bus {
+        index: usize,
+        place: usize,
+        width: usize,
+    },
+}
+
+pub(super) fn compile(body: &mut Body<'_, '_>, master: &CellMaster, array: InstanceArray<'_>) -> Outcome {
+    let cell = &master.cell;
+    let span = array.instance.span;
+    let nets = match_ports(body, master, array.instance)?;
+    if cell.logic.outputs.is_empty() {
+        return Ok(());
+    }
+    let (links, buses) = link_pins(body, master, &nets, array)?;
+    let mut is_connected = vec![false; cell.logic.outputs.len()];
+    for ((_, role), link) in cell.pins.iter().zip(&links) {
+        if let Role::Output(output) = *role {
+            is_connected[output] |= !matches!(link, Link::Open);
+        }
+    }
+    let form = cell.form(is_connected, &mut body.context.builder);
+    let mut bits = std::mem::take(&mut body.spare_bits);
+    bits.clear();
+    let mut outcome = Ok(());
+    for (index, &position) in form.pins.iter().enumerate() {
+        let direction = if index < form.outputs { Direction::Output } else { Direction::Input };
+        let pin = Pin::new(&cell.pins[position].0, 1, direction);
+        match links[position] {
+            Link::Scalar(net) => {
+                outcome = connection::connect_scalar(body, net, pin, array, &mut bits).and(outcome)
+            }
+            Link::Bus { index, place, width } => {
+                bits.extend(
+                    (0..array.count()).filter_map(|instance| buses[index].share(width, instance)[place]),
+                );
+            }
+            Link::Open => open_pin(body, pin, array, &mut bits)?,
+        }
+    }
+    outcome?;
+    for position in 0..array.count() {
+        let label = array.label(position);
+        let part =
+            Part::Element { kind: ElementKind::Cell(form.id), label, span, outputs: form.outputs as u32 };
+        body.template.add(part, bits.iter().copied().skip(position).step_by(array.count()));
+        if cell.logic.storage.is_some() {
+            probes::add_instance(body, cell, &form, label);
+        }
+    }
+    body.spare_bits = bits;
+    Ok(())
+}
+
+/// Connects the buses now. A scalar waits until it is known that the cell's logic has use for it.
+fn link_pins(
+    body: &mut Body<'_, '_>,
+    master: &CellMaster,
+    nets: &[Option<ExpressionId>],
+    array: InstanceArray<'_>,
+) -> Outcome<(Vec<Link>, Vec<Connected>)> {
+    let mut links = vec![Link::Open; master.cell.pins.len()];
+    let mut buses = Vec::new();
+    for (port, net) in master.ports.iter().zip(nets) {
+        let Some(net) = *net else { continue };
+        let width = port.pins.len();
+        if width == 1 {
+            links[port.pins[0]] = Link::Scalar(net);
+            continue;
+        }
+        let is_output = matches!(master.cell.pins[port.pins[0]].1, Role::Output(_));
+        let direction = if is_output { Direction::Output } else { Direction::Input };
+        let bus = connection::connect(body, net, Pin::new(&port.name, width, direction), array)?;
+        for (place, &pin) in
+            port.pins.iter().enumerate().filter(|&(place, _)| bus.share(width, 0)[place].is_some())
         {
-            let message =
-                format!("the order of the pins of {} is not known", self.quote(instance.master_span));
-            self.report(Code::UnknownPin, instance.span, message)
-                .label("connected by position")
-                .help("connect them as `.PIN(net)`, or also give the Verilog file that declares the cell");
-            return Err(Failed);
+            links[pin] = Link::Bus { index: buses.len(), place, width };
         }
-        let pins = cell.pins.iter().map(|(name, _)| name.as_str()).collect();
-        let nets = self.match_pins(instance, pins, cell.span, |body, pin| cell.position(body.name(pin)))?;
-        let mut is_connected = vec![false; cell.logic.outputs.len()];
-        for ((name, role), net) in cell.pins.iter().zip(&nets) {
-            match (*role, *net) {
-                (Role::Output(output), Some(_)) => is_connected[output] = true,
-                (Role::Power(value), Some(net)) => self.power(net, value),
-                (Role::Undeclared, Some(net)) => {
-                    let message = format!("`--flip-flop` does not say what pin {} does", quoted(name));
-                    self.report(Code::BadFlipFlop, self.tree.span(net), message)
-                        .label("connected here")
-                        .help(format!(
-                            "add it as `qn`, `enable`, `clear` or `preset`, or as `ignore={name}`"
-                        ));
-                    return Err(Failed);
-                }
-                _ => {}
-            }
-        }
-        if is_connected.is_empty() {
-            return Ok(());
-        }
-        let form = cell.form(is_connected, &mut self.shared.builder);
-        let (mut bits, mut outcome) = (Vec::new(), Ok(()));
-        for (index, &position) in form.pins.iter().enumerate() {
-            let direction = if index < form.outputs { Direction::Output } else { Direction::Input };
-            let pin = Pin { name: &cell.pins[position].0, width: 1, direction, declared: None };
-            let connected = match (nets[position], direction) {
-                (Some(net), _) => self.connect_scalar(net, pin, placed, &mut bits),
-                (None, Direction::Output) => (0..placed.count()).try_for_each(|position| {
-                    self.make_wire(placed.label(position), pin.name, instance.span).map(|bit| bits.push(bit))
-                }),
-                (None, _) => {
-                    let message = format!(
-                        "input {} of {} is not connected",
-                        quoted(pin.name),
-                        self.quote(instance.master_span)
-                    );
-                    self.report(Code::PinCount, instance.span, message)
-                        .label("in this instance")
-                        .help(format!("connect it, or tie it off as `.{}(1'b0)`", pin.name));
-                    Err(Failed)
-                }
-            };
-            outcome = outcome.and(connected);
-        }
-        outcome?;
-        for position in 0..placed.count() {
-            let (kind, label) = (ElementKind::Cell(form.id), placed.label(position));
-            let part = Part::Element { kind, label, span: instance.span, outputs: form.outputs as u32 };
-            self.template.add(part, bits.iter().copied().skip(position).step_by(placed.count()));
-            if cell.logic.storage.is_some() {
-                self.probe_instance(cell, &form, label);
-            }
-        }
-        Ok(())
+        buses.push(bus);
     }
+    Ok((links, buses))
+}
 
-    /// The module as a cell, if it is one flip-flop with a port for each pin.
-    pub(super) fn as_flip_flop(&self) -> Option<Rc<Cell>> {
-        let (template, design) = (&self.template, &self.shared.builder.design);
-        let [Part::Element { kind: ElementKind::Cell(id), outputs: 1, .. }] = template.parts[..] else {
-            return None;
-        };
-        let (mut logic, bits) = (design.cell_type(id).clone(), template.pins.row(0));
-        logic.storage.as_ref()?;
-        logic.name = self.name(self.module.name.symbol).into();
-        if template.ports.len() != bits.len() || bits.len() > MOST_FLIP_FLOP_PINS {
-            return None;
+/// Gives an open pin a net of its own in each instance of the array.
+fn open_pin(body: &mut Body<'_, '_>, pin: Pin<'_>, array: InstanceArray<'_>, bits: &mut Vec<Bit>) -> Outcome {
+    let span = array.instance.span;
+    for position in 0..array.count() {
+        let bit = body.add_unnamed_wire(array.label(position), pin.name, span)?;
+        if pin.direction == Direction::Input {
+            body.template.add(Part::Void(Void::Open, span), [bit]);
         }
-        let mut pins = Vec::new();
-        for &(symbol, wire) in &template.ports {
-            let (wire, name) = (template.wire(wire), self.name(symbol).to_owned());
-            let position =
-                bits.iter().position(|&bit| bit == wire.first).filter(|_| wire.bounds.is_none())?;
-            let (role, pin_name) = match (position, wire.direction?) {
-                (0, Direction::Output) => (Role::Output(0), &mut logic.outputs[0].0),
-                (1.., Direction::Input) => (Role::Input(position - 1), &mut logic.inputs[position - 1]),
-                _ => return None,
-            };
-            pin_name.clone_from(&name);
-            pins.push((name, role));
-        }
-        let mut cell = Cell::new(logic, pins, true, Some(self.module.name.span));
-        cell.body = template.probes.get(&0).cloned();
-        Some(Rc::new(cell))
+        bits.push(bit);
     }
+    Ok(())
+}
+
+/// Leaves out an instance of an unknown cell if it can have no logic: libraries often lack their
+/// tap, fill and decap cells, which have only power pins, and their antenna diodes.
+pub(super) fn skip_physical_only(body: &mut Body<'_, '_>, name: &str, instance: &Instance) -> bool {
+    let connections = body.tree.connections(&instance.connections);
+    let supply = |pin: Option<crate::syntax::verilog::tree::Name>| power_value(body.name(pin?.symbol));
+    let supplies: Vec<_> =
+        connections.iter().filter_map(|each| Some((each.value, supply(each.pin)?))).collect();
+    let is_physical = match connections.len() - supplies.len() {
+        0 => true,
+        1 => ["diode", "antenna"].iter().any(|word| name.to_ascii_lowercase().contains(word)),
+        _ => false,
+    };
+    for (net, value) in supplies.into_iter().filter(|_| is_physical) {
+        connection::power(body, net, value);
+    }
+    is_physical
+}
+
+/// A module as a cell, if it is one flip-flop with a port for each pin.
+pub(super) fn of_flip_flop_module(
+    context: &Context<'_>,
+    module: &Module,
+    template: &Template,
+) -> Option<CellMaster> {
+    let [Part::Element { kind: ElementKind::Cell(id), outputs: 1, .. }] = template.parts[..] else {
+        return None;
+    };
+    let bits = template.pins.row(0);
+    let mut logic = context.builder.design.cell_type(id).clone();
+    if logic.storage.is_none() || template.ports.len() != bits.len() || bits.len() > MOST_FLIP_FLOP_PINS {
+        return None;
+    }
+    logic.name = context.symbols.name(module.name.symbol).into();
+    let mut pins = Vec::new();
+    for &(symbol, wire) in &template.ports {
+        let wire = template.wire(wire);
+        let name = context.symbols.name(symbol).to_owned();
+        let position = bits.iter().position(|&bit| bit == wire.first).filter(|_| wire.bounds.is_none())?;
+        let (role, pin_name) = match (position, wire.direction?) {
+            (0, Direction::Output) => (Role::Output(0), &mut logic.outputs[0].0),
+            (1.., Direction::Input) => (Role::Input(position - 1), &mut logic.inputs[position - 1]),
+            _ => return None,
+        };
+        pin_name.clone_from(&name);
+        pins.push((name, role));
+    }
+    let mut cell = Cell::new(logic, pins, true, Some(module.name.span));
+    cell.body = template.probes.get(&0).cloned();
+    Some(CellMaster::new(cell))
 }

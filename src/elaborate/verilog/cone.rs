@@ -5,12 +5,21 @@
 
 use rustc_hash::FxHashMap;
 
-use super::dag::{Dag, Node, Operation};
+use super::dag::{Dag, Gated, Node, Operation};
 use super::template::Bit;
 use crate::elaborate::Builder;
 use crate::elaborate::logic::Logic;
-use crate::logic::GateKind;
+use crate::logic::{GateKind, Value};
 use crate::netlist::{CellType, ElementKind, Storage, Term, TermId};
+
+/// What an element computes.
+#[derive(Clone, Copy)]
+pub(super) enum Roots {
+    Value(Node),
+    ThreeState(Gated),
+    Latch(Gated),
+    FlipFlop { next_state: Node, clock: Node, clear: Node, preset: Node },
+}
 
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
 enum Step {
@@ -18,6 +27,8 @@ enum Step {
     Take(u32),
     Pin(u32),
     Apply(Operation),
+    /// Ends a recipe whose two roots are a latch's and not a three-state driver's.
+    Latch,
 }
 
 #[derive(Default)]
@@ -34,9 +45,28 @@ pub(super) struct Cones {
 }
 
 impl Cones {
-    /// `roots` is one value, or a flip-flop's next state, clock, clear and preset. Returns the
-    /// size of the cone.
-    pub(super) fn cut(&mut self, dag: &Dag, roots: &[Node]) -> usize {
+    /// Returns the size of the cone.
+    pub(super) fn cut(&mut self, dag: &Dag, roots: Roots) -> usize {
+        match roots {
+            Roots::Value(value) => self.write_recipe(dag, &[value]),
+            Roots::ThreeState(Gated { data, enable }) => self.write_recipe(dag, &[data, enable]),
+            Roots::Latch(Gated { data, enable }) => {
+                self.write_recipe(dag, &[data, enable]);
+                self.recipe.push(Step::Latch);
+            }
+            Roots::FlipFlop { next_state, clock, clear, preset } => {
+                self.write_recipe(dag, &[next_state, clock, clear, preset]);
+            }
+        }
+        self.recipe.len()
+    }
+
+    /// Whether the last cone has an x or a z.
+    pub(super) fn has_unknown(&self) -> bool {
+        self.recipe.contains(&Step::Apply(Operation::Unknown))
+    }
+
+    fn write_recipe(&mut self, dag: &Dag, roots: &[Node]) {
         self.cone += 1;
         self.pins.clear();
         self.recipe.clear();
@@ -70,7 +100,6 @@ impl Cones {
             results += 1;
         }
         self.take(roots);
-        self.recipe.len()
     }
 
     fn take(&mut self, nodes: &[Node]) {
@@ -92,13 +121,16 @@ impl Cones {
 
 fn cell_of(recipe: &[Step], pins: usize) -> CellType {
     let mut logic = Logic::default();
-    let (mut results, mut taken): (Vec<TermId>, Vec<TermId>) = (Vec::new(), Vec::new());
+    let mut results: Vec<TermId> = Vec::new();
+    let mut taken: Vec<TermId> = Vec::new();
     for &step in recipe {
         let result = match step {
             Step::Take(result) => {
                 taken.push(results[result as usize]);
                 continue;
             }
+            Step::Latch => continue,
+            Step::Apply(Operation::Unknown) => logic.term(Term::Gate(GateKind::Unknown, Vec::new())),
             Step::Pin(pin) => logic.pin(pin as usize),
             Step::Apply(Operation::Read(constant)) => logic.constant(constant == Bit::constant(true)),
             Step::Apply(Operation::Held) => logic.term(Term::State),
@@ -109,21 +141,68 @@ fn cell_of(recipe: &[Step], pins: usize) -> CellType {
         results.push(result);
         taken.clear();
     }
-    let mut inputs: Vec<String> = (0..pins).map(|pin| format!("I{pin}")).collect();
-    let &[next_state, clock, clear, preset] = taken.as_slice() else {
-        return logic.into_cell("assign", inputs, vec![("Y".into(), taken[0])], None);
-    };
-    for (root, name) in [(preset, "S"), (clear, "R"), (clock, "C"), (next_state, "D")] {
-        if let Some(pin) = logic.pin_of(root) {
-            inputs[pin] = name.into();
+    match *taken {
+        [data, enable] if recipe.ends_with(&[Step::Latch]) => {
+            let inputs = pin_names(&logic, pins, &[(enable, "E"), (data, "D")]);
+            let mut cell =
+                storage_cell(logic, "DLATCH", inputs, Storage { clock: Some(enable), ..Storage::new(data) });
+            cell.latch = cell.storage.take();
+            cell
+        }
+        [data, enable] => {
+            let inputs = pin_names(&logic, pins, &[(enable, "E"), (data, "A")]);
+            three_state_cell(logic, "assign", inputs, data, enable)
+        }
+        [next_state, clock, clear, preset] => {
+            let inputs =
+                pin_names(&logic, pins, &[(preset, "S"), (clear, "R"), (clock, "C"), (next_state, "D")]);
+            let [clear, preset] =
+                [clear, preset].map(|term| (logic.value(term) != Some(false)).then_some(term));
+            // Where the block tests its preset first, that is already part of the clear.
+            let both_active = [Value::from(false), Value::from(true)];
+            let storage =
+                Storage { clock: Some(clock), clear, preset, both_active, ..Storage::new(next_state) };
+            storage_cell(logic, "DFF", inputs, storage)
+        }
+        _ => {
+            let inputs = pin_names(&logic, pins, &[]);
+            logic.into_cell("assign", inputs, vec![("Y".into(), taken[0])], None)
         }
     }
-    let [clear, preset] = [clear, preset].map(|term| (logic.value(term) != Some(false)).then_some(term));
+}
+
+/// A pin that is a root, or its inverse, is named for it. The last name given wins.
+fn pin_names(logic: &Logic, count: usize, roots: &[(TermId, &str)]) -> Vec<String> {
+    let mut names: Vec<String> = (0..count).map(|pin| format!("I{pin}")).collect();
+    for &(root, name) in roots {
+        if let Some(pin) = logic.pin_of(root) {
+            names[pin] = name.into();
+        }
+    }
+    names
+}
+
+fn storage_cell(mut logic: Logic, name: &str, inputs: Vec<String>, storage: Storage) -> CellType {
     let outputs = vec![("Q".into(), logic.term(Term::State))];
-    logic.into_cell(
-        "DFF",
-        inputs,
-        outputs,
-        Some(Storage { clock: Some(clock), clear, preset, ..Storage::new(next_state) }),
-    )
+    logic.into_cell(name, inputs, outputs, Some(storage))
+}
+
+pub(super) fn three_state_cell(
+    logic: Logic,
+    name: &str,
+    inputs: Vec<String>,
+    data: TermId,
+    enable: TermId,
+) -> CellType {
+    let mut cell = logic.into_cell(name, inputs, vec![("Y".into(), data), (String::new(), enable)], None);
+    cell.three_state.extend(cell.outputs.pop().map(|(_, enable)| (0, enable)));
+    cell
+}
+
+/// A pull-up or a pull-down.
+pub(super) fn pull_cell(value: bool) -> CellType {
+    let mut logic = Logic::default();
+    let outputs = vec![("Y".into(), logic.constant(value))];
+    let name = if value { "pullup" } else { "pulldown" };
+    CellType { is_weak: true, ..logic.into_cell(name, Vec::new(), outputs, None) }
 }

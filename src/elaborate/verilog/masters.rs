@@ -1,158 +1,184 @@
-//! What an instance can be an instance of: a cell, or a module with its parameters' values.
+//! What the name in an instance stands for: a cell, a module, a black box, or nothing.
 
 use std::rc::Rc;
 
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::body::Body;
-use super::constant::Constant;
-use super::template::TemplateId;
-use super::{Compiler, Failed, Outcome};
+use super::context::{Context, Failed};
 use crate::diagnostic::{Code, nearest, quoted, quoted_list};
-use crate::elaborate::cells::Cell;
-use crate::limits;
-use crate::source::Span;
+use crate::elaborate::cells::{Cell, Library};
 use crate::syntax::verilog::Symbol;
-use crate::syntax::verilog::tree::{Module, Name};
+use crate::syntax::verilog::tree::{Direction, Module, ModuleState, Name};
 
 const PRIMITIVES: [&str; 8] = ["and", "nand", "or", "nor", "xor", "xnor", "buf", "not"];
 /// Past this many unknown cells, a library is missing and one error says so.
 const UNKNOWN_SHOWN: usize = 3;
 
-/// Values for parameters, by their position in the module. `None` is not a number.
-pub(super) type Overrides = Vec<(usize, Option<Constant>)>;
+/// A cell, with its pins grouped into the ports that an instance connects.
+pub(super) struct CellMaster {
+    pub(super) cell: Cell,
+    pub(super) ports: Vec<CellPort>,
+    pub(super) port_positions: FxHashMap<String, usize>,
+}
+
+pub(super) struct CellPort {
+    pub(super) name: String,
+    /// Positions in [`Cell::pins`], leftmost first. Only a bus has more than one.
+    pub(super) pins: Vec<usize>,
+}
+
+impl CellMaster {
+    pub(super) fn new(cell: Cell) -> Self {
+        let mut ports = Vec::new();
+        let mut port_positions = FxHashMap::default();
+        for (position, (pin, _)) in cell.pins.iter().enumerate() {
+            let bus = pin.rsplit_once('[').and_then(|(name, _)| Some((name, cell.bus(name)?)));
+            let own = [position];
+            let (name, pins) = bus.unwrap_or((pin, &own));
+            port_positions.entry(name.to_owned()).or_insert_with(|| {
+                ports.push(CellPort { name: name.to_owned(), pins: pins.to_vec() });
+                ports.len() - 1
+            });
+        }
+        Self { cell, ports, port_positions }
+    }
+}
 
 #[derive(Clone)]
 pub(super) enum Found<'t> {
-    Cell(Rc<Cell>),
+    Cell(Rc<CellMaster>),
+    /// A cell that is to be a black box.
+    Macro(Rc<CellMaster>),
     Module(&'t Module),
+    /// A module of which only the ports are read.
+    Shell(&'t Module),
+    /// A black box whose pins have no known directions. A module gives only their order.
+    Opaque(Option<&'t Module>),
     Unknown,
     Refused,
 }
 
-#[derive(Default)]
 pub(super) struct Masters<'t> {
+    modules: FxHashMap<Symbol, &'t Module>,
+    library: Library,
     found: FxHashMap<Symbol, Found<'t>>,
-    compiled: FxHashMap<(Symbol, Overrides), Option<TemplateId>>,
-    /// The modules being compiled, outermost first, each with the place that asked for it.
-    open: Vec<(Symbol, Span)>,
     /// The uses of unknown masters, and whether each could be of a gate.
     unknown: Vec<(Name, bool)>,
 }
 
-impl<'t> Compiler<'t> {
-    /// A cell goes before a module of the same name, which then only gives the order of its pins.
-    pub(super) fn master(&mut self, name: Name) -> Found<'t> {
-        if let Some(found) = self.masters.found.get(&name.symbol) {
+impl<'t> Masters<'t> {
+    pub(super) fn new(modules: FxHashMap<Symbol, &'t Module>, library: Library) -> Self {
+        Self { modules, library, found: FxHashMap::default(), unknown: Vec::new() }
+    }
+
+    pub(super) fn find(&mut self, context: &mut Context<'t>, name: Name) -> Found<'t> {
+        if let Some(found) = self.found.get(&name.symbol) {
             return found.clone();
         }
+        let found = self.look_up(context, name);
+        self.found.insert(name.symbol, found.clone());
+        found
+    }
+
+    /// A cell goes before a module of the same name, which then only gives the order of its pins.
+    /// But the gates of a macro are better than its outline in a library.
+    fn look_up(&self, context: &mut Context<'t>, name: Name) -> Found<'t> {
+        let symbols = context.symbols;
+        let text = symbols.name(name.symbol);
+        let is_named_box = context.options.black_boxes.iter().any(|each| each == text);
         let module = self.modules.get(&name.symbol).copied();
-        let ports = module
-            .filter(|module| module.has_header)
-            .map(|module| module.ports.iter().map(|port| self.symbols.name(port.symbol)).collect());
-        let log = &mut self.builder.log;
-        let found = match self.library.cell(self.symbols.name(name.symbol), name.span, ports, log) {
-            Some(Some(cell)) => Found::Cell(Rc::new(cell)),
-            Some(None) => Found::Refused,
-            None => module.map_or(Found::Unknown, Found::Module),
+        let headed = module.filter(|module| module.has_header);
+        let ports =
+            headed.map(|module| module.ports.iter().map(|port| symbols.name(port.name.symbol)).collect());
+        let netlist = module.filter(|module| {
+            module.state == ModuleState::Readable && !module.is_empty() && !module.is_cell_model
+        });
+        let found = match (self.library.cell(text, name.span, ports, &mut context.builder.log), module) {
+            (Some(None), _) => Found::Refused,
+            (Some(Some(cell)), _) if is_named_box => Found::Macro(Rc::new(CellMaster::new(cell))),
+            (Some(Some(cell)), _) if cell.logic.is_black_box => {
+                netlist.map_or_else(|| Found::Macro(Rc::new(CellMaster::new(cell))), Found::Module)
+            }
+            (Some(Some(cell)), _) => Found::Cell(Rc::new(CellMaster::new(cell))),
+            (None, Some(module)) if is_named_box && module.state == ModuleState::Readable => {
+                Found::Shell(module)
+            }
+            (None, _) if is_named_box => Found::Opaque(headed),
+            (None, Some(module)) if module.is_empty() && has_output(module) => Found::Shell(module),
+            (None, module) => module.map_or(Found::Unknown, Found::Module),
         };
-        self.masters.found.insert(name.symbol, found.clone());
+        if matches!(found, Found::Macro(_) | Found::Shell(_) | Found::Opaque(_)) {
+            let entry = context.builder.log.report(
+                Code::Boxed,
+                name.span,
+                format!("{} is a black box", quoted(text)),
+            );
+            let entry = entry.label("its outputs are X, and its inputs are not seen");
+            if !is_named_box {
+                entry.help("to test it too, give the Verilog of its gates; if it is a flip-flop, say so with `--flip-flop`");
+            }
+        }
         found
     }
 
     pub(super) fn note_unknown(&mut self, name: Name, could_be_gate: bool) -> Failed {
-        self.masters.unknown.push((name, could_be_gate));
+        self.unknown.push((name, could_be_gate));
         Failed
     }
 
-    pub(super) fn report_unknown_masters(&mut self) {
-        if self.tree.is_incomplete || self.library.is_incomplete {
+    pub(super) fn report_unknown(&mut self, context: &mut Context<'t>) {
+        if context.tree.is_incomplete || self.library.is_incomplete {
             return;
         }
-        let mut seen = rustc_hash::FxHashSet::default();
-        let mut unknown = std::mem::take(&mut self.masters.unknown);
+        let mut seen = FxHashSet::default();
+        let mut unknown = std::mem::take(&mut self.unknown);
         unknown.retain(|(name, _)| seen.insert(name.symbol));
-        let text = |name: &Name| self.symbols.name(name.symbol);
-        let modules = self.tree.modules.iter().map(|module| text(&module.name));
-        let known: Vec<&str> = modules.chain(self.library.names()).collect();
+        let symbols = context.symbols;
+        let text = |name: &Name| symbols.name(name.symbol);
+        let modules: Vec<&str> = context.tree.modules.iter().map(|module| text(&module.name)).collect();
+        let known: Vec<&str> = modules.iter().copied().chain(self.library.names()).collect();
         let candidates =
             |could_be_gate: bool| known.iter().chain(PRIMITIVES.iter().filter(move |_| could_be_gate));
-        let help = "give the Verilog file that defines it or, for a library cell, `--liberty FILE`";
+        let log = &mut context.builder.log;
         if unknown.len() > UNKNOWN_SHOWN
             && nearest(text(&unknown[0].0), candidates(unknown[0].1), 1).is_empty()
         {
-            let (count, names) = (unknown.len(), unknown.iter().map(|(name, _)| text(name)));
-            let message =
-                format!("{count} kinds of module or cell are unknown: {}", quoted_list(names, "and"));
-            self.builder
-                .log
-                .report(Code::UnknownGate, unknown[0].0.span, message)
+            let names = quoted_list(unknown.iter().map(|(name, _)| text(name)), "and");
+            let message = format!("{} kinds of module or cell are unknown: {names}", unknown.len());
+            log.report(Code::UnknownGate, unknown[0].0.span, message)
                 .label("the first of them")
-                .help(help);
+                .help(help("MODULE"));
             return;
         }
         for (name, could_be_gate) in &unknown {
             let message = format!("unknown module or cell {}", quoted(text(name)));
-            let entry = self.builder.log.report(Code::UnknownGate, name.span, message).label("not defined");
+            let entry = log.report(Code::UnknownGate, name.span, message).label("not defined");
             if text(name).starts_with('$') {
                 entry.help(
                     "run `synth` in Yosys before `write_verilog`, so that only its gate cells are left",
                 );
             } else {
-                entry.suggest(text(name), candidates(*could_be_gate)).help(help);
+                // The user's own modules have names of any kind, and may be misspelt in any way.
+                let entry =
+                    entry.suggest(text(name), &modules).suggest_gate(text(name), candidates(*could_be_gate));
+                entry.help(help(text(name)));
             }
         }
     }
+}
 
-    /// Compiles a module, once for each set of values. `used` is where it is asked for.
-    pub(super) fn template(
-        &mut self,
-        module: &'t Module,
-        overrides: Overrides,
-        used: Span,
-    ) -> Outcome<TemplateId> {
-        let key = (module.name.symbol, overrides);
-        if let Some(&known) = self.masters.compiled.get(&key) {
-            return known.ok_or(Failed);
-        }
-        self.check_not_open(module, used)?;
-        let is_top = self.masters.open.is_empty();
-        self.masters.open.push((module.name.symbol, used));
-        self.names.enter();
-        self.instance_names.enter();
-        let compiled = Body::compile(self, module, &key.1, (!is_top).then_some(used));
-        self.instance_names.leave();
-        self.names.leave();
-        self.masters.open.pop();
-        let id = compiled.ok().map(|template| {
-            self.templates.push(template);
-            TemplateId::new(self.templates.len() - 1)
-        });
-        self.masters.compiled.insert(key, id);
-        id.ok_or(Failed)
+fn help(name: &str) -> String {
+    let lower = name.to_ascii_lowercase();
+    if lower.contains("flop") || lower.replace("buff", "").contains("ff") {
+        return format!(
+            "give its Verilog file or `--liberty FILE`, its pins as in `--flip-flop {name}:d=D,q=Q,clock=CK`, or `--black-box {name}`"
+        );
     }
+    format!(
+        "give its Verilog file, `--liberty FILE` for a library cell, or `--black-box {name}` to leave it untested"
+    )
+}
 
-    fn check_not_open(&mut self, module: &Module, used: Span) -> Outcome {
-        if self.masters.open.len() >= limits::NESTING {
-            return Err(self.refuse_depth(used));
-        }
-        let Some(start) = self.masters.open.iter().position(|&(open, _)| open == module.name.symbol) else {
-            return Ok(());
-        };
-        let name = |symbol: Symbol| quoted(self.symbols.name(symbol));
-        let circle = &self.masters.open[start..];
-        let path: Vec<String> = circle.iter().chain(&circle[..1]).map(|&(symbol, _)| name(symbol)).collect();
-        let message = format!("module {} contains itself: {}", path[0], path.join(" → "));
-        let label = |step: usize| format!("{} instantiates {}", path[step - 1], path[step]);
-        let mut entry = self.builder.log.report(Code::Recursive, used, message).label(label(circle.len()));
-        for (step, &(_, span)) in circle.iter().enumerate().skip(1).take(UNKNOWN_SHOWN) {
-            entry = entry.also(span, label(step));
-        }
-        entry.help("a circuit has a fixed size, so one of these instances must be of another module");
-        Err(Failed)
-    }
-
-    pub(super) fn refuse_depth(&mut self, span: Span) -> Failed {
-        self.refuse(span, format!("modules nest more than {} deep", limits::NESTING))
-    }
+fn has_output(module: &Module) -> bool {
+    module.declarations.iter().any(|each| each.net_type.direction == Some(Direction::Output))
 }

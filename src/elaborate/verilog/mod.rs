@@ -1,70 +1,63 @@
 //! Elaborates Verilog in two steps. Each module that the design uses is compiled once, to a
-//! [`Template`], and most mistakes are found there. Then the templates are stamped out flat.
+//! template, and most mistakes are found there. Then the templates are stamped out flat.
+//!
+//! A file uses only those in the rows below its own.
+//!
+//! | Files | Their job |
+//! | --- | --- |
+//! | `top`, `flatten` | Choosing the top module; from templates to one flat design |
+//! | `module` | One module, item by item, and the modules that it instantiates |
+//! | `primitive`, `cell_instance`, `module_instance`, `black_box` | Each kind of instance |
+//! | `connection`, `always`, `ports`, `declare`, `parameters` | Pins; flip-flops and latches; declarations |
+//! | `assign`, `probes`, `masters`, `implicit`, `refusal` | From logic to elements; what names stand for |
+//! | `expression`, then `literal`, `select`, `operators`, `arithmetic` | From expressions to logic |
+//! | `body`, `context` | The state of one module, and of the whole design |
+//! | `cone`, `dag`, `naming`, `template`, `scoped` | Data |
 
 mod always;
+mod arithmetic;
+mod assign;
+mod black_box;
 mod body;
 mod cell_instance;
 mod cone;
-mod constant;
+mod connection;
+mod context;
 mod dag;
 mod declare;
 mod expression;
 mod flatten;
-mod instance;
-
+mod implicit;
+mod literal;
 mod masters;
+mod module;
 mod module_instance;
 mod naming;
-mod nets;
+mod operators;
+mod parameters;
+mod ports;
+mod primitive;
 mod probes;
 mod refusal;
 mod scoped;
+mod select;
 mod template;
 mod top;
 
 use std::sync::Arc;
 
-use rustc_hash::FxHashMap;
-
 use super::cells::Library;
 use super::{Builder, CompileOptions};
 use crate::diagnostic::{Code, Diagnostic, Error, Log};
-use crate::limits;
 use crate::netlist::Netlist;
-use crate::source::{Source, Span};
-use crate::syntax::verilog::tree::{Module, Tree};
-use crate::syntax::verilog::{self, Symbol, Symbols};
-use scoped::Scoped;
-use template::Template;
+use crate::source::Source;
+use crate::syntax::verilog;
+use context::Context;
+use masters::Masters;
 
-/// Modules and expressions are walked by recursion, each to [`limits::NESTING`] levels, which
-/// the caller's stack may not have room for.
+/// Modules and expressions are walked by recursion, each to [`crate::limits::NESTING`] levels,
+/// which the caller's stack may not have room for.
 const STACK_BYTES: usize = 64 << 20;
-
-/// An error has been reported, here or earlier.
-struct Failed;
-
-type Outcome<T = ()> = Result<T, Failed>;
-
-/// What all the modules of a design share while they are compiled.
-struct Compiler<'t> {
-    tree: &'t Tree,
-    symbols: &'t Symbols,
-    modules: FxHashMap<Symbol, &'t Module>,
-    library: Library,
-    builder: Builder,
-    masters: masters::Masters<'t>,
-    templates: Vec<Template>,
-    names: Scoped<declare::Meaning>,
-    instance_names: Scoped<Span>,
-    cones: cone::Cones,
-    /// Bits and operations so far, which bounds the time that a small file can ask for.
-    work: usize,
-    most_parts: usize,
-    needs_synthesis: bool,
-    /// The files that were given, for the command that synthesizes them.
-    sources: &'t [Arc<Source>],
-}
 
 pub(super) fn elaborate(sources: &[Arc<Source>], options: CompileOptions) -> Result<Netlist, Error> {
     std::thread::scope(|scope| {
@@ -84,63 +77,22 @@ fn compile(sources: &[Arc<Source>], mut options: CompileOptions) -> Result<Netli
     let Some(top) = top::choose(&tree, &symbols, &modules, &library, options.top.as_deref(), &mut log) else {
         return Err(log.into_error());
     };
-    let mut compiler = Compiler {
-        tree: &tree,
-        symbols: &symbols,
-        modules,
-        library,
-        builder: Builder::new(symbols.name(top.name.symbol), log),
-        masters: Default::default(),
-        templates: Vec::new(),
-        names: Scoped::new(symbols.len()),
-        instance_names: Scoped::new(symbols.len()),
-        cones: Default::default(),
-        work: 0,
-        needs_synthesis: false,
-        sources,
-        most_parts: options.most_parts.unwrap_or(limits::PARTS),
-    };
-    let outcome = compiler.template(top, Vec::new(), top.name.span);
-    compiler.report_unknown_masters();
-    let is_flat_enough = outcome.is_ok() && !compiler.is_stopped();
-    let (mut builder, templates) = compiler.into_results();
+
+    let builder = Builder::new(symbols.name(top.name.symbol), log);
+    let mut context = Context::new(&tree, &symbols, sources, &options, builder);
+    let mut masters = Masters::new(modules, library);
+    let outcome = module::compile_top(&mut context, &mut masters, top);
+    masters.report_unknown(&mut context);
+    let can_be_flattened = outcome.is_ok() && !context.is_stopped();
+    let (mut builder, templates) = context.into_results();
+    drop(masters);
     drop((tree, symbols));
-    if !is_flat_enough {
+    if !can_be_flattened {
         return Err(builder.log.into_error());
     }
+
     let origin = flatten::flatten(templates, &mut builder);
     let mut netlist = builder.finish(&options)?;
     netlist.verilog_origin = Some(origin);
     Ok(netlist)
-}
-
-impl Compiler<'_> {
-    fn into_results(self) -> (Builder, Vec<Template>) {
-        (self.builder, self.templates)
-    }
-
-    fn is_stopped(&self) -> bool {
-        self.work > self.most_parts || self.builder.log.is_full()
-    }
-
-    /// Reports that a limit is passed, and ends the compilation.
-    fn refuse(&mut self, span: Span, message: String) -> Failed {
-        if !self.is_stopped() {
-            self.builder.log.report(Code::Limit, span, message).label("the limit is passed here");
-        }
-        self.work = self.most_parts + 1;
-        Failed
-    }
-
-    fn spend(&mut self, work: usize, span: Span) -> Outcome {
-        if self.work.saturating_add(work) > self.most_parts {
-            return Err(self.refuse_size(span));
-        }
-        self.work += work;
-        Ok(())
-    }
-
-    fn refuse_size(&mut self, span: Span) -> Failed {
-        self.refuse(span, format!("the design has more than {} wires, pins and operations", self.most_parts))
-    }
 }

@@ -4,7 +4,8 @@ use std::fmt::Write;
 
 use rustc_hash::FxHashSet;
 
-use super::template::{Bit, Label, Part, Template, WireId};
+use super::template::{Bit, Label, Part, Spelling, Template, WireId};
+use crate::netlist::Written;
 use crate::source::Sources;
 
 #[derive(Clone, Copy, PartialEq)]
@@ -20,11 +21,10 @@ pub(super) fn unescaped(spelling: &str) -> &str {
 }
 
 pub(super) fn label(label: Label, sources: &Sources, style: Style, text: &mut String) {
-    let spelling = sources.text(label.span);
-    text.push_str(if style == Style::Shown { unescaped(spelling) } else { spelling });
-    if style == Style::Reference && spelling.starts_with('\\') {
-        text.push(' ');
+    if style == Style::Reference {
+        return Written { span: label.span, index: label.index, ..Written::default() }.spell(sources, text);
     }
+    text.push_str(unescaped(sources.text(label.span)));
     if let Some(index) = label.index {
         let _ = write!(text, "[{index}]");
     }
@@ -39,9 +39,14 @@ pub(super) fn bit(
     text: &mut String,
 ) {
     let wire = template.wire(id);
-    match template.made.get(&id) {
-        None => label(Label { span: wire.span, index: wire.index_of(bit) }, sources, style, text),
-        Some((instance, pin)) if instance.span != Default::default() => {
+    match template.unnamed.get(&id) {
+        None => {
+            label(Label { span: wire.span, index: wire.index_of(bit) }, sources, style, text);
+            if wire.spelling == Spelling::Shadowed && style == Style::Shown {
+                text.push_str(".inner");
+            }
+        }
+        Some((instance, pin)) if instance.is_named() => {
             label(*instance, sources, style, text);
             let _ = if style == Style::Shown { write!(text, ".{pin}") } else { write!(text, ".\\{pin} ") };
         }
@@ -56,7 +61,9 @@ impl Taken {
     pub(super) fn new(templates: &[Template], sources: &Sources) -> Self {
         let has_escape = |template: &Template| {
             let labels = template.parts.iter().filter_map(|part| match part {
-                Part::Element { label, .. } | Part::Child { label, .. } => Some(label.span),
+                Part::Element { label, .. } | Part::Child { label, .. } | Part::BlackBox { label, .. } => {
+                    Some(label.span)
+                }
                 _ => None,
             });
             labels

@@ -5,55 +5,46 @@ use super::naming::{self, Style};
 use super::template::{Bit, Label};
 use crate::elaborate::cells::{Cell, Form, Role};
 use crate::netlist::{Control, FlipFlopProbe, Probe, Register};
-use crate::source::Span;
 
-impl Body<'_, '_> {
-    /// The last part is a bit of an `always` block. Each edge is a bit and its active level.
-    pub(super) fn probe_register(
-        &mut self,
-        clock: (Bit, bool),
-        resets: impl Iterator<Item = (Bit, bool)>,
-        is_blocking: bool,
-    ) {
-        let part = self.template.parts.len() - 1;
-        let inputs = &self.template.pins.row(part)[1..];
-        let control =
-            |(bit, active)| Some(Control { pin: inputs.iter().position(|&each| each == bit)?, active });
-        let resets = resets.filter_map(control).collect();
-        let register = control(clock).map(|clock| Register { clock, resets, is_blocking });
-        let probe = FlipFlopProbe { register, ..self.connected_nets(part, 1) };
-        self.template.probes.insert(part, probe);
-    }
+/// The last part is a bit of an `always` block. Each edge is a bit and its active level.
+pub(super) fn add_register(
+    body: &mut Body<'_, '_>,
+    clock: (Bit, bool),
+    resets: impl Iterator<Item = (Bit, bool)>,
+    is_blocking: bool,
+) {
+    let part = body.template.parts.len() - 1;
+    let inputs = &body.template.pins.row(part)[1..];
+    let control = |(bit, active)| Some(Control { pin: inputs.iter().position(|&each| each == bit)?, active });
+    let resets = resets.filter_map(control).collect();
+    let register = control(clock).map(|clock| Register { clock, resets, is_blocking });
+    let probe = FlipFlopProbe { register, ..connected_nets(body, part, 1) };
+    body.template.probes.insert(part, probe);
+}
 
-    /// The last part is an instance of a flip-flop.
-    pub(super) fn probe_instance(&mut self, cell: &Cell, form: &Form, label: Label) {
-        let part = self.template.parts.len() - 1;
-        // Nothing inside an instance can be referred to unless it has a name.
-        let probe = if label.span == Span::default() {
-            self.connected_nets(part, form.outputs)
-        } else {
-            let mut prefix = String::new();
-            naming::label(label, &self.shared.builder.log.sources, Style::Reference, &mut prefix);
-            prefix.push('.');
-            cell.body
-                .as_ref()
-                .map_or_else(|| own_pins(cell, form), |body| inside(body, cell, form))
-                .under(&prefix)
-        };
-        self.template.probes.insert(part, probe);
-    }
+/// The last part is an instance of a flip-flop.
+pub(super) fn add_instance(body: &mut Body<'_, '_>, cell: &Cell, form: &Form, label: Label) {
+    let part = body.template.parts.len() - 1;
+    // Nothing inside an instance can be referred to unless it has a name.
+    let probe = if !label.is_named() {
+        connected_nets(body, part, form.outputs)
+    } else {
+        let mut prefix = String::new();
+        naming::label(label, &body.context.builder.log.sources, Style::Reference, &mut prefix);
+        prefix.push('.');
+        cell.body
+            .as_ref()
+            .map_or_else(|| own_pins(cell, form), |inner| inside(inner, cell, form))
+            .under(&prefix)
+    };
+    body.template.probes.insert(part, probe);
+}
 
-    fn connected_nets(&self, part: usize, outputs: usize) -> FlipFlopProbe {
-        let (template, sources) = (&self.template, &self.shared.builder.log.sources);
-        let probe = |&bit: &Bit| {
-            bit.value().map(Probe::Constant).unwrap_or_else(|| {
-                let mut path = String::new();
-                naming::bit(template, template.wire_of(bit), bit, sources, Style::Reference, &mut path);
-                Probe::Path(path)
-            })
-        };
-        of_pins(template.pins.row(part).iter().map(probe).collect(), outputs)
-    }
+fn connected_nets(body: &Body<'_, '_>, part: usize, outputs: usize) -> FlipFlopProbe {
+    let probe = |&bit: &Bit| {
+        bit.value().map_or_else(|| Probe::Path(body.bit_name(bit, Style::Reference)), Probe::Constant)
+    };
+    of_pins(body.template.pins.row(part).iter().map(probe).collect(), outputs)
 }
 
 /// `pins` has the outputs first.

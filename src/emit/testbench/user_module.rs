@@ -30,6 +30,13 @@ pub(super) fn instantiate(view: &View<'_>, origin: &VerilogOrigin) -> String {
                     // Clocks and resets are forced where they reach a register.
                     None => put!(body.text, "  assign {wire} = 1'b0;"),
                 },
+                // The circuit's own drivers override the tester.
+                PortBit::InputOutput(net, output) => {
+                    if let Some(column) = input_columns.get(&net) {
+                        put!(body.text, "  assign (pull0, pull1) {wire} = stimulus[{column}];");
+                    }
+                    columns[output] = wire;
+                }
                 PortBit::Supply(value) => put!(body.text, "  assign {wire} = {};", constant(value)),
                 PortBit::Output(column) => columns[column] = wire,
                 PortBit::Open => {}

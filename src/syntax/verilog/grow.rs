@@ -7,10 +7,24 @@ use crate::source::Span;
 
 /// One parsed header or module item.
 pub(crate) enum Parsed {
-    Header { parameters: Vec<Parameter>, ports: Vec<(Option<NetType>, Name)> },
+    Header { parameters: Vec<Parameter>, ports: PortList },
     Nets(NetType, Vec<Declarator>),
     Parameters(Vec<Parameter>),
     Items(Vec<Item>),
+}
+
+#[derive(Default)]
+pub(crate) struct PortList {
+    pub(super) ports: Vec<ListedPort>,
+    /// A comma that no port follows.
+    pub(super) last_comma: Option<Span>,
+}
+
+pub(crate) enum ListedPort {
+    /// `a`, or `input a`.
+    Net(Option<NetType>, Name),
+    /// `.a({a1, a0})`, or the same with no name.
+    Expression(Option<Name>, ExpressionId),
 }
 
 /// One name in a declaration.
@@ -41,7 +55,7 @@ impl Grower {
         let depth = |id: &ExpressionId| id.compound().map_or(1, |index| self.expression_depths[index]);
         let below = match &form {
             Form::Empty | Form::Name(_) | Form::Number | Form::Based { .. } => 0,
-            Form::Unary(_, operand) => depth(operand),
+            Form::Unary(_, operand) | Form::Call(_, operand) => depth(operand),
             Form::Binary(operator, left, right) => {
                 let is_run =
                     matches!(self.tree.expression(*left).form, Form::Binary(inner, ..) if inner == *operator);
@@ -120,15 +134,17 @@ impl Grower {
 }
 
 pub(super) fn instances(
-    master: (Master, Span),
+    (master, master_span): (Master, Span),
+    strength: Option<Strength>,
     parameters: Option<Range<u32>>,
     all: Vec<Placement>,
 ) -> Parsed {
     let instance = |(index, placement): (usize, Placement)| {
         Item::Instance(Instance {
-            master: master.0,
-            master_span: master.1,
-            span: if index == 0 { master.1.to(placement.span) } else { placement.span },
+            master,
+            master_span,
+            strength,
+            span: if index == 0 { master_span.to(placement.span) } else { placement.span },
             name: placement.name.map(|(name, _)| name),
             bounds: placement.name.and_then(|(_, bounds)| bounds),
             parameters: parameters.clone().unwrap_or_default(),
@@ -136,6 +152,10 @@ pub(super) fn instances(
         })
     };
     Parsed::Items(all.into_iter().enumerate().map(instance).collect())
+}
+
+pub(super) fn assignments(strength: Option<Strength>, all: Vec<(ExpressionId, ExpressionId)>) -> Parsed {
+    Parsed::Items(all.into_iter().map(|(target, value)| Item::Assign { target, value, strength }).collect())
 }
 
 /// A parameter without its own keyword is declared like the one before it.

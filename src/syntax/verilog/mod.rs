@@ -1,11 +1,14 @@
 //! Reads structural Verilog: cuts the tokens into modules and items, and parses each item.
 
-mod directive;
+mod cut;
 mod grow;
+mod item;
+mod lexer;
 mod number;
+mod operator;
+mod preprocessor;
 mod recover;
 mod shortcut;
-mod stream;
 mod symbols;
 mod token;
 pub(crate) mod tree;
@@ -13,22 +16,20 @@ pub(crate) mod tree;
 use std::path::Path;
 use std::sync::Arc;
 
-pub(crate) use number::{Digit, Literal};
+pub(crate) use number::{Base, Digit, Literal};
 pub(crate) use symbols::{Symbol, Symbols};
 
 use super::error::{Stop, truncated};
 use crate::diagnostic::{Code, Log, quoted};
-use crate::limits;
 use crate::source::Source;
-use grow::{Grower, Parsed};
-use stream::{Spanned, Stream};
+use grow::Grower;
+use lexer::Spanned;
+use preprocessor::Preprocessor;
 use token::Token;
-use tree::{Declaration, Item, Module, ModuleState, Name, NetKind, Tree};
-
-super::generated_parser!("verilog");
+use tree::{Module, ModuleState, Name, Tree};
 
 struct Reader<'a> {
-    stream: Stream<'a>,
+    stream: Preprocessor<'a>,
     grower: Grower,
     /// The name `logic`, which is a net type in SystemVerilog.
     logic: Symbol,
@@ -37,15 +38,15 @@ struct Reader<'a> {
 /// Macros carry over from each file to the next. If `include_root` is set, no file outside
 /// that folder, or hidden in it, is included.
 pub(crate) fn parse(sources: &[Arc<Source>], include_root: Option<&Path>, log: &mut Log) -> (Tree, Symbols) {
-    let mut stream = Stream::new(log, include_root);
-    let logic = stream.symbols.intern("logic");
+    let mut stream = Preprocessor::new(log, include_root);
+    let logic = stream.lexer.symbols.intern("logic");
     let mut reader = Reader { stream, grower: Grower::default(), logic };
     for source in sources {
         reader.stream.open(Arc::clone(source));
         reader.file();
     }
-    reader.grower.tree.is_incomplete |= reader.stream.has_lost_text;
-    (reader.grower.tree, reader.stream.symbols.finished())
+    reader.grower.tree.is_incomplete |= reader.stream.lexer.has_lost_text;
+    (reader.grower.tree, reader.stream.lexer.symbols.finished())
 }
 
 impl Reader<'_> {
@@ -58,35 +59,28 @@ impl Reader<'_> {
                     self.grower.tree.modules.extend(module);
                 }
                 Token::Semicolon => {}
-                _ => self.outside_module(first),
+                _ => {
+                    recover::report_outside_module(&mut self.stream, first);
+                    self.grower.tree.is_incomplete = true;
+                    if first.token != Token::EndModule {
+                        cut::skip_past(&mut self.stream, Token::EndModule);
+                    }
+                }
             }
         }
-    }
-
-    /// Drops tokens up to and including `end`, and says whether it came before the next module.
-    fn skip_past(&mut self, end: Token) -> bool {
-        while let Some(next) = self.stream.next() {
-            if next.token == end {
-                return true;
-            }
-            if matches!(next.token, Token::Module | Token::EndModule | Token::Primitive) {
-                self.stream.put_back = Some(next);
-                break;
-            }
-        }
-        false
     }
 
     fn module(&mut self, keyword: Spanned) -> Option<Module> {
-        let (mut tokens, is_cell_model) = (Vec::new(), self.stream.is_in_cell_models);
-        self.cut_item(keyword, &mut tokens);
+        let is_cell_model = self.stream.is_in_cell_models;
+        let mut tokens = Vec::new();
+        cut::item(&mut self.stream, keyword, self.logic, &mut tokens);
         let Some(&Spanned { token: Token::Name(symbol), span }) = tokens.get(1) else {
             let stop = Stop {
                 found: tokens.get(1).map(|each| each.span),
                 expected: vec!["the module's name".into()],
             };
-            stop.report(Some(keyword.span), self.stream.log);
-            self.skip_past(Token::EndModule);
+            stop.report(Some(keyword.span), self.stream.lexer.log);
+            cut::skip_past(&mut self.stream, Token::EndModule);
             return None;
         };
         let mut module = Module {
@@ -95,6 +89,7 @@ impl Reader<'_> {
             ports: Vec::new(),
             parameters: Vec::new(),
             declarations: Vec::new(),
+            variables: Vec::new(),
             items: Vec::new(),
             state: ModuleState::Readable,
             has_implicit_wires: self.stream.has_implicit_wires,
@@ -106,7 +101,7 @@ impl Reader<'_> {
             tokens[0].token = Token::Module;
             self.item(&tokens, &mut module);
             module.state = ModuleState::Primitive;
-            if !self.skip_past(Token::EndPrimitive) {
+            if !cut::skip_past(&mut self.stream, Token::EndPrimitive) {
                 self.report_unended(&mut module, "endprimitive");
             }
             return Some(module);
@@ -131,14 +126,21 @@ impl Reader<'_> {
                 _ if matches!(module.state, ModuleState::Behavioural(_)) => {
                     module.unread.extend(first.token.name())
                 }
+                // A test sets every flip-flop itself, and has no use for initial values.
+                Token::Initial => {
+                    if !cut::skip_initial(&mut self.stream) {
+                        module.state = ModuleState::Behavioural(first.span);
+                    }
+                }
                 Token::Specify => {
-                    if !self.skip_past(Token::EndSpecify) && self.stream.put_back.is_some() {
+                    if !cut::skip_past(&mut self.stream, Token::EndSpecify) && self.stream.put_back.is_some()
+                    {
                         let message = "this `specify` has no `endspecify`";
-                        self.stream.log.report(Code::Syntax, first.span, message).label("opened here");
+                        self.stream.lexer.log.report(Code::Syntax, first.span, message).label("opened here");
                     }
                 }
                 _ => {
-                    self.cut_item(first, tokens);
+                    cut::item(&mut self.stream, first, self.logic, tokens);
                     self.item(tokens, module);
                 }
             }
@@ -147,9 +149,10 @@ impl Reader<'_> {
     }
 
     fn report_unended(&mut self, module: &mut Module, closer: &str) {
-        let name = quoted(self.stream.symbols.name(module.name.symbol));
+        let name = quoted(self.stream.lexer.symbols.name(module.name.symbol));
         if let Some(next) = self.stream.put_back {
             self.stream
+                .lexer
                 .log
                 .report(Code::Syntax, next.span, format!("{name} has no `{closer}`"))
                 .label(format!("expected `{closer}` before this"))
@@ -157,108 +160,17 @@ impl Reader<'_> {
             return;
         }
         module.state = ModuleState::Broken;
-        if !std::mem::replace(&mut self.stream.has_lost_text, true) {
-            truncated(module.name.span, &format!("module {name}"), self.stream.log)
+        if !std::mem::replace(&mut self.stream.lexer.has_lost_text, true) {
+            truncated(module.name.span, &format!("module {name}"), self.stream.lexer.log)
                 .label(format!("this has no `{closer}`"));
-        }
-    }
-
-    /// Collects the tokens of the item that starts with `first`.
-    fn cut_item(&mut self, first: Spanned, tokens: &mut Vec<Spanned>) {
-        tokens.clear();
-        tokens.push(first);
-        let is_procedure = matches!(first.token, Token::Always | Token::Initial);
-        let (mut is_whole, mut depth) = (first.token == Token::Semicolon, 0usize);
-        while !is_whole || is_procedure {
-            let Some(next) = self.stream.next() else { break };
-            let is_boundary = matches!(next.token, Token::Module | Token::EndModule | Token::Primitive);
-            if is_boundary || (is_whole && next.token != Token::Else) {
-                self.stream.put_back = Some(next);
-                break;
-            }
-            match next.token {
-                Token::Begin if is_procedure => depth += 1,
-                Token::End => depth = depth.saturating_sub(1),
-                Token::Name(_) | Token::OpenBracket | Token::Signed => self.settle_logic(tokens),
-                _ => {}
-            }
-            is_whole = match next.token {
-                Token::Semicolon => depth == 0,
-                Token::End => depth == 0 && is_procedure,
-                _ => false,
-            };
-            tokens.push(next);
-        }
-    }
-
-    /// `logic` is a net type where one can stand and a name follows. Elsewhere it is a name.
-    fn settle_logic(&self, tokens: &mut [Spanned]) {
-        if let [last] | [.., Spanned { token: Token::Direction(_), .. }, last] = tokens
-            && last.token == Token::Name(self.logic)
-        {
-            last.token = Token::Net(NetKind::Register);
         }
     }
 
     fn item(&mut self, tokens: &[Spanned], module: &mut Module) {
         if shortcut::read(tokens, &mut self.grower, module).is_none()
-            && let Err(failure) = self.try_item(tokens, module)
+            && let Err(failure) = item::parse(tokens, &mut self.stream.lexer, &mut self.grower, module)
         {
-            self.recover(failure, tokens, module);
-        }
-    }
-
-    /// On a syntax error, returns it with the number of tokens that fitted.
-    fn try_item(&mut self, tokens: &[Spanned], module: &mut Module) -> Result<(), (Stop, usize)> {
-        let mut taken = 0;
-        let input =
-            tokens.iter().inspect(|_| taken += 1).map(|each| (each.span.start, each.token, each.span.end));
-        let parsed = grammar::ItemParser::new().parse(&mut self.grower, input);
-        let depth = std::mem::take(&mut self.grower.deepest);
-        match parsed.map_err(Stop::from) {
-            Ok(_) if usize::from(depth) > limits::NESTING => {
-                let message = format!("this statement nests more than {} deep", limits::NESTING);
-                self.stream
-                    .log
-                    .report(Code::Limit, tokens[0].span, message)
-                    .label("too deep")
-                    .help("split it, with a wire for each part");
-                module.state = ModuleState::Broken;
-            }
-            Ok(parsed) => self.add(parsed, module),
-            Err(stop) => {
-                let fitted = taken - usize::from(stop.found.is_some());
-                return Err((stop, fitted));
-            }
-        }
-        Ok(())
-    }
-
-    fn add(&mut self, parsed: Parsed, module: &mut Module) {
-        match parsed {
-            Parsed::Header { parameters, ports } => {
-                (module.has_header, module.parameters) = (true, parameters);
-                let mut current = None;
-                for (own_type, name) in ports {
-                    current = own_type.or(current);
-                    module.declarations.extend(current.map(|net_type| Declaration { name, net_type }));
-                    module.ports.push(name);
-                }
-            }
-            Parsed::Nets(net_type, declarators) => {
-                for each in declarators {
-                    module.declarations.push(Declaration { name: each.name, net_type });
-                    if each.is_array {
-                        module.state = ModuleState::Behavioural(each.name.span);
-                    }
-                    // The value after a `reg` is only where it starts.
-                    if let Some(value) = each.value.filter(|_| net_type.kind != Some(NetKind::Register)) {
-                        module.items.push(Item::Assign { target: self.grower.name(each.name), value });
-                    }
-                }
-            }
-            Parsed::Parameters(parameters) => module.parameters.extend(parameters),
-            Parsed::Items(items) => module.items.extend(items),
+            recover::recover(&mut self.stream, &mut self.grower, failure, tokens, module);
         }
     }
 }

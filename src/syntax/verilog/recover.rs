@@ -1,19 +1,24 @@
 //! Reports a syntax error in a Verilog item, and saves what can be saved of the item.
 
-use super::stream::Spanned;
+use super::grow::Grower;
+use super::item::{self, Failure};
+use super::lexer::Spanned;
+use super::preprocessor::Preprocessor;
+use super::token::{self, Token};
 use super::tree::{Module, ModuleState};
-use super::{Reader, Token};
 use crate::diagnostic::{Code, quoted};
 use crate::syntax::error::Stop;
 
 const ITEM_KEYWORDS: [&str; 8] = ["input", "output", "inout", "wire", "reg", "assign", "always", "endmodule"];
 
 /// What could go on an expression or a declaration, which is seldom what is missing.
-const UNLIKELY: [&str; 17] = [
+const UNLIKELY: [&str; 19] = [
     "an operator",
     "a sign",
     "a prefix",
     "a base",
+    "a base alone",
+    "a function",
     "a string",
     "a strength",
     "a net type",
@@ -29,135 +34,135 @@ const UNLIKELY: [&str; 17] = [
     "`integer`",
 ];
 
-impl Reader<'_> {
-    pub(super) fn outside_module(&mut self, first: Spanned) {
-        // An unknown macro has had its error.
-        if first.token != Token::Directive {
-            let word = self.stream.log.sources.text(first.span).to_owned();
-            let stop = Stop { found: Some(first.span), expected: vec!["`module`".to_owned()] };
-            stop.report(None, self.stream.log)
-                .suggest(&word, ["module"])
-                .help("everything in Verilog stands between `module NAME (PORTS);` and `endmodule`");
-        }
-        self.grower.tree.is_incomplete = true;
-        if first.token != Token::EndModule {
-            self.skip_past(Token::EndModule);
-        }
+/// Reports a token that stands outside any module.
+pub(super) fn report_outside_module(stream: &mut Preprocessor<'_>, first: Spanned) {
+    // An unknown macro has had its error.
+    if first.token != Token::Directive {
+        let word = stream.lexer.text(first.span).to_owned();
+        let stop = Stop { found: Some(first.span), expected: vec!["`module`".to_owned()] };
+        stop.report(None, stream.lexer.log)
+            .suggest(&word, ["module"])
+            .help("everything in Verilog stands between `module NAME (PORTS);` and `endmodule`");
     }
+}
 
-    pub(super) fn recover(
-        &mut self,
-        mut failure: (Stop, usize),
-        mut tokens: &[Spanned],
-        module: &mut Module,
-    ) {
-        loop {
-            let (stop, fitted) = failure;
-            if let Some(word) = behavioural_word(tokens, fitted) {
-                if module.state == ModuleState::Readable {
-                    module.state = ModuleState::Behavioural(word.span);
-                }
-                return module.unread.extend(tokens.iter().filter_map(|each| each.token.name()));
+/// `tokens` may be several items, of which one lacks its semicolon.
+pub(super) fn recover(
+    stream: &mut Preprocessor<'_>,
+    grower: &mut Grower,
+    mut failure: Failure,
+    mut tokens: &[Spanned],
+    module: &mut Module,
+) {
+    loop {
+        let Failure { stop, fitted } = failure;
+        if let Some(word) = behavioural_word(tokens, fitted) {
+            if module.state == ModuleState::Readable {
+                module.state = ModuleState::Behavioural(word.span);
             }
-            let (before, after) = tokens.split_at(fitted);
-            let lacks_semicolon = stop.expects("`;`") && self.could_start_item(before, after);
-            self.report(stop, before, after, lacks_semicolon);
-            if self.stream.log.is_full() {
-                self.stream.abandon();
-                module.state = ModuleState::Broken;
-                return;
-            }
-            if !lacks_semicolon {
-                // A later line that starts with a keyword is an item of its own.
-                let next = (fitted.max(1)..tokens.len()).find(|&at| {
-                    starts_item(tokens[at].token) && self.is_on_new_line(tokens[at - 1], tokens[at])
-                });
-                let (lost, rest) = tokens
-                    .split_at(next.filter(|_| tokens[0].token != Token::Module).unwrap_or(tokens.len()));
-                give_up(lost, module);
-                tokens = rest;
-            } else {
-                let semicolon = Spanned { token: Token::Semicolon, ..before[fitted - 1] };
-                if self.try_item(&[before, &[semicolon]].concat(), module).is_err() {
-                    return give_up(tokens, module);
-                }
-                tokens = after;
-            }
-            let Some(Err(next)) = (!tokens.is_empty()).then(|| self.try_item(tokens, module)) else { return };
-            failure = next;
+            return module.unread.extend(tokens.iter().filter_map(|each| each.token.name()));
         }
-    }
-
-    fn is_on_new_line(&self, previous: Spanned, next: Spanned) -> bool {
-        let line = |each: Spanned| self.stream.log.sources.place(each.span).line();
-        line(previous) != line(next)
-    }
-
-    fn could_start_item(&self, before: &[Spanned], after: &[Spanned]) -> bool {
-        let Some(&previous) = before.last() else { return false };
-        match after {
-            [] => self.stream.put_back.is_some(),
-            [first, ..] if starts_item(first.token) => true,
-            [first, second, ..] => {
-                matches!(
-                    (first.token, second.token),
-                    (Token::Name(_), Token::Name(_) | Token::Open | Token::Hash)
-                ) && self.is_on_new_line(previous, *first)
-            }
-            _ => false,
-        }
-    }
-
-    fn report(&mut self, mut stop: Stop, before: &[Spanned], after: &[Spanned], lacks_semicolon: bool) {
-        let found = after.first().copied().or(self.stream.put_back);
-        let has_lost_text = found.is_none() && std::mem::replace(&mut self.stream.has_lost_text, true);
-        if has_lost_text || found.is_some_and(|found| found.token == Token::Directive) {
+        let (before, after) = tokens.split_at(fitted);
+        let lacks_semicolon = stop.expects("`;`") && could_start_item(stream, before, after);
+        report(stream, stop, before, after, lacks_semicolon);
+        if stream.lexer.log.is_full() {
+            stream.abandon();
+            module.state = ModuleState::Broken;
             return;
         }
-        stop.found = found.map(|found| found.span);
-        let wanted_name = stop.expects("a name");
-        stop.expected = match () {
-            _ if lacks_semicolon => vec!["`;`".to_owned()],
-            _ if before.is_empty() => vec!["a declaration, a gate, an instance or `assign`".to_owned()],
-            _ if wanted_name && matches!(before, [Spanned { token: Token::Net(_), .. }]) => {
-                vec!["a name".to_owned()]
+        if lacks_semicolon {
+            let mended = [before, &[Spanned { token: Token::Semicolon, ..before[fitted - 1] }]].concat();
+            if item::parse(&mended, &mut stream.lexer, grower, module).is_err() {
+                return give_up(tokens, module);
             }
-            _ if stop.expects("a prefix") => vec!["a net or an expression".to_owned()],
-            _ => likely(stop.expected),
-        };
-        let sources = &self.stream.log.sources;
-        let text = |each: &Spanned| sources.text(each.span).to_owned();
-        let is_keyword =
-            |word: &String| wanted_name && !before.is_empty() && super::token::keyword(word).is_some();
-        let keyword = after.first().map(text).filter(is_keyword).filter(|_| {
-            after
-                .get(1)
-                .is_some_and(|next| matches!(next.token, Token::Comma | Token::Close | Token::Semicolon))
-        });
-        let first_word = before
-            .first()
-            .filter(|first| matches!(first.token, Token::Name(_)) && before.len() <= 2)
-            .map(text);
-        if let (Some(word), Some(first)) = (&first_word, before.first())
-            && let Some(meant) = crate::diagnostic::nearest(word, ITEM_KEYWORDS, 1).first()
-        {
-            let entry = self.stream.log.report(
-                Code::Syntax,
-                first.span,
-                format!("{} is not a keyword", quoted(word)),
-            );
-            entry.label("unknown word").help(format!("did you mean `{meant}`?"));
-            self.stream.has_lost_text |= *meant == "endmodule";
+            tokens = after;
+        } else {
+            // A later line that starts with a keyword is an item of its own.
+            let next = (fitted.max(1)..tokens.len()).find(|&at| {
+                starts_item(tokens[at].token) && is_on_new_line(stream, tokens[at - 1], tokens[at])
+            });
+            let (lost, rest) =
+                tokens.split_at(next.filter(|_| tokens[0].token != Token::Module).unwrap_or(tokens.len()));
+            give_up(lost, module);
+            tokens = rest;
+        }
+        if tokens.is_empty() {
             return;
         }
-        let entry = stop.report(before.last().map(|each| each.span), self.stream.log);
-        if let Some(word) = keyword {
-            entry.help(format!("`{word}` is a keyword; rename it, or write it as `\\{word} `"));
-        } else if first_word.is_some() && found.is_some_and(|found| found.token == Token::Equals) {
-            entry.help("an assignment starts with `assign`");
-        } else if wanted_name && found.is_some_and(|found| found.token == Token::Number) {
-            entry.help("a name cannot start with a digit");
+        match item::parse(tokens, &mut stream.lexer, grower, module) {
+            Ok(()) => return,
+            Err(next) => failure = next,
         }
+    }
+}
+
+fn is_on_new_line(stream: &Preprocessor<'_>, previous: Spanned, next: Spanned) -> bool {
+    let line = |each: Spanned| stream.lexer.log.sources.place(each.span).line();
+    line(previous) != line(next)
+}
+
+fn could_start_item(stream: &Preprocessor<'_>, before: &[Spanned], after: &[Spanned]) -> bool {
+    let Some(&previous) = before.last() else { return false };
+    match after {
+        [] => stream.put_back.is_some(),
+        [first, ..] if starts_item(first.token) => true,
+        [first, second, ..] => {
+            matches!(
+                (first.token, second.token),
+                (Token::Name(_), Token::Name(_) | Token::Open | Token::Hash)
+            ) && is_on_new_line(stream, previous, *first)
+        }
+        _ => false,
+    }
+}
+
+fn report(
+    stream: &mut Preprocessor<'_>,
+    mut stop: Stop,
+    before: &[Spanned],
+    after: &[Spanned],
+    lacks_semicolon: bool,
+) {
+    let found = after.first().copied().or(stream.put_back);
+    let has_lost_text = found.is_none() && std::mem::replace(&mut stream.lexer.has_lost_text, true);
+    if has_lost_text || found.is_some_and(|found| found.token == Token::Directive) {
+        return;
+    }
+    stop.found = found.map(|found| found.span);
+    let wanted_name = stop.expects("a name");
+    stop.expected = match () {
+        _ if lacks_semicolon => vec!["`;`".to_owned()],
+        _ if before.is_empty() => vec!["a declaration, a gate, an instance or `assign`".to_owned()],
+        _ if wanted_name && matches!(before, [Spanned { token: Token::Net(_), .. }]) => {
+            vec!["a name".to_owned()]
+        }
+        _ if stop.expects("a prefix") => vec!["a net or an expression".to_owned()],
+        _ => likely(stop.expected),
+    };
+    let sources = &stream.lexer.log.sources;
+    let text = |each: &Spanned| sources.text(each.span).to_owned();
+    let is_keyword = |word: &String| wanted_name && !before.is_empty() && token::keyword(word).is_some();
+    let keyword = after.first().map(text).filter(is_keyword).filter(|_| {
+        after.get(1).is_some_and(|next| matches!(next.token, Token::Comma | Token::Close | Token::Semicolon))
+    });
+    let first_word =
+        before.first().filter(|first| matches!(first.token, Token::Name(_)) && before.len() <= 2).map(text);
+    if let (Some(word), Some(first)) = (&first_word, before.first())
+        && let Some(meant) = crate::diagnostic::nearest(word, ITEM_KEYWORDS, 1).first()
+    {
+        let entry =
+            stream.lexer.log.report(Code::Syntax, first.span, format!("{} is not a keyword", quoted(word)));
+        entry.label("unknown word").help(format!("did you mean `{meant}`?"));
+        stream.lexer.has_lost_text |= *meant == "endmodule";
+        return;
+    }
+    let entry = stop.report(before.last().map(|each| each.span), stream.lexer.log);
+    if let Some(word) = keyword {
+        entry.help(format!("`{word}` is a keyword; rename it, or write it as `\\{word} `"));
+    } else if first_word.is_some() && found.is_some_and(|found| found.token == Token::Equals) {
+        entry.help("an assignment starts with `assign`");
+    } else if wanted_name && found.is_some_and(|found| found.token == Token::Number) {
+        entry.help("a name cannot start with a digit");
     }
 }
 
@@ -173,7 +178,7 @@ fn likely(mut expected: Vec<String>) -> Vec<String> {
 
 fn starts_item(token: Token) -> bool {
     use Token::*;
-    matches!(token, Direction(_) | Net(_) | Parameter(_) | Assign | Gate(_) | Switch | Always | Initial)
+    matches!(token, Direction(_) | Net(_) | Parameter(_) | Assign | Gate(_) | Switch(_) | Always | Initial)
 }
 
 /// The word that shows an item to be right as Verilog, but behavioural.

@@ -2,9 +2,9 @@
 //! wires, and one instance with a net or a bit on each pin. The grammar reads them too, and
 //! takes over at the first token that is anything else.
 
-use super::Token;
 use super::grow::{Grower, spanning};
-use super::stream::Spanned;
+use super::lexer::Spanned;
+use super::token::Token;
 use super::tree::{
     Connection, Declaration, ExpressionId, Form, Instance, Item, Master, Module, Name, NetKind, NetType,
     SelectKind,
@@ -38,6 +38,7 @@ pub(super) fn read(tokens: &[Spanned], grower: &mut Grower, module: &mut Module)
         master_span: first.span,
         span: first.span.to(spanning(inside[0].span.start, close.end)),
         name: instance_name,
+        strength: None,
         bounds: None,
         parameters: 0..0,
         connections: start as u32..grower.tree.connections.len() as u32,

@@ -2,8 +2,9 @@
 
 use logos::{Filter, Lexer, Logos};
 
-use super::Symbol;
-use super::tree::{Direction, NetKind, Operator};
+use super::number::Base;
+use super::symbols::Symbol;
+use super::tree::{Direction, Function, NetKind, Operator, Strength, Switch};
 use crate::logic::GateKind;
 
 /// What the lexer finds, before names are interned and directives carried out.
@@ -20,9 +21,11 @@ pub(super) enum Lexeme {
     #[regex(br"\(\*[ \t\n]*[A-Za-z_\\]", |lexer| skip_past(lexer, b"*)", true))]
     Unclosed,
     #[regex(br"`[A-Za-z_][A-Za-z0-9_$]*", |_| Token::Directive)]
-    #[regex(br"\$[A-Za-z0-9_$]+", |_| Token::Reserved)]
+    #[regex(br"\$[A-Za-z0-9_$]+", |lexer| system_name(lexer.slice()))]
     #[regex(br"[0-9][0-9_]*(\.[0-9_]+)?([eE][+-]?[0-9]+)?([munpf]?s)?", |_| Token::Number)]
-    #[regex(br"'[sS]?[bBoOdDhH][ \t]*[0-9A-Za-z?_]+", |_| Token::Based)]
+    #[regex(br"'[sS]?[bBoOhH][ \t\n]*[0-9A-Za-z?_]+", |lexer| Token::Based(Base::of(lexer.slice())))]
+    #[regex(br"'[sS]?[dD][ \t\n]*([0-9A-Za-z_]+|\?_*)", |lexer| Token::Based(Base::of(lexer.slice())))]
+    #[regex(br"'[sS]?[bBoOdDhH]", |lexer| Token::BareBase(Base::of(lexer.slice())))]
     #[regex(br#""([^"\\\n]|\\[^\n])*""#, |_| Token::Text)]
     #[regex(br"[()\[\]{},;:.#@=?*]|<=|\+:|-:", |lexer| punctuation(lexer.slice()))]
     #[regex(br"[~!&|^+\-/%<>]|~[&|^]|\^~|&&|\|\||[=!]==?|>=|<<<?|>>>?|\*\*", |lexer| operator(lexer.slice()))]
@@ -32,7 +35,8 @@ pub(super) enum Lexeme {
 /// Skips a comment or an attribute, or gives a token if it never ends.
 fn skip_past(lexer: &mut Lexer<'_, Lexeme>, closer: &[u8], has_strings: bool) -> Filter<()> {
     let rest = lexer.remainder();
-    let (mut at, mut is_in_string) = (0, false);
+    let mut at = 0;
+    let mut is_in_string = false;
     while at < rest.len() {
         match rest[at] {
             b'"' if has_strings => is_in_string = !is_in_string,
@@ -53,7 +57,10 @@ pub(crate) enum Token {
     Name(Symbol),
     Number,
     /// The part of a constant from its `'` on.
-    Based,
+    Based(Base),
+    /// A base whose digits come from a macro, or after a comment.
+    BareBase(Base),
+    Function(Function),
     Text,
     Directive,
 
@@ -71,9 +78,8 @@ pub(crate) enum Token {
     Parameter(bool),
     Assign,
     Gate(GateKind),
-    /// A tri-state gate, a transistor or a pull.
-    Switch,
-    Strength,
+    Switch(Switch),
+    Strength(Strength),
     Always,
     Initial,
     /// Whether it is the rising one.
@@ -112,6 +118,15 @@ pub(crate) enum Token {
 impl Token {
     pub(super) fn name(self) -> Option<Symbol> {
         if let Self::Name(symbol) = self { Some(symbol) } else { None }
+    }
+}
+
+fn system_name(text: &[u8]) -> Token {
+    match text {
+        b"$signed" => Token::Function(Function::Signed),
+        b"$unsigned" => Token::Function(Function::Unsigned),
+        b"$clog2" => Token::Function(Function::CeilingLog2),
+        _ => Token::Reserved,
     }
 }
 
@@ -182,10 +197,12 @@ pub(super) fn keyword(word: &str) -> Option<Token> {
         "input" => Direction(self::Direction::Input),
         "output" => Direction(self::Direction::Output),
         "inout" => Direction(self::Direction::Inout),
-        // With the one driver that is allowed, these are all plain wires.
-        "wire" | "tri" | "uwire" | "wand" | "wor" | "triand" | "trior" | "trireg" | "tri0" | "tri1" => {
-            Net(NetKind::Wire)
-        }
+        // The charge that a `trireg` keeps is as unknown as a floating wire.
+        "wire" | "tri" | "uwire" | "trireg" => Net(NetKind::Wire),
+        "wand" | "triand" => Net(NetKind::WiredAnd),
+        "wor" | "trior" => Net(NetKind::WiredOr),
+        "tri0" => Net(NetKind::Pulled(false)),
+        "tri1" => Net(NetKind::Pulled(true)),
         "reg" => Net(NetKind::Register),
         "supply0" => Net(NetKind::Supply(false)),
         "supply1" => Net(NetKind::Supply(true)),
@@ -202,10 +219,17 @@ pub(super) fn keyword(word: &str) -> Option<Token> {
         "xnor" => Gate(GateKind::Xnor),
         "buf" => Gate(GateKind::Buf),
         "not" => Gate(GateKind::Not),
-        "bufif0" | "bufif1" | "notif0" | "notif1" | "nmos" | "pmos" | "cmos" | "rnmos" | "rpmos"
-        | "rcmos" | "tran" | "tranif0" | "tranif1" | "rtran" | "rtranif0" | "rtranif1" | "pullup"
-        | "pulldown" => Switch,
-        "strong0" | "strong1" | "pull0" | "pull1" | "weak0" | "weak1" => Strength,
+        "bufif0" | "bufif1" | "notif0" | "notif1" => Switch(self::Switch::ThreeState {
+            inverts: word.starts_with("not"),
+            enabled_by: word.ends_with('1'),
+        }),
+        "pullup" => Switch(self::Switch::Pull(true)),
+        "pulldown" => Switch(self::Switch::Pull(false)),
+        "nmos" | "pmos" | "cmos" | "rnmos" | "rpmos" | "rcmos" | "tran" | "tranif0" | "tranif1" | "rtran"
+        | "rtranif0" | "rtranif1" => Switch(self::Switch::Transistor),
+        "strong0" | "strong1" => Strength(self::Strength::Strong),
+        "pull0" | "pull1" => Strength(self::Strength::Pull),
+        "weak0" | "weak1" => Strength(self::Strength::Weak),
         "always" | "always_ff" | "always_comb" | "always_latch" => Always,
         "initial" => Initial,
         "posedge" => Edge(true),

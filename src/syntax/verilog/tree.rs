@@ -5,7 +5,9 @@ use std::ops::Range;
 
 use rustc_hash::FxHashSet;
 
-use super::Symbol;
+use super::number::Base;
+pub(crate) use super::operator::Operator;
+use super::symbols::Symbol;
 use crate::ids::id_type;
 use crate::logic::GateKind;
 use crate::source::Span;
@@ -50,6 +52,22 @@ impl Tree {
         self.expression(id).span
     }
 
+    /// The operands of a binary operator, or of a whole run such as `a & b & c`.
+    pub(crate) fn operands(&self, mut id: ExpressionId) -> Vec<ExpressionId> {
+        let mut operands = Vec::new();
+        let mut run = None;
+        while let Form::Binary(operator, left, right) = self.expression(id).form
+            && run.is_none_or(|run| run == operator && operator.chains())
+        {
+            operands.push(right);
+            id = left;
+            run = Some(operator);
+        }
+        operands.push(id);
+        operands.reverse();
+        operands
+    }
+
     pub(crate) fn statement(&self, id: StatementId) -> &Statement {
         &self.statements[id.index()]
     }
@@ -74,9 +92,11 @@ pub(crate) struct Module {
     pub(crate) name: Name,
     /// False if the header could not be read, so that the ports are not known.
     pub(crate) has_header: bool,
-    pub(crate) ports: Vec<Name>,
+    pub(crate) ports: Vec<Port>,
     pub(crate) parameters: Vec<Parameter>,
     pub(crate) declarations: Vec<Declaration>,
+    /// Of the types that only behavioural code uses, such as `integer`.
+    pub(crate) variables: Vec<Name>,
     pub(crate) items: Vec<Item>,
     pub(crate) state: ModuleState,
     /// False after `` `default_nettype none ``.
@@ -94,6 +114,15 @@ impl Module {
             self.declarations.iter().any(|each| matches!(each.net_type.kind, Some(NetKind::Supply(_))));
         self.state == ModuleState::Readable && self.items.is_empty() && self.unread.is_empty() && !has_supply
     }
+}
+
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Port {
+    /// For a port that has none, the text of its expression.
+    pub(crate) name: Name,
+    pub(crate) is_named: bool,
+    /// What it is inside the module, as in `.a({a1, a0})`, unless that is the net of its name.
+    pub(crate) nets: Option<ExpressionId>,
 }
 
 /// Why a module's body cannot be used. This is an error only if the design uses the module.
@@ -120,6 +149,30 @@ pub(crate) enum NetKind {
     Wire,
     Register,
     Supply(bool),
+    /// `tri0` or `tri1`.
+    Pulled(bool),
+    WiredAnd,
+    WiredOr,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub(crate) enum Strength {
+    Weak,
+    Pull,
+    Strong,
+    Supply,
+}
+
+/// A primitive that need not give its output a strong 0 or 1.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Switch {
+    /// `bufif0`, `notif1` and their kin.
+    ThreeState {
+        inverts: bool,
+        enabled_by: bool,
+    },
+    Pull(bool),
+    Transistor,
 }
 
 /// `[left:right]`
@@ -156,7 +209,7 @@ pub(crate) struct ParameterKind {
 
 #[derive(Debug)]
 pub(crate) enum Item {
-    Assign { target: ExpressionId, value: ExpressionId },
+    Assign { target: ExpressionId, value: ExpressionId, strength: Option<Strength> },
     Instance(Instance),
     Always { keyword: Span, events: Vec<Event>, body: StatementId },
 }
@@ -164,7 +217,7 @@ pub(crate) enum Item {
 #[derive(Clone, Copy, Debug)]
 pub(crate) enum Master {
     Gate(GateKind),
-    Switch,
+    Switch(Switch),
     Named(Symbol),
 }
 
@@ -174,6 +227,8 @@ pub(crate) struct Instance {
     pub(crate) master_span: Span,
     pub(crate) span: Span,
     pub(crate) name: Option<Name>,
+    /// The weaker of the two that it states.
+    pub(crate) strength: Option<Strength>,
     /// Makes it an array of instances.
     pub(crate) bounds: Option<Bounds>,
     /// Parameter values, or delays.
@@ -232,9 +287,10 @@ pub(crate) enum Form {
     },
     /// A plain number or a string, spelled at the expression's span.
     Number,
-    /// `size'b…`, where `digits` runs from the `'`.
+    /// `size'b…`. The span of the digits may start at the `'`.
     Based {
         size: Option<ExpressionId>,
+        base: Base,
         digits: Span,
     },
     Concatenation(Range<u32>),
@@ -242,6 +298,7 @@ pub(crate) enum Form {
         count: ExpressionId,
         value: ExpressionId,
     },
+    Call(Function, ExpressionId),
     Unary(Operator, ExpressionId),
     Binary(Operator, ExpressionId, ExpressionId),
     Conditional {
@@ -249,6 +306,14 @@ pub(crate) enum Form {
         then: ExpressionId,
         otherwise: ExpressionId,
     },
+}
+
+/// `$signed`, `$unsigned` and `$clog2`.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Function {
+    Signed,
+    Unsigned,
+    CeilingLog2,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -259,58 +324,4 @@ pub(crate) enum SelectKind {
     Upwards,
     /// `[base -: width]`
     Downwards,
-}
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) enum Operator {
-    Invert,
-    LogicalNot,
-    And,
-    Nand,
-    Or,
-    Nor,
-    Xor,
-    Xnor,
-    LogicalAnd,
-    LogicalOr,
-    Equal,
-    Unequal,
-    Less,
-    LessOrEqual,
-    Greater,
-    GreaterOrEqual,
-    ShiftLeft,
-    ShiftRight,
-    ShiftRightSigned,
-    Add,
-    Subtract,
-    Multiply,
-    Divide,
-    Remainder,
-    Power,
-}
-
-impl Operator {
-    /// How tightly the operator binds between two operands. All associate to the left.
-    pub(super) fn precedence(self) -> u8 {
-        use Operator::*;
-        match self {
-            LogicalOr => 1,
-            LogicalAnd => 2,
-            Or | Nor => 3,
-            Xor | Xnor => 4,
-            And | Nand => 5,
-            Equal | Unequal => 6,
-            Less | LessOrEqual | Greater | GreaterOrEqual => 7,
-            ShiftLeft | ShiftRight | ShiftRightSigned => 8,
-            Add | Subtract => 9,
-            Multiply | Divide | Remainder => 10,
-            Power | Invert | LogicalNot => 11,
-        }
-    }
-
-    /// Whether a run of this operator is one wide gate, however long it is.
-    pub(crate) fn chains(self) -> bool {
-        matches!(self, Self::And | Self::Or | Self::Xor | Self::LogicalAnd | Self::LogicalOr)
-    }
 }

@@ -8,6 +8,8 @@ mod limits;
 mod mutation;
 mod outside;
 mod verilog;
+mod verilog_drivers;
+mod verilog_icarus;
 
 use stuckat::{CompileOptions, Error, Netlist, Source, compile};
 

@@ -37,6 +37,18 @@ fn expressions_follow_the_rules_of_width_sign_and_precedence() {
         ("3'sb100 >>> a", "100 110 111 111"),
         ("-1", "111 111 111 111"),
         ("a[2 * 3 - 5 -: 2]", "000 001 010 011"),
+        ("8'd3 ** -1", "000 000 000 000"),
+        ("-1 ** -3", "111 111 111 111"),
+        ("2 ** 2'b10", "100 100 100 100"),
+        ("({a, 63'b0} & -1) >> 63", "000 001 010 011"),
+        ("(65'd1 << 64) / (65'd1 << 62)", "100 100 100 100"),
+        ("1'd1?a:7", "000 001 010 011"),
+        ("$signed(a)", "000 001 110 111"),
+        ("$signed(a) | 2'b0", "000 001 010 011"),
+        ("$unsigned(2'sb10)", "010 010 010 010"),
+        ("$clog2(17) - $clog2(1)", "101 101 101 101"),
+        ("\"ab\" == 16'h6162", "001 001 001 001"),
+        ("a & 1 / 0", "000 00X 0X0 0XX"),
     ] {
         assert_eq!(values(3, &format!("assign y = {expression};")), expected, "{expression}");
     }
@@ -58,6 +70,16 @@ fn gates_buses_and_directives() {
             "01 01 01 01",
         ),
         ("`define F(x, z) {z, x}\n (* keep *) assign y = `F(a[1], a[0]);", "00 10 01 11"),
+        ("`define D 1F\n wire [7:0] k = 8'h`D; assign y = k[5:4] ^ 2'd /* two */ 2;", "11 11 11 11"),
+        ("parameter [2:0] N = 4; assign y = 2 ** N >> 3;", "10 10 10 10"),
+        (
+            "integer i; initial for (i = 0; i < 2; i = i + 1) #5 $display(\"up\"); assign y = a;",
+            "00 01 10 11",
+        ),
+        (
+            "initial if (a) begin case (a) 0: $stop; endcase end else fork #1; join assign y = ~a;",
+            "11 10 01 00",
+        ),
         ("`define B\n `ifdef A assign y = 0; `elsif B assign y = a; `else ? `endif", "00 01 10 11"),
     ] {
         assert_eq!(values(2, body), expected, "{body}");
@@ -122,6 +144,38 @@ fn an_escaped_name_is_kept_apart_from_the_bit_that_it_looks_like() {
 }
 
 #[test]
+fn a_port_may_be_an_expression() {
+    let split = "module m (.a({a1, a0}), .y(n),); input a1, a0; output n; assign n = a1 & ~a0; endmodule";
+    assert_eq!(compile_text(split).unwrap().input_names(), ["a[1]", "a[0]"]);
+    assert_eq!(truth_tables(split, &[]), "y=0010");
+    let escaped = r"module m (.a({\a[4] , \a[3] }), y); input \a[4] , \a[3] ; output y;
+        and (y, \a[4] , \a[3] ); endmodule";
+    assert_eq!(lines(escaped, &[]), "a[4] a[3] y");
+    let inside = "module swap (.a({p, q}), {y[0], y[1]}, .spare()); input p, q; output [1:0] y;
+        assign y = {p, ~q}; endmodule";
+    assert_eq!(values(2, &format!("swap u (a, y, ); endmodule {inside} module rest;")), "10 00 11 01");
+}
+
+#[test]
+fn a_port_of_another_width_is_extended_or_cut() {
+    for (port, connections, expected) in [
+        ("[3:0]", "a, y", "111 110 101 100"),
+        ("[3:0]", "$signed(a), y", "111 110 001 000"),
+        ("[0:0]", "a, y", "001 000 001 000"),
+        ("signed [1:0]", "a, y", "111 110 001 000"),
+    ] {
+        let child = format!("module inv (input {port} a, output {port} y); assign y = ~a;");
+        assert_eq!(values(3, &format!("inv u ({connections}); endmodule {child}")), expected, "{port}");
+    }
+}
+
+#[test]
+fn an_override_is_evaluated_at_the_width_of_its_parameter() {
+    let child = "module k #(parameter W = 1, parameter [W:0] P = 0) (output [2:0] y); assign y = P;";
+    assert_eq!(values(3, &format!("k #(2, 2'd3 + 2'd2) u (y); endmodule {child}")), "101 101 101 101");
+}
+
+#[test]
 fn an_inout_is_what_the_circuit_uses_it_as() {
     let text = "module pad (inout p, q); not (q, p); endmodule
         module m (inout a, y, unused); pad u (a, y); endmodule";
@@ -144,6 +198,9 @@ fn enables_and_synchronous_resets_are_part_of_the_next_state() {
             "q.next=0101001101010000",
         ),
         ("(posedge c, negedge r) if (r == 0) q <= 0; else if (e) q <= d;", "q.next=01010011"),
+        ("(posedge c) #1 q <= r & e & d;", "q.next=0000000000000011"),
+        ("(posedge c, negedge r) if (r) begin if (e) q <= d; end else q <= 0;", "q.next=01010011"),
+        ("(negedge c) begin q = 0; if (e) q <= d; end", "q.next=0000001100000011"),
         ("(posedge r or posedge c or posedge e) if (r) q = 1; else if (e) q = 0; else q = d;", "d=0011"),
     ] {
         let text = format!("module m (input c, r, e, d); reg q = 0; always @{block} endmodule");

@@ -1,90 +1,71 @@
 //! The ports of the top module.
 
-use super::Flattener;
+use super::groups::Uses;
+use super::hierarchy::{Hierarchy, Noted};
+use super::nets::Nets;
 use crate::diagnostic::{Code, quoted};
-use crate::elaborate::checks;
 use crate::elaborate::verilog::naming::{self, Style};
 use crate::elaborate::verilog::template::{Void, Wire};
+use crate::elaborate::{Builder, checks};
 use crate::netlist::{NetId, Port, PortBit};
-use crate::source::Span;
 use crate::syntax::verilog::tree::Direction;
 
-impl Flattener<'_> {
-    /// An inout port that nothing touches is left out, as supplies often are.
-    pub(super) fn mark_ports(&mut self) {
-        for bit in self.ports().flat_map(|(_, wire)| wire.bits()) {
-            let leader = self.joins.leader(bit.index());
-            self.joins.is_used[leader] |= leader != bit.index() && !self.powers.contains_key(&leader);
+pub(super) fn add(hierarchy: &mut Hierarchy<'_>, nets: &Nets, builder: &mut Builder) -> Vec<Port> {
+    let top = hierarchy.top();
+    let sources = builder.log.sources.clone();
+    let mut ports = Vec::new();
+    for &(_, id) in &top.template.ports {
+        let wire = top.template.wire(id);
+        let mut bits = Vec::new();
+        for bit in wire.bits() {
+            let leader = hierarchy.groups.find(top.flat(bit));
+            let uses = hierarchy.groups.uses(leader);
+            let mut name = String::new();
+            naming::bit(top.template, id, bit, &sources, Style::Shown, &mut name);
+            bits.push(match (nets.voids.get(&leader), nets.get(leader), wire.direction) {
+                _ if top.template.assigned_inputs.contains(&bit) => PortBit::Open,
+                (Some(void), ..) => leave_out(builder, void, wire, &name),
+                (_, Some(net), Some(_)) => add_bit(builder, wire, &name, net, uses, leader == top.flat(bit)),
+                _ => uses.supply().map_or(PortBit::Open, PortBit::Supply),
+            });
         }
-        for wanted in [Direction::Output, Direction::Input] {
-            for bit in self
-                .ports()
-                .filter(|(_, wire)| wire.direction == Some(wanted))
-                .flat_map(|(_, wire)| wire.bits())
-            {
-                let leader = self.joins.leader(bit.index());
-                if wanted == Direction::Output {
-                    self.powers.remove(&leader);
-                }
-                self.joins.is_used[leader] |= !self.powers.contains_key(&leader);
-            }
-        }
+        ports.push(Port { name: naming::unescaped(sources.text(wire.span)).to_owned(), bits });
     }
+    ports
+}
 
-    /// An inout port is an output if the circuit drives it, and an input if not.
-    pub(super) fn add_ports(&mut self) {
-        let top = &self.templates[self.templates.len() - 1];
-        for (id, wire) in self.ports() {
-            let mut bits = Vec::new();
-            for bit in wire.bits() {
-                let (leader, mut name) = (self.joins.leader(bit.index()), String::new());
-                naming::bit(top, id, bit, &self.sources, Style::Shown, &mut name);
-                let is_driven = |net: NetId| self.builder.design.driver(net).is_some();
-                bits.push(match (self.voids.get(&leader), self.net(leader), wire.direction) {
-                    (Some(&(void, cause)), ..) => {
-                        self.report_void_port(void, cause, wire, &name);
-                        PortBit::Open
-                    }
-                    (_, None, _) | (.., None) => {
-                        self.powers.get(&leader).map_or(PortBit::Open, |&value| PortBit::Supply(value))
-                    }
-                    (_, Some(net), _) if wire.is_input() && leader != bit.index() => {
-                        let other = self.builder.design.net_span(net);
-                        checks::driven_input(&name, wire.span, other, &mut self.builder.log);
-                        PortBit::Open
-                    }
-                    (_, Some(net), Some(direction))
-                        if wire.is_input()
-                            || (direction == Direction::Inout
-                                && !is_driven(net)
-                                && leader == bit.index()) =>
-                    {
-                        self.builder.add_input(net, wire.span);
-                        PortBit::Input(net)
-                    }
-                    (_, Some(net), _) => {
-                        self.builder.add_output(&name, net, wire.span);
-                        PortBit::Output(self.builder.design.primary_outputs().len() - 1)
-                    }
-                });
-            }
-            let name = naming::unescaped(self.sources.text(wire.span)).to_owned();
-            self.origin.ports.push(Port { name, bits });
+/// An inout port is an output if the circuit always drives it, an input if it never does, and
+/// otherwise both. A port that does not lead its group is only another name for some net.
+fn add_bit(
+    builder: &mut Builder,
+    wire: &Wire,
+    name: &str,
+    net: NetId,
+    uses: Uses,
+    is_leader: bool,
+) -> PortBit {
+    if wire.is_input() && !is_leader {
+        checks::driven_input(name, wire.span, builder.design.net_span(net), &mut builder.log);
+        return PortBit::Open;
+    }
+    let is_inout = wire.direction == Some(Direction::Inout) && is_leader && !uses.contains(Uses::ORDINARY);
+    let output = builder.design.primary_outputs().len();
+    if wire.is_input() || is_inout {
+        builder.add_input(net, wire.span);
+        if !(is_inout && uses.contains(Uses::THREE_STATE)) {
+            return PortBit::Input(net);
         }
     }
+    builder.add_output(name, net, wire.span);
+    if is_inout { PortBit::InputOutput(net, output) } else { PortBit::Output(output) }
+}
 
-    fn report_void_port(&mut self, void: Void, cause: Span, wire: &Wire, name: &str) {
-        if matches!(void, Void::Unconnected(_)) || wire.is_input() {
-            return self.report_void(void, cause, wire.span);
-        }
-        self.builder
-            .log
-            .report(
-                Code::VoidOutput,
-                cause,
-                format!("output {} is always {}", quoted(name), if void == Void::X { "x" } else { "z" }),
-            )
-            .label("such bits are left out of the circuit")
-            .also(wire.span, "declared here");
-    }
+fn leave_out(builder: &mut Builder, void: &Noted<Void>, wire: &Wire, name: &str) -> PortBit {
+    let value = if void.what == Void::X { "x" } else { "z" };
+    builder
+        .log
+        .report(Code::VoidOutput, void.span, format!("output {} is always {value}", quoted(name)))
+        .label("such bits are left out of the circuit")
+        .also(wire.span, "declared here");
+    PortBit::Open
 }

@@ -1,17 +1,12 @@
-//! The stream of tokens from a file, the files that it includes and the macros that it uses.
+//! The tokens of the open files and macros, with directives as they stand.
 
-use std::path::Path;
 use std::sync::Arc;
 
 use logos::Logos;
-use rustc_hash::FxHashMap;
 
-use super::directive::{Conditional, Macro};
+use super::symbols::Symbols;
 use super::token::{Lexeme, Token, keyword};
-use super::{Symbol, Symbols};
-use crate::decode::too_much_text;
-use crate::diagnostic::{Code, Log};
-use crate::limits;
+use crate::diagnostic::Log;
 use crate::source::{Source, Span};
 use crate::syntax::error::truncated;
 
@@ -21,95 +16,53 @@ pub(super) struct Spanned {
     pub(super) span: Span,
 }
 
-pub(super) enum Frame {
+enum Frame {
     File { source: Arc<Source>, base: u32, at: usize },
     Macro(std::vec::IntoIter<Spanned>),
 }
 
-pub(super) struct Stream<'a> {
+pub(super) struct Lexer<'a> {
     pub(super) log: &'a mut Log,
     pub(super) symbols: Symbols,
-    pub(super) include_root: Option<&'a Path>,
-    /// The innermost is last.
-    pub(super) frames: Vec<Frame>,
-    pub(super) macros: FxHashMap<Symbol, Macro>,
-    pub(super) conditionals: Vec<Conditional>,
-    pub(super) has_implicit_wires: bool,
-    pub(super) is_in_cell_models: bool,
-    pub(super) expanded_tokens: usize,
-    pub(super) includes: usize,
     /// Text has been lost to an error that is already reported.
     pub(super) has_lost_text: bool,
-    pub(super) put_back: Option<Spanned>,
+    /// The innermost is last.
+    frames: Vec<Frame>,
 }
 
-impl<'a> Stream<'a> {
-    pub(super) fn new(log: &'a mut Log, include_root: Option<&'a Path>) -> Self {
-        Self {
-            log,
-            symbols: Symbols::default(),
-            include_root,
-            frames: Vec::new(),
-            macros: FxHashMap::default(),
-            conditionals: Vec::new(),
-            has_implicit_wires: true,
-            is_in_cell_models: false,
-            expanded_tokens: 0,
-            includes: 0,
-            has_lost_text: false,
-            put_back: None,
-        }
+impl<'a> Lexer<'a> {
+    pub(super) fn new(log: &'a mut Log) -> Self {
+        Self { log, symbols: Symbols::default(), has_lost_text: false, frames: Vec::new() }
     }
 
-    pub(super) fn open(&mut self, source: Arc<Source>) {
-        if self.log.sources.len() + source.text().len() > limits::TEXT_BYTES {
-            self.log.push(too_much_text(source.name()));
-            return self.abandon();
-        }
+    /// The file's tokens come next.
+    pub(super) fn push_file(&mut self, source: Arc<Source>) {
         let base = self.log.sources.add(Arc::clone(&source));
         self.frames.push(Frame::File { source, base, at: 0 });
+    }
+
+    /// These tokens come next.
+    pub(super) fn push_tokens(&mut self, tokens: Vec<Spanned>) {
+        self.frames.push(Frame::Macro(tokens.into_iter()));
+    }
+
+    /// How many files and macros are open.
+    pub(super) fn depth(&self) -> usize {
+        self.frames.len()
     }
 
     /// Reads no more of the files that are open.
     pub(super) fn abandon(&mut self) {
         self.frames.clear();
-        self.conditionals.clear();
         self.has_lost_text = true;
     }
 
-    /// The next token for the parser.
+    pub(super) fn text(&self, span: Span) -> &str {
+        self.log.sources.text(span)
+    }
+
     #[inline]
     pub(super) fn next(&mut self) -> Option<Spanned> {
-        if self.put_back.is_some() {
-            return self.put_back.take();
-        }
-        loop {
-            let Some(next) = self.next_raw() else {
-                if let Some(open) = self.conditionals.pop() {
-                    self.log
-                        .report(Code::Directive, open.span, "this conditional has no `endif")
-                        .label("opened here");
-                    self.abandon();
-                }
-                return None;
-            };
-            if next.token == Token::Directive {
-                if !self.directive(next.span) {
-                    return Some(next);
-                }
-            } else if self.is_active() {
-                return Some(next);
-            }
-        }
-    }
-
-    pub(super) fn is_active(&self) -> bool {
-        self.conditionals.last().is_none_or(|innermost| innermost.is_active)
-    }
-
-    /// The next token, with directives as they stand.
-    #[inline]
-    pub(super) fn next_raw(&mut self) -> Option<Spanned> {
         loop {
             match self.next_in_frame() {
                 None => self.frames.pop().map(drop)?,

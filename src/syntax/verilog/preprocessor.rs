@@ -1,22 +1,27 @@
-//! Compiler directives: macros, conditionals and `include`.
+//! Carries out compiler directives: macros, conditionals and `include`.
 
-use std::path::{Path, PathBuf};
+use std::path::Path;
 use std::sync::Arc;
 
-use super::stream::{Frame, Spanned, Stream};
-use super::{Symbol, Token};
-use crate::diagnostic::{Code, counted, quoted};
+use rustc_hash::FxHashMap;
+
+use super::lexer::{Lexer, Spanned};
+use super::symbols::Symbol;
+use super::token::Token;
+use crate::decode::too_much_text;
+use crate::diagnostic::{Code, Log, counted, quoted};
 use crate::limits;
 use crate::source::{Source, Span};
+use crate::syntax::include;
 
-pub(super) struct Macro {
+struct Macro {
     parameters: Vec<Token>,
     body: Vec<Spanned>,
 }
 
-pub(super) struct Conditional {
-    pub(super) span: Span,
-    pub(super) is_active: bool,
+struct Conditional {
+    span: Span,
+    is_active: bool,
     /// A branch has been taken, or the whole conditional lies in one that was not.
     is_settled: bool,
 }
@@ -41,10 +46,78 @@ const IGNORED: [&str; 12] = [
 const IGNORED_LINES: [&str; 5] =
     ["line", "pragma", "begin_keywords", "unconnected_drive", "default_decay_time"];
 
-impl Stream<'_> {
+/// The tokens that the parser sees.
+pub(super) struct Preprocessor<'a> {
+    pub(super) lexer: Lexer<'a>,
+    /// A token that was read too early, and comes next.
+    pub(super) put_back: Option<Spanned>,
+    pub(super) has_implicit_wires: bool,
+    pub(super) is_in_cell_models: bool,
+    include_root: Option<&'a Path>,
+    macros: FxHashMap<Symbol, Macro>,
+    conditionals: Vec<Conditional>,
+    expanded_tokens: usize,
+    includes: usize,
+}
+
+impl<'a> Preprocessor<'a> {
+    pub(super) fn new(log: &'a mut Log, include_root: Option<&'a Path>) -> Self {
+        Self {
+            lexer: Lexer::new(log),
+            put_back: None,
+            has_implicit_wires: true,
+            is_in_cell_models: false,
+            include_root,
+            macros: FxHashMap::default(),
+            conditionals: Vec::new(),
+            expanded_tokens: 0,
+            includes: 0,
+        }
+    }
+
+    pub(super) fn open(&mut self, source: Arc<Source>) {
+        if self.lexer.log.sources.len() + source.text().len() > limits::TEXT_BYTES {
+            self.lexer.log.push(too_much_text(source.name()));
+            return self.abandon();
+        }
+        self.lexer.push_file(source);
+    }
+
+    /// Reads no more of the files that are open.
+    pub(super) fn abandon(&mut self) {
+        self.conditionals.clear();
+        self.lexer.abandon();
+    }
+
+    #[inline]
+    pub(super) fn next(&mut self) -> Option<Spanned> {
+        if self.put_back.is_some() {
+            return self.put_back.take();
+        }
+        while let Some(next) = self.lexer.next() {
+            let is_passed_on = match next.token {
+                Token::Directive => !self.directive(next.span),
+                _ => self.is_active(),
+            };
+            if is_passed_on {
+                return Some(next);
+            }
+        }
+        if let Some(open) = self.conditionals.pop() {
+            let message = "this conditional has no `endif";
+            self.lexer.log.report(Code::Directive, open.span, message).label("opened here");
+            self.abandon();
+        }
+        None
+    }
+
+    fn is_active(&self) -> bool {
+        self.conditionals.last().is_none_or(|innermost| innermost.is_active)
+    }
+
     /// Carries out a directive. Returns false for a macro that cannot be expanded.
-    pub(super) fn directive(&mut self, span: Span) -> bool {
-        let word = self.log.sources.text(span)[1..].to_owned();
+    fn directive(&mut self, span: Span) -> bool {
+        let word = self.lexer.text(span)[1..].to_owned();
         match word.as_str() {
             "ifdef" | "ifndef" => {
                 self.conditionals.push(Conditional { span, is_active: false, is_settled: !self.is_active() });
@@ -60,20 +133,23 @@ impl Stream<'_> {
                 self.branch(span, false);
                 self.conditionals.pop();
             }
-            "define" if !self.is_active() => drop(self.rest_of_line()),
+            "define" if !self.is_active() => drop(self.lexer.rest_of_line()),
             _ if !self.is_active() => {}
             "define" => self.define(span),
             "undef" => drop(self.macro_name(span).and_then(|(name, _)| self.macros.remove(&name))),
             "include" => self.include(span),
             "default_nettype" => {
                 self.has_implicit_wires =
-                    self.next_raw().is_none_or(|kind| self.log.sources.text(kind.span) != "none");
+                    self.lexer.next().is_none_or(|kind| self.lexer.text(kind.span) != "none");
             }
             "celldefine" | "endcelldefine" => self.is_in_cell_models = word == "celldefine",
-            "resetall" => (self.has_implicit_wires, self.is_in_cell_models) = (true, false),
+            "resetall" => {
+                self.has_implicit_wires = true;
+                self.is_in_cell_models = false;
+            }
             "timescale" => self.skip_timescale(),
             _ if IGNORED.contains(&word.as_str()) => {}
-            _ if IGNORED_LINES.contains(&word.as_str()) => drop(self.rest_of_line()),
+            _ if IGNORED_LINES.contains(&word.as_str()) => drop(self.lexer.rest_of_line()),
             _ => return self.expand(&word, span),
         }
         true
@@ -81,17 +157,18 @@ impl Stream<'_> {
 
     /// A module may follow on the same line.
     fn skip_timescale(&mut self) {
-        let mut rest = self.rest_of_line();
+        let mut rest = self.lexer.rest_of_line();
         let is_time = |each: &Spanned| matches!(each.token, Token::Number | Token::Name(_) | Token::Infix(_));
         rest.drain(..rest.iter().take_while(|each| is_time(each)).count());
-        self.frames.push(Frame::Macro(rest.into_iter()));
+        self.lexer.push_tokens(rest);
     }
 
     fn macro_name(&mut self, directive: Span) -> Option<(Symbol, Span)> {
-        if let Some(Spanned { token: Token::Name(name), span }) = self.next_raw() {
+        if let Some(Spanned { token: Token::Name(name), span }) = self.lexer.next() {
             return Some((name, span));
         }
-        self.log
+        self.lexer
+            .log
             .report(Code::Directive, directive, "this directive needs a macro's name")
             .label("expected a name after this");
         None
@@ -103,8 +180,8 @@ impl Stream<'_> {
 
     fn branch(&mut self, span: Span, holds: bool) {
         let Some(innermost) = self.conditionals.last_mut() else {
-            let message = format!("{} has no `ifdef before it", self.log.sources.text(span));
-            self.log.report(Code::Directive, span, message).label("nothing is open here");
+            let message = format!("{} has no `ifdef before it", self.lexer.text(span));
+            self.lexer.log.report(Code::Directive, span, message).label("nothing is open here");
             return;
         };
         innermost.is_active = holds && !innermost.is_settled;
@@ -113,7 +190,7 @@ impl Stream<'_> {
 
     fn define(&mut self, directive: Span) {
         let Some((name, span)) = self.macro_name(directive) else { return };
-        let mut body = self.rest_of_line();
+        let mut body = self.lexer.rest_of_line();
         let mut parameters = Vec::new();
         if body.first().is_some_and(|first| first.token == Token::Open && first.span.start == span.end) {
             let end = body.iter().position(|each| each.token == Token::Close).map_or(body.len(), |at| at + 1);
@@ -125,10 +202,11 @@ impl Stream<'_> {
     }
 
     fn expand(&mut self, word: &str, span: Span) -> bool {
-        let name = self.symbols.intern(word);
+        let name = self.lexer.symbols.intern(word);
         let Some(wanted) = self.macros.get(&name).map(|known| known.parameters.len()) else {
-            let macros = self.macros.keys().map(|&name| self.symbols.name(name));
-            self.log
+            let macros = self.macros.keys().map(|&name| self.lexer.symbols.name(name));
+            self.lexer
+                .log
                 .report(Code::Directive, span, format!("the macro {} is not defined", quoted(word)))
                 .label("not defined")
                 .suggest(word, macros.chain(["define", "include", "ifdef", "ifndef", "endif", "timescale"]))
@@ -138,7 +216,7 @@ impl Stream<'_> {
         let arguments = if wanted == 0 { Vec::new() } else { self.arguments() };
         if arguments.len() != wanted {
             let message = format!("the macro {} takes {}", quoted(word), counted(wanted, "argument"));
-            self.log.report(Code::Directive, span, message).label(format!("given {}", arguments.len()));
+            self.lexer.log.report(Code::Directive, span, message).label(format!("given {}", arguments.len()));
             return false;
         }
         let Macro { parameters, body } = &self.macros[&name];
@@ -151,7 +229,7 @@ impl Stream<'_> {
             self.refuse(span, format!("macros expand to more than {} tokens", limits::MACRO_TOKENS));
         } else {
             let tokens: Vec<Spanned> = pieces.flatten().copied().collect();
-            self.frames.push(Frame::Macro(tokens.into_iter()));
+            self.lexer.push_tokens(tokens);
             self.check_nesting(span);
         }
         true
@@ -159,11 +237,13 @@ impl Stream<'_> {
 
     /// The arguments in parentheses after a macro's name.
     fn arguments(&mut self) -> Vec<Vec<Spanned>> {
-        if self.next_raw().is_none_or(|first| first.token != Token::Open) {
+        if self.lexer.next().is_none_or(|first| first.token != Token::Open) {
             return Vec::new();
         }
-        let (mut all, mut current, mut depth) = (Vec::new(), Vec::new(), 0usize);
-        while let Some(next) = self.next_raw() {
+        let mut all = Vec::new();
+        let mut current = Vec::new();
+        let mut depth = 0usize;
+        while let Some(next) = self.lexer.next() {
             match next.token {
                 Token::Close if depth == 0 => break,
                 Token::Comma if depth == 0 => {
@@ -181,7 +261,7 @@ impl Stream<'_> {
     }
 
     fn check_nesting(&mut self, span: Span) {
-        if self.frames.len() > limits::EXPANSION_NESTING {
+        if self.lexer.depth() > limits::EXPANSION_NESTING {
             let most = limits::EXPANSION_NESTING;
             self.refuse(
                 span,
@@ -191,13 +271,14 @@ impl Stream<'_> {
     }
 
     fn refuse(&mut self, span: Span, message: String) {
-        self.log.report(Code::Limit, span, message).label("the limit is passed here");
+        self.lexer.log.report(Code::Limit, span, message).label("the limit is passed here");
         self.abandon();
     }
 
     fn include(&mut self, directive: Span) {
-        let Some(Spanned { token: Token::Text, span }) = self.next_raw() else {
-            self.log
+        let Some(Spanned { token: Token::Text, span }) = self.lexer.next() else {
+            self.lexer
+                .log
                 .report(Code::Directive, directive, "`include needs a file name in double quotes")
                 .label("expected \"FILE\" after this");
             return self.abandon();
@@ -206,44 +287,13 @@ impl Stream<'_> {
         if self.includes > limits::INCLUDES {
             return self.refuse(span, format!("more than {} files are included", limits::INCLUDES));
         }
-        let includer = self.log.sources.place(span).source;
-        let name = self.log.sources.text(span).trim_matches('"').to_owned();
-        let shown = Path::new(includer.name()).with_file_name(&name).display().to_string();
-        let read = self.find_include(&includer, &name).map(|path| Source::read_as(shown, &path));
-        let (message, help) = match read {
-            Some(Ok(source)) => {
+        match include::read(span, self.include_root, self.lexer.log) {
+            Some(source) => {
                 self.open(Arc::new(source));
-                return self.check_nesting(span);
+                self.check_nesting(span);
             }
-            Some(Err(error)) => {
-                (error.diagnostics()[0].message().to_owned(), "an included file is Verilog text")
-            }
-            None if self.include_root.is_some() => (
-                format!("cannot find {}", quoted(&name)),
-                "it is looked for beside this file, inside the served folder",
-            ),
-            None => (
-                format!("cannot find {}", quoted(&name)),
-                "it is looked for beside this file, then in the current folder",
-            ),
-        };
-        self.log.report(Code::Directive, span, message).label("included here").help(help);
-        // Its macros and declarations would be missed all through the rest.
-        self.abandon();
-    }
-
-    fn find_include(&self, includer: &Source, name: &str) -> Option<PathBuf> {
-        let is_hidden = |part: &std::ffi::OsStr| part.as_encoded_bytes().starts_with(b".");
-        let is_allowed = |path: &PathBuf| {
-            self.include_root.is_none_or(|root| match (root.canonicalize(), path.canonicalize()) {
-                (Ok(root), Ok(path)) => {
-                    path.strip_prefix(root).is_ok_and(|inside| !inside.iter().any(is_hidden))
-                }
-                _ => false,
-            })
-        };
-        let beside = includer.path().and_then(Path::parent);
-        let folders = beside.into_iter().chain([self.include_root.unwrap_or(Path::new(""))]);
-        folders.map(|folder| folder.join(name)).find(|path| path.is_file() && is_allowed(path))
+            // Its macros and declarations would be missed all through the rest.
+            None => self.abandon(),
+        }
     }
 }
