@@ -46,6 +46,8 @@ mod faultsim;
 mod kernel;
 mod sim;
 
+mod pins;
+
 mod atpg;
 mod cnf;
 mod coverage;

@@ -4,6 +4,7 @@ use std::path::PathBuf;
 
 use clap::builder::{PossibleValuesParser, TypedValueParser};
 
+use super::console::{Console, Failure};
 use super::files::Files;
 use crate::diagnostic::Error;
 use crate::elaborate::{CompileOptions, FlipFlop, compile};
@@ -62,6 +63,13 @@ fn format_parser() -> impl TypedValueParser<Value = Format> {
 }
 
 impl DesignArgs {
+    /// Reads the design and shows its warnings.
+    pub(crate) fn read(&self, console: &mut Console<'_>) -> Result<Netlist, Failure> {
+        let netlist = self.load(&mut console.files)?;
+        console.diagnose(netlist.warnings());
+        Ok(netlist)
+    }
+
     pub(crate) fn load(&self, files: &mut Files) -> Result<Netlist, Error> {
         let sources = read_all(&self.netlist, files)?;
         let netlist = compile(sources, self.options(files)?)?;

@@ -16,8 +16,8 @@ use std::process::ExitCode;
 use clap::{CommandFactory, Parser};
 
 use crate::diagnostic::{Code, Diagnostic};
-use crate::netlist::Netlist;
 use commands::NetlistCommand;
+use commands::scan::ScanCommand;
 use console::{CommonArgs, Console, Failure};
 use design_args::DesignArgs;
 
@@ -38,6 +38,9 @@ struct Cli {
 enum Job {
     #[command(flatten)]
     OnNetlist(Box<NetlistCommand<DesignArgs>>),
+    /// Add scan chains to a netlist, or check those that it has
+    #[command(subcommand)]
+    Scan(Box<ScanCommand>),
     /// Work on a netlist from a menu, or with one command after another
     Shell(shell::Args),
     /// Answer questions about a folder of netlists over HTTP
@@ -65,7 +68,12 @@ pub fn main() -> ExitCode {
         Job::OnNetlist(command) => {
             let (design, command) = command.parts();
             let mut console = Console::new(&mut out, cli.common);
-            let outcome = load(design, &mut console).and_then(|netlist| command.run(&netlist, &mut console));
+            let outcome = design.read(&mut console).and_then(|netlist| command.run(&netlist, &mut console));
+            console.finish(outcome).into()
+        }
+        Job::Scan(command) => {
+            let mut console = Console::new(&mut out, cli.common);
+            let outcome = command.run(&mut console);
             console.finish(outcome).into()
         }
         Job::Shell(shell) => {
@@ -90,13 +98,6 @@ fn start_threads(cli: &Cli) -> Result<(), Diagnostic> {
     let pool = if matches!(cli.command, Job::Serve(_)) { pool } else { pool.use_current_thread() };
     pool.build_global()
         .map_err(|cause| Diagnostic::new(Code::TooLarge, format!("cannot start the threads: {cause}")))
-}
-
-/// Reads a design and shows its warnings.
-fn load(design: &DesignArgs, console: &mut Console<'_>) -> Result<Netlist, Failure> {
-    let netlist = design.load(&mut console.files)?;
-    console.diagnose(netlist.warnings());
-    Ok(netlist)
 }
 
 fn write_completions(shell: clap_complete::Shell, out: &mut dyn Write) -> io::Result<()> {

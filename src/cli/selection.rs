@@ -5,14 +5,18 @@ use std::sync::Arc;
 
 use super::console::{Console, Failure};
 use super::files::{Files, Form, Output};
+use super::view_args::ViewArgs;
 use crate::diagnostic::{Code, Diagnostic, Error};
 use crate::fault::{Classes, Fault, FaultModel};
 use crate::faultsim::parallel::good_responses;
 use crate::faultsim::{Grade, Verdict};
+use crate::netlist::Netlist;
 use crate::pattern::{self, FileStyle, Patterns};
+use crate::pins;
 use crate::report::grade::{Summary, fault_coverage};
 use crate::report::{html, percent};
 use crate::source::Source;
+use crate::stil::{StilFile, is_stil};
 use crate::view::{Model, View};
 
 #[derive(Clone, Debug, Default, clap::Args)]
@@ -32,7 +36,77 @@ pub(crate) struct PatternArgs {
     pub(crate) exhaustive: bool,
 }
 
+/// Patterns, and the faults in the view that they are for.
+pub(crate) struct Given<'n> {
+    pub(crate) model: FaultModel<'n>,
+    pub(crate) patterns: Patterns,
+    /// The stored response bits that contradict the netlist.
+    pub(crate) mismatches: usize,
+    /// The file, if it is STIL, and the tester cycles that it takes.
+    pub(crate) stil: Option<(StilFile<'n>, u64)>,
+}
+
+impl<'n> Given<'n> {
+    /// Reads a pattern file of any kind. STIL chooses the pins view.
+    pub(crate) fn read(
+        path: &Path,
+        view: &ViewArgs,
+        netlist: &'n Netlist,
+        console: &mut Console<'_>,
+    ) -> Result<Self, Failure> {
+        let source = Arc::new(console.files.read(path)?);
+        if !is_stil(&source) {
+            let model = view.model(netlist, console)?;
+            let (patterns, mismatches) = read_patterns(&source, model.view(), console)?;
+            return Ok(Self { patterns: fitted(patterns, model.view())?, model, mismatches, stil: None });
+        }
+        let file = StilFile::open(&source, netlist)?;
+        let model = view.stil_model(netlist, &file, console)?;
+        let read = pins::read_stil(model.view(), &file)?;
+        console.diagnose(&read.warnings);
+        Ok(Self {
+            model,
+            patterns: read.stimuli,
+            mismatches: read.mismatches,
+            stil: Some((file, read.tester_cycles)),
+        })
+    }
+}
+
+/// Gives the fixed columns their values, and leaves out the pulses that could race.
+fn fitted(mut patterns: Patterns, view: &View<'_>) -> Result<Patterns, Diagnostic> {
+    /// A quarter of a gigabyte.
+    const MOST_VALUES: usize = 1 << 30;
+    patterns.fix_columns(view.fixed_columns());
+    let Some(pins) = view.pins().filter(|pins| pins::can_race(pins)) else { return Ok(patterns) };
+    if patterns.len().saturating_mul(patterns.width()) > MOST_VALUES {
+        let most = MOST_VALUES / patterns.width();
+        return Err(Diagnostic::new(
+            Code::TooLarge,
+            format!("with clocks that can race, the limit is {most} patterns"),
+        ));
+    }
+    Ok(Patterns::from_rows(
+        patterns.width(),
+        patterns.iter().map(|stimulus| pins::without_races(pins, stimulus)),
+    ))
+}
+
 impl PatternArgs {
+    /// The patterns with their view, for a command that takes STIL too.
+    pub(crate) fn given<'n>(
+        &self,
+        view: &ViewArgs,
+        netlist: &'n Netlist,
+        console: &mut Console<'_>,
+    ) -> Result<Given<'n>, Failure> {
+        if let Some(path) = &self.patterns {
+            return Given::read(path, view, netlist, console);
+        }
+        let model = view.model(netlist, console)?;
+        Ok(Given { patterns: self.require(model.view(), console)?, model, mismatches: 0, stil: None })
+    }
+
     /// `None` when no pattern option was given.
     pub(crate) fn load(
         &self,
@@ -40,8 +114,8 @@ impl PatternArgs {
         console: &mut Console<'_>,
     ) -> Result<Option<Patterns>, Failure> {
         let width = view.input_names().len();
-        let mut patterns = if let Some(path) = &self.patterns {
-            read_patterns(path, view, console)?
+        let patterns = if let Some(path) = &self.patterns {
+            read_patterns(&Arc::new(console.files.read(path)?), view, console)?.0
         } else if let Some(count) = self.random {
             Patterns::random(width, count as usize, console.args.seed)
         } else if self.exhaustive {
@@ -61,8 +135,7 @@ impl PatternArgs {
             console.diagnose(pattern::check_fixed(view, &vectors).map(|found| found.warning).as_slice());
             vectors
         };
-        patterns.fix_columns(view.fixed_columns());
-        Ok(Some(patterns))
+        Ok(Some(fitted(patterns, view)?))
     }
 
     /// For a command that cannot work without patterns.
@@ -75,21 +148,24 @@ impl PatternArgs {
     }
 }
 
-fn read_patterns(path: &Path, view: &View<'_>, console: &mut Console<'_>) -> Result<Patterns, Error> {
-    let source = Arc::new(console.files.read(path)?);
-    let file = pattern::read_file(view, &source)?;
+/// The stimuli, and how many stored response bits contradict the netlist.
+fn read_patterns(
+    source: &Arc<Source>,
+    view: &View<'_>,
+    console: &mut Console<'_>,
+) -> Result<(Patterns, usize), Error> {
+    let file = pattern::read_file(view, source)?;
     console.diagnose(&file.warnings);
-    if file.has_responses()
-        && let Some(mismatches) = file.check_responses(view, &good_responses(view, &file.stimuli))
-    {
-        console.diagnose(&[mismatches.warning]);
-    }
-    Ok(file.stimuli)
+    let check = || file.check_responses(view, &good_responses(view, &file.stimuli));
+    let Some(mismatches) = file.has_responses().then(check).flatten() else { return Ok((file.stimuli, 0)) };
+    console.diagnose(&[mismatches.warning]);
+    Ok((file.stimuli, mismatches.bits))
 }
 
 /// The forms in which [`write_patterns`] can write the patterns of `view`.
 pub(crate) fn pattern_forms(view: &View<'_>) -> &'static [Form] {
     match view.model() {
+        _ if view.pins().is_some() => &[Form::Stil],
         Model::StuckAt => &[Form::Patterns, Form::Atalanta],
         Model::Transition => &[Form::Patterns],
     }

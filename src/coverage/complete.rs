@@ -3,6 +3,8 @@
 use super::blocked::classify;
 use crate::atpg::{self, AtpgOptions, TestSet};
 use crate::fault::{Classes, FaultModel};
+use crate::faultsim::Verdict;
+use crate::pins::{chain_tests, credit_chain_tests};
 use crate::progress::{Progress, Silent};
 
 /// Gives every fault a test, or a proof that it has none. It uses rayon's current thread pool, and
@@ -13,10 +15,29 @@ pub fn generate_tests(model: &FaultModel<'_>, options: &AtpgOptions) -> TestSet 
     tests
 }
 
-/// Gives the fixed columns their values, and tells blocked faults from untestable ones.
+/// Gives the fixed columns their values, puts any chain test first, and tells blocked faults from untestable ones.
 pub(crate) fn complete(model: &FaultModel<'_>, tests: &mut TestSet, progress: &dyn Progress) {
     tests.patterns.fix_columns(model.view().fixed_columns());
+    if model.view().pins().is_some() {
+        add_chain_tests(model, tests);
+    }
     classify(model, &mut tests.grade, progress);
+}
+
+fn add_chain_tests(model: &FaultModel<'_>, tests: &mut TestSet) {
+    let mut patterns = chain_tests(model.view(), &tests.patterns, &kept_requirements(model));
+    let added = patterns.len();
+    for stimulus in tests.patterns.iter() {
+        patterns.push(&stimulus);
+    }
+    let grade = &mut tests.grade;
+    let mut first: Vec<_> = grade.verdicts.iter().map(|verdict| Some(verdict.pattern()? + added)).collect();
+    credit_chain_tests(model, &patterns, &grade.classes.representatives(), &mut first);
+    for (verdict, first) in grade.verdicts.iter_mut().zip(first) {
+        *verdict = first.map_or(*verdict, |pattern| Verdict::Detected { pattern });
+    }
+    grade.pattern_count = patterns.len();
+    tests.patterns = patterns;
 }
 
 /// The nodes that every written pattern sets to 1.

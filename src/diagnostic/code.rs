@@ -74,6 +74,7 @@ catalogue! {
     BlackBox = "E0403", "the logic of a module or cell is not known";
     UnknownValue = "E0404", "a constant has no value where one is needed";
     BadFlipFlop = "E0405", "a flip-flop is declared or written in a way that cannot be scanned";
+    NoScanChain = "E0451", "no sound scan chain is found";
 
     UnknownFault = "E0501", "a fault names no line of the circuit";
     MalformedFault = "E0502", "a fault is not spelled as one";
@@ -111,6 +112,12 @@ catalogue! {
     Boxed = "W0401", "a module or cell is a black box";
     UnknownRead = "W0402", "logic reads an x, a z or an open pin";
     ClockFromLogic = "W0451", "ideal scan rests on clocks or resets that come from logic";
+    BrokenChain = "W0452", "a scan chain is broken";
+    UncontrolledClock = "W0453", "the pins do not control a clock or reset";
+    UnsafeOrder = "W0454", "edges or clocks act in an unsafe order";
+    ShiftContention = "W0455", "drivers can fight while the chains shift";
+    Unscanned = "W0456", "flip-flops are on no sound chain";
+    UnguardedBus = "W0457", "no pattern can keep the drivers of a net from fighting";
     ResponseMismatch = "W0501", "a stored response disagrees with the netlist";
     IgnoredColumn = "W0502", "a column of a pattern file is ignored";
     HeldValue = "W0511", "a pattern contradicts a held value";

@@ -4,8 +4,8 @@ use std::ops::Range;
 
 use super::name::NameTables;
 use crate::ids::{Rows, id_type};
-use crate::netlist::{Design, ElementId, NetId, Netlist};
-use crate::view::{Graph, Injection, Point, Reach, Site, Treatment, View};
+use crate::netlist::{Design, ElementId, NetId, Netlist, Point};
+use crate::view::{Graph, Injection, Reach, Site, Treatment, View};
 
 id_type!(
     /// A modelled line. A net's branches follow its stem.

@@ -8,6 +8,7 @@ mod names;
 mod order;
 mod origin;
 mod pins;
+mod point;
 #[cfg(test)]
 pub(crate) mod random;
 #[cfg(test)]
@@ -24,6 +25,7 @@ pub(crate) use design::{
 pub(crate) use names::Names;
 pub(crate) use order::Order;
 pub(crate) use origin::{Control, FlipFlopProbe, Port, PortBit, Probe, Register, VerilogOrigin, Written};
+pub(crate) use point::Point;
 
 use crate::diagnostic::Diagnostic;
 use crate::source::Sources;

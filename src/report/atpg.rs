@@ -13,6 +13,7 @@ use crate::fault::FaultModel;
 use crate::faultsim::Verdict;
 use crate::faultsim::parallel::good_responses;
 use crate::logic::spell;
+use crate::pins;
 
 /// A longer or wider list of patterns belongs in a file.
 const MOST_SHOWN: usize = 64;
@@ -30,6 +31,10 @@ pub(crate) struct AtpgReport<'a> {
 impl AtpgReport<'_> {
     pub(crate) fn summary(&self) -> Summary<'_> {
         Summary { model: self.model, grade: &self.tests.grade, method: Method::Generation }
+    }
+
+    fn tester_cycles(&self) -> Option<u64> {
+        self.model.view().pins().map(|pins| pins::tester_cycles(pins, &self.tests.patterns))
     }
 
     fn cube(&self, verdict: Verdict) -> Option<String> {
@@ -53,6 +58,9 @@ impl AtpgReport<'_> {
 
     fn write_patterns(&self, out: &mut dyn Write) -> io::Result<()> {
         let patterns = &self.tests.patterns;
+        if self.model.view().pins().is_some() {
+            return writeln!(out, "Add -o FILE.stil to keep the patterns.");
+        }
         if patterns.len().max(patterns.width() + self.model.view().output_names().len()) > MOST_SHOWN {
             return writeln!(out, "Add -o FILE to keep the patterns.");
         }
@@ -75,6 +83,9 @@ impl Report for AtpgReport<'_> {
         }
         let count = self.tests.patterns.len();
         write!(out, "{}: {}", self.model.netlist().name(), counted(count, "pattern"))?;
+        if let Some(cycles) = self.tester_cycles() {
+            write!(out, " in {cycles} tester cycles")?;
+        }
         match self.tests.lower_bound {
             Some(bound) if bound == count && self.tests.grade.class_tally().aborted == 0 => {
                 write!(out, ", the fewest possible")?
@@ -101,6 +112,9 @@ impl Report for AtpgReport<'_> {
         let mut keys = self.summary().json();
         if let Some(bound) = self.tests.lower_bound {
             keys["lower_bound"] = bound.into();
+        }
+        if let Some(cycles) = self.tester_cycles() {
+            keys["tester_cycles"] = cycles.into();
         }
         if self.is_each {
             let test = |(fault, verdict)| (self.model.fault_name(fault), Json::from(self.cube(verdict)));

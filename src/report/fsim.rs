@@ -26,6 +26,9 @@ pub(crate) struct FsimReport<'a> {
     pub(crate) time: Duration,
     pub(crate) detections: Option<Detections>,
     pub(crate) deductions: Option<Deductions<'a>>,
+    /// The stored response bits that contradict the netlist.
+    pub(crate) mismatches: usize,
+    pub(crate) tester_cycles: Option<u64>,
 }
 
 impl FsimReport<'_> {
@@ -55,7 +58,8 @@ impl FsimReport<'_> {
                         .map(|row| spell(row)),
                 );
             }
-            row.push(seen_at(self.summary.model, detection.seen_at()));
+            let places = seen_at(self.summary.model, detection.seen_at());
+            row.push(if detection.seen_at().next().is_some() { places } else { "by implication".to_owned() });
             rows.push(row);
         }
         if rows.len() == 1 {
@@ -94,7 +98,14 @@ impl Report for FsimReport<'_> {
         }
         let (name, patterns) =
             (self.summary.model.netlist().name(), counted(self.summary.grade.pattern_count, "pattern"));
-        writeln!(out, "{name}: {patterns}, {} engine, {:.4} s\n", self.engine, self.time.as_secs_f64())?;
+        let cycles =
+            self.tester_cycles.map(|cycles| format!(" in {cycles} tester cycles")).unwrap_or_default();
+        writeln!(
+            out,
+            "{name}: {patterns}{cycles}, {} engine, {:.4} s\n",
+            self.engine,
+            self.time.as_secs_f64()
+        )?;
         self.summary.write_counts(out)?;
         let milestones = self.curve.milestones().map(|(goal, reached)| match reached {
             Some(patterns) => format!("{goal}% after {}", counted(patterns, "pattern")),
@@ -110,6 +121,10 @@ impl Report for FsimReport<'_> {
 
     fn json(&self) -> Json {
         let mut keys = self.summary.json();
+        keys["mismatches"] = self.mismatches.into();
+        if let Some(cycles) = self.tester_cycles {
+            keys["tester_cycles"] = cycles.into();
+        }
         keys["engine"] = self.engine.into();
         keys["seconds"] = self.time.as_secs_f64().into();
         let milestones = self.curve.milestones().into_iter();

@@ -9,7 +9,7 @@ use super::{Report, blocked, counted, percent, share};
 use crate::coverage::rank_causes;
 use crate::fault::{Fault, FaultModel};
 use crate::faultsim::{Grade, Tally, Verdict};
-use crate::view::Model;
+use crate::view::{Model, Treatment};
 
 /// The most faults that a summary names under one heading.
 pub(crate) const MOST_NAMED: usize = 40;
@@ -84,6 +84,14 @@ impl Summary<'_> {
         Ok(())
     }
 
+    /// The detected faults that were not simulated, because they break a chain.
+    fn implied(&self) -> usize {
+        let detected = self.grade.faults().filter(|(_, verdict)| verdict.pattern().is_some());
+        let is_implied =
+            |&(fault, _): &(Fault, Verdict)| matches!(self.model.treatment(fault), Treatment::Implied { .. });
+        self.model.view().pins().map_or(0, |_| detected.filter(is_implied).count())
+    }
+
     /// What the counts leave out or rest on, a sentence each.
     pub(crate) fn notes(&self) -> Vec<String> {
         let mut notes = Vec::new();
@@ -92,6 +100,9 @@ impl Summary<'_> {
                 "Not counted: {} for clock, set and clear.",
                 counted(lines, "unmodelled line")
             ));
+        }
+        if let implied @ 1.. = self.implied() {
+            notes.push(format!("Detected by implication, in the chain test: {}.", counted(implied, "fault")));
         }
         if self.model.view().model() == Model::Transition {
             notes.push(
@@ -167,6 +178,9 @@ impl Report for Summary<'_> {
             "unmodelled_lines": self.model.unmodelled().len(),
             "fault_coverage": fault_coverage(&faults),
         });
+        if self.model.view().pins().is_some() {
+            keys["implied"] = self.implied().into();
+        }
         if proves {
             keys["test_coverage"] = json!(test_coverage(&faults));
             keys["efficiency"] = json!(efficiency(&faults));

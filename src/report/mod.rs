@@ -14,6 +14,7 @@ pub(crate) mod fsim;
 pub(crate) mod grade;
 pub(crate) mod html;
 pub(crate) mod layout;
+pub(crate) mod scan;
 pub(crate) mod schematic;
 pub(crate) mod sim;
 pub(crate) mod table;

@@ -32,3 +32,38 @@ pub(crate) struct ChainEnds {
     /// The number of cells, if it is known.
     pub(crate) length: Option<usize>,
 }
+
+impl Protocol {
+    pub(crate) fn clock(&self, pin: NetId) -> Option<Clock> {
+        self.clocks.iter().copied().find(|clock| clock.pin == pin)
+    }
+
+    pub(crate) fn held_value(&self, pin: NetId) -> Option<bool> {
+        self.held.iter().find(|&&(held, _)| held == pin).map(|&(_, value)| value)
+    }
+
+    /// The value that a pin keeps while shifting, if it has one.
+    pub(crate) fn shift_value(&self, pin: NetId) -> Option<bool> {
+        match self.clock(pin) {
+            Some(clock) => (!clock.shifts).then_some(clock.off),
+            None => self.shift_values.iter().find(|&&(fixed, _)| fixed == pin).map(|&(_, value)| value),
+        }
+    }
+
+    /// With `pins` held while capturing, and while shifting too unless shifting needs them.
+    pub(super) fn holding(&self, pins: &[(NetId, bool)]) -> Self {
+        let mut protocol = self.clone();
+        for &(pin, value) in pins {
+            protocol.held.retain(|&(other, _)| other != pin);
+            protocol.held.push((pin, value));
+            if self.clock(pin).is_none() && self.shift_value(pin).is_none() && !self.is_scan_in(pin) {
+                protocol.shift_values.push((pin, value));
+            }
+        }
+        protocol
+    }
+
+    pub(super) fn is_scan_in(&self, pin: NetId) -> bool {
+        self.chains.iter().any(|chain| chain.scan_in == pin)
+    }
+}

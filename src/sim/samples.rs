@@ -16,7 +16,8 @@ pub(crate) fn model(netlist: &Netlist, seed: u64) -> FaultModel<'_> {
         _ => None,
     };
     let model = if seed % 4 < 2 { Model::StuckAt } else { Model::Transition };
-    let settings = Settings { holds: Vec::from_iter(hold), model, at_speed_pins: seed % 4 == 3 };
+    let settings =
+        Settings { holds: Vec::from_iter(hold), model, at_speed_pins: seed % 4 == 3, ..Settings::default() };
     FaultModel::of(View::ideal_scan_with(netlist, settings))
 }
 

@@ -2,15 +2,17 @@
 
 use std::ops::Range;
 
-use rustc_hash::FxHashMap;
-
+use super::columns::Columns;
 use super::draft::Layout;
+use super::frame::Frame;
 use super::graph::{Condition, Graph, Injection, NodeId, Site};
 use super::options::{Fixed, Model, Settings};
-use super::point::{Cause, Point, Treatment};
+use super::pins::Pins;
 use super::reach::{self, Reach};
+use super::treatment::{Cause, Treatment};
 use crate::diagnostic::Diagnostic;
-use crate::netlist::{ElementId, NetId, Netlist};
+use crate::netlist::{ElementId, NetId, Netlist, Point};
+use crate::scan::ScanSetup;
 
 /// A design as a test sees it: one combinational graph, its columns, and where each fault lies.
 #[derive(Debug)]
@@ -25,21 +27,40 @@ pub(crate) struct View<'n> {
     /// The node of each net in the cycle that launches transitions. Empty for stuck-at faults.
     pub(super) launch_nets: Vec<Option<NodeId>>,
     pub(super) has_control_lines: bool,
-    pub(super) pins: Option<()>,
-}
-
-#[derive(Debug, Default)]
-pub(super) struct Columns {
-    pub(super) input_names: Vec<String>,
-    pub(super) output_names: Vec<String>,
-    /// The primary inputs, which are the first columns.
-    pub(super) inputs: Vec<NetId>,
-    pub(super) by_net: FxHashMap<NetId, usize>,
-    pub(super) second_cycle: Range<usize>,
-    pub(super) fixed: Vec<(usize, Fixed)>,
+    pub(super) pins: Option<Pins>,
 }
 
 impl<'n> View<'n> {
+    /// What a tester can do at the pins, with the chains of `setup`.
+    pub(crate) fn at_pins(netlist: &'n Netlist, setup: ScanSetup, mut settings: Settings) -> Self {
+        settings.at_speed_pins |= netlist.design().flip_flops().is_empty();
+        let pins = Pins::new(netlist, setup, &settings);
+        let (layout, columns, mut frames) = pins.lay_out(netlist, &settings);
+        let [nets, launch_nets] = [(); 2].map(|()| frames.pop().map(Frame::into_nets).unwrap_or_default());
+        let reach = vec![Reach::Observed; netlist.design().net_count()];
+        Self {
+            netlist,
+            settings,
+            layout,
+            columns,
+            reach,
+            nets,
+            launch_nets,
+            has_control_lines: true,
+            pins: Some(pins),
+        }
+    }
+
+    /// `None` under ideal scan.
+    pub(crate) fn pins(&self) -> Option<&Pins> {
+        self.pins.as_ref()
+    }
+
+    /// The flip-flop of each response column after the primary outputs.
+    pub(crate) fn observed_flip_flops(&self) -> &[ElementId] {
+        self.pins().map_or(self.netlist.design().flip_flops(), |pins| &pins.columns.cells)
+    }
+
     pub(crate) fn netlist(&self) -> &'n Netlist {
         self.netlist
     }
@@ -145,6 +166,9 @@ impl<'n> View<'n> {
 
     /// What becomes of a fault at `point`, which is on `net`.
     pub(crate) fn treatment(&self, point: Point, net: NetId, stuck_at: bool) -> Treatment {
+        if let Some(&treatment) = self.pins().and_then(|pins| pins.treatments.get(&(point, stuck_at))) {
+            return treatment;
+        }
         let condition = self.launch_node_of(net).map(|node| Condition { node, value: stuck_at });
         match (self.layout.forces.get(&point), self.site(point)) {
             (Some(forces), _) => {

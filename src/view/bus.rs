@@ -2,7 +2,7 @@
 
 use super::draft::Draft;
 use super::graph::NodeId;
-use super::point::Cause;
+use super::treatment::Cause;
 use crate::netlist::{Design, Driver, ElementId, NetId, Wiring};
 
 /// What one output pin puts on its net.

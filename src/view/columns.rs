@@ -1,9 +1,23 @@
-//! The pattern columns of ideal scan, and their names.
+//! The pattern columns of a view, and the names that ideal scan gives them.
 
-use rustc_hash::FxHashSet;
+use std::ops::Range;
 
+use rustc_hash::{FxHashMap, FxHashSet};
+
+use super::options::Fixed;
 use super::reach::{self, Reach};
 use crate::netlist::{CellType, Design, ElementId, NetId, Netlist};
+
+#[derive(Debug, Default)]
+pub(super) struct Columns {
+    pub(super) input_names: Vec<String>,
+    pub(super) output_names: Vec<String>,
+    /// The primary inputs, which are the first columns.
+    pub(super) inputs: Vec<NetId>,
+    pub(super) by_net: FxHashMap<NetId, usize>,
+    pub(super) second_cycle: Range<usize>,
+    pub(super) fixed: Vec<(usize, Fixed)>,
+}
 
 impl Netlist {
     /// The columns of a stimulus under ideal scan: the primary inputs that feed more than clocks

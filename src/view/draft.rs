@@ -9,10 +9,10 @@ use std::ops::Range;
 use rustc_hash::FxHashMap;
 
 use super::graph::{Graph, NodeId, Site};
-use super::point::{Cause, Point};
+use super::treatment::Cause;
 use crate::logic::GateKind::{self, And, Buf, Const0, Const1, Not, Or, Unknown};
 use crate::logic::Value;
-use crate::netlist::{NetId, Netlist};
+use crate::netlist::{NetId, Netlist, Point};
 
 /// A finished graph, and how the design lies in it.
 #[derive(Debug, Default)]

@@ -8,9 +8,11 @@ use rustc_hash::FxHashMap;
 use super::bus::{self, Drive};
 use super::draft::{Draft, Operand};
 use super::graph::NodeId;
-use super::point::{Cause, Point};
+use super::treatment::Cause;
 use crate::logic::{GateKind, Value};
-use crate::netlist::{CellType, CellTypeId, Driver, ElementId, ElementKind, NetId, Storage, Term, TermId};
+use crate::netlist::{
+    CellType, CellTypeId, Driver, ElementId, ElementKind, NetId, Point, Storage, Term, TermId,
+};
 
 /// The values of a stored bit and of its complement, which differ from that only under both clear and preset.
 #[derive(Clone, Copy)]

@@ -3,15 +3,15 @@
 //! For transition faults the circuit lies in the graph twice. The first cycle has no faults, and
 //! its next states are the states of the second.
 
-use super::base::{Columns, View};
+use super::base::View;
 use super::bus::Drive;
-use super::columns;
+use super::columns::{self, Columns};
 use super::draft::{Draft, Operand};
 use super::frame::{Frame, LatchRule};
 use super::graph::NodeId;
 use super::options::{Fixed, Hold, Model, Settings};
-use super::point::Cause;
 use super::reach::{self, Reach};
+use super::treatment::Cause;
 use crate::netlist::{CellType, NetId, Netlist};
 
 /// How much more than ideal scan a test is imagined to do.

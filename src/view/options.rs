@@ -1,7 +1,8 @@
 //! What a user can choose about a view.
 
 use crate::logic::Value;
-use crate::netlist::{ElementId, NetId};
+use crate::netlist::{ElementId, NetId, Netlist};
+use crate::scan::{Protocol, ScanSetup};
 
 /// The kind of fault that every line can have.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
@@ -30,9 +31,18 @@ pub(crate) struct Settings {
     pub(crate) model: Model,
     /// Whether the tester can change inputs and strobe outputs between two fast cycles.
     pub(crate) at_speed_pins: bool,
+    /// In the pins view, whether each pattern says which of its responses are strobed.
+    pub(crate) chooses_strobes: bool,
 }
 
 impl Settings {
+    /// Traces the chains of `protocol`, or else finds them, with the held inputs applied.
+    pub(crate) fn scan_setup(&self, netlist: &Netlist, protocol: Option<&Protocol>) -> ScanSetup {
+        let inputs = self.holds.iter().filter(|hold| hold.flip_flop.is_none());
+        let held: Vec<_> = inputs.filter_map(|hold| Some((hold.net, hold.value.known()?))).collect();
+        ScanSetup::new(netlist, protocol, &held)
+    }
+
     pub(super) fn held_input(&self, net: NetId) -> Option<&Hold> {
         self.holds.iter().find(|hold| hold.net == net && hold.flip_flop.is_none())
     }

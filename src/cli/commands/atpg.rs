@@ -5,11 +5,13 @@ use std::path::PathBuf;
 use super::Command;
 use crate::atpg::{self, Answer, AtpgOptions, Effort, Engine, Fill};
 use crate::cli::console::{Console, Failure};
+use crate::cli::files::Form;
 use crate::cli::selection::{FaultArgs, GradingArgs, pattern_forms, write_patterns};
-use crate::cli::view_args::ViewArgs;
+use crate::cli::view_args::{PeriodArgs, ViewArgs};
 use crate::coverage;
 use crate::diagnostic::{Code, Diagnostic};
 use crate::netlist::Netlist;
+use crate::pins::write_stil;
 use crate::report::atpg::AtpgReport;
 use crate::report::trace::TraceReport;
 
@@ -18,7 +20,7 @@ use crate::report::trace::TraceReport;
   stuckat atpg c17.bench -o c17.pat
   stuckat atpg c17.bench --fault 11/0 --trace")]
 pub(crate) struct Args {
-    /// Write the patterns and their responses here; FILE.test gives Atalanta's format, and - prints
+    /// Write the patterns and their responses here; FILE.stil is for a tester, FILE.test gives Atalanta's format, and - prints
     /// them in place of the summary
     #[arg(short, long, value_name = "FILE")]
     output: Option<PathBuf>,
@@ -49,11 +51,17 @@ pub(crate) struct Args {
     grading: GradingArgs,
     #[command(flatten)]
     view: ViewArgs,
+    #[command(flatten)]
+    periods: PeriodArgs,
 }
 
 impl Command for Args {
     fn run(&self, netlist: &Netlist, console: &mut Console<'_>) -> Result<(), Failure> {
-        let model = self.view.model(netlist, console)?;
+        let model = match self.output.as_deref().and_then(Form::of) {
+            Some(Form::Stil) => self.view.pins_model(netlist, console)?,
+            _ => self.view.model(netlist, console)?,
+        };
+        let periods = self.periods.periods(model.view())?;
         let named = self.faults.load(&model, console)?;
         let is_each = self.each || self.trace;
         let options = AtpgOptions {
@@ -89,8 +97,12 @@ impl Command for Args {
             atpg::generate(&model, classes, &options, &console.progress())
         };
         coverage::complete(&model, &mut tests, &console.progress());
-        if let Some(output) = &output {
-            write_patterns(output, model.view(), &tests.patterns, console)?;
+        match &output {
+            Some(output) if output.form() == Form::Stil => {
+                console.write(output, |out| write_stil(out, model.view(), &tests.patterns, periods))?
+            }
+            Some(output) => write_patterns(output, model.view(), &tests.patterns, console)?,
+            None => {}
         }
         let file = output.as_ref().and_then(|output| Some(output.path()?.display().to_string()));
         let report = AtpgReport { model: &model, tests: &tests, is_each, traces: &traces, file };

@@ -14,6 +14,7 @@ use crate::fault::{Classes, FaultModel};
 use crate::faultsim::{Detections, Grade, deductive, parallel, serial};
 use crate::netlist::Netlist;
 use crate::pattern::Patterns;
+use crate::pins::credit_chain_tests;
 use crate::progress::Progress;
 use crate::report::curve::Curve;
 use crate::report::deduction::Deductions;
@@ -78,11 +79,12 @@ impl Engine {
         progress: &dyn Progress,
     ) -> Result<Grade, Diagnostic> {
         let faults = &classes.representatives();
-        let first = match self {
+        let mut first = match self {
             Self::Parallel => parallel::first_detections(model, faults, patterns, progress),
             Self::Deductive => deductive::first_detections(model, faults, patterns, progress)?,
             Self::Serial => serial::first_detections(model, faults, patterns, progress),
         };
+        credit_chain_tests(model, patterns, faults, &mut first);
         let mut grade = Grade::from_detections(classes, &first, patterns);
         coverage::classify(model, &mut grade, progress);
         Ok(grade)
@@ -91,10 +93,10 @@ impl Engine {
 
 impl Command for Args {
     fn run(&self, netlist: &Netlist, console: &mut Console<'_>) -> Result<(), Failure> {
-        let model = &self.view.model(netlist, console)?;
         let curve_file = console.files.claim_if(self.curve.as_deref(), &[Form::Csv, Form::Svg])?;
         let grading_outputs = self.grading.claim(&mut console.files)?;
-        let patterns = &self.patterns.require(model.view(), console)?;
+        let given = self.patterns.given(&self.view, netlist, console)?;
+        let (model, patterns) = (&given.model, &given.patterns);
         let classes = self.grading.classes(model, self.faults.load(model, console)?)?;
         let deductions = self.lists.then(|| Deductions::of(model, classes.faults(), patterns)).transpose()?;
 
@@ -117,7 +119,16 @@ impl Command for Args {
         let method = if patterns.is_exhaustive() { Method::Exhaustion } else { Method::Simulation };
         let summary = Summary { model, grade, method };
         grading_outputs.write(&summary, patterns, console)?;
-        let report = FsimReport { summary, curve, engine: engine.name(), time, detections, deductions };
+        let report = FsimReport {
+            summary,
+            curve,
+            engine: engine.name(),
+            time,
+            detections,
+            deductions,
+            mismatches: given.mismatches,
+            tester_cycles: given.stil.as_ref().map(|&(_, cycles)| cycles),
+        };
         self.grading.conclude(console.print(&report), grade)
     }
 }

@@ -8,6 +8,8 @@ pub(crate) mod convert;
 pub(crate) mod diff;
 pub(crate) mod faults;
 pub(crate) mod fsim;
+pub(crate) mod scan;
+mod scan_check;
 pub(crate) mod sim;
 pub(crate) mod table;
 pub(crate) mod testbench;

@@ -45,8 +45,8 @@ pub(crate) struct Args {
 
 impl Command for Args {
     fn run(&self, netlist: &Netlist, console: &mut Console<'_>) -> Result<(), Failure> {
-        let model = &self.view.model(netlist, console)?;
-        let patterns = &self.patterns.require(model.view(), console)?;
+        let given = self.patterns.given(&self.view, netlist, console)?;
+        let (model, patterns) = (&given.model, &given.patterns);
         let faults = self.faults.load(model, console)?.unwrap_or_default();
         if self.together {
             check_compatible(model, &faults)?;

@@ -148,7 +148,7 @@ impl Shell<'_> {
                 let (design, command) = command.parts();
                 let loaded = self.netlist.clone();
                 self.with_console(common, |console| match (design.given(), loaded) {
-                    (Some(design), _) => command.run(&super::load(design, console)?, console),
+                    (Some(design), _) => command.run(&design.read(console)?, console),
                     (None, Some(netlist)) => command.run(&netlist, console),
                     (None, None) => Err(no_netlist().into()),
                 });
@@ -172,7 +172,7 @@ impl Shell<'_> {
         let mut read = None;
         self.with_console(common, |console| {
             let earlier = console.files.inputs().len();
-            read = Some((Rc::new(super::load(design, console)?), console.files.inputs()[earlier..].to_vec()));
+            read = Some((Rc::new(design.read(console)?), console.files.inputs()[earlier..].to_vec()));
             Ok(())
         });
         let Some((netlist, files)) = read else { return };

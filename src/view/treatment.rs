@@ -1,31 +1,7 @@
-//! The places in a design where a fault can lie, and what a view makes of such a fault.
+//! What a view makes of a fault, and what can keep it from testing one.
 
 use super::graph::Injection;
-use crate::ids::id_type;
-use crate::netlist::{Design, ElementId, NetId};
-
-id_type!(
-    /// A net's stem, an element's input pin or a primary output.
-    Point
-);
-
-impl Point {
-    pub(crate) fn stem(net: NetId) -> Self {
-        Self::new(net.index())
-    }
-
-    pub(crate) fn pin(design: &Design, id: ElementId, pin: usize) -> Self {
-        Self::new(design.net_count() + design.pin_index(id, pin))
-    }
-
-    pub(crate) fn output(design: &Design, index: usize) -> Self {
-        Self::new(design.net_count() + design.pin_count() + index)
-    }
-
-    pub(super) fn count(design: &Design) -> usize {
-        Self::output(design, design.primary_outputs().len()).index()
-    }
-}
+use crate::netlist::{ElementId, NetId};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Treatment {
