@@ -6,7 +6,8 @@
   // What must become of a fault: the user asked for it, or stuckat found it detected or not.
   localparam REQUIRED = 0, DETECTED = 1, UNDETECTED = 2;
 
-  reg  [0:INPUTS-1]    stimulus;
+  reg  [0:INPUTS-1]    applied;
+  reg  [0:STIMULUS-1]  stimulus, faulty_stimulus;
   reg  [0:OUTPUTS-1]   expected, response;
   wire [0:OUTPUTS-1]   settled, faulty_response;
   reg  [NAME_BITS-1:0] output_name [0:OUTPUTS-1];
@@ -41,14 +42,18 @@
         end
   endtask
 
-  task apply(input [0:INPUTS-1] pattern, input [0:OUTPUTS-1] good_response);
+  task run_cycle;
     begin
-      patterns = patterns + 1;
-      stimulus = pattern;
-      expected = good_response;
       load_state;
       #SETTLE response = settled;
       clock_registers;
+    end
+  endtask
+
+  task check(input [0:OUTPUTS-1] good_response);
+    begin
+      patterns = patterns + 1;
+      expected = good_response;
       is_wrong = 0;
       compare(response, "dut");
       if (FAULTS > 0) compare(faulty_response, "faulty");
@@ -59,12 +64,12 @@
 
   // A fault is detected where the good and the faulty value are both known and differ.
   task observe(input integer fault);
-    #1 if (|(expected ^ faulty_response) === 1'b1) begin
+    if (|(expected ^ faulty_response) === 1'b1) begin
       found[fault] = 1;
       detected = detected + 1;
       if (expectation[fault] == REQUIRED)
         $display("%0s: pattern %0d (%b) gives %b without the fault and %b with it",
-                 fault_name[fault], patterns, stimulus, response, faulty_response);
+                 fault_name[fault], patterns, applied, response, faulty_response);
     end
   endtask
 

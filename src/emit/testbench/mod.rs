@@ -1,12 +1,16 @@
 //! The self-checking Verilog testbench.
 //!
 //! The circuit under test, `dut`, is the user's own module where there is one. Faults are
-//! forced on `faulty`, a copy in which every line is a wire, because Verilog has no name for a
+//! forced or delayed on `faulty`, a copy in which every line is a wire, because Verilog has no name for a
 //! fanout branch. Both must give the expected response before any fault is tried.
 
 mod copy;
+mod ports;
 mod registers;
+mod unknowns;
 mod user_module;
+
+use rustc_hash::FxHashSet;
 
 use super::literal::{bits, quoted};
 use super::statements::constant;
@@ -16,6 +20,7 @@ use crate::faultsim::parallel::{first_detections, good_responses};
 use crate::logic::{Value, spell};
 use crate::pattern::Patterns;
 use crate::progress::Silent;
+use crate::view::Model;
 
 /// The most text, in bytes, that the patterns may take.
 pub(super) const LARGEST: usize = 1 << 28;
@@ -46,26 +51,16 @@ pub fn testbench(
 ) -> Result<String, Error> {
     check_request(model, patterns, options)?;
     let netlist = model.netlist();
+    let view = model.view();
     let faults = expectations(model, patterns, options);
     let fault_names: Vec<String> = faults.iter().map(|&(fault, _)| model.fault_name(fault)).collect();
-    let longest_name = fault_names.iter().chain(netlist.output_names()).map(String::len).max();
-    let copy = (netlist.verilog_origin.is_none() || !faults.is_empty()).then(|| copy::write(model));
+    let delayed: FxHashSet<_> = faults.iter().filter(|_| view.model() == Model::Transition).map(|(fault, _)| fault.line()).collect();
+    let copy = (netlist.verilog_origin.is_none() || !faults.is_empty()).then(|| copy::write(model, &delayed));
 
-    let mut text = String::new();
-    let design_files = if netlist.verilog_origin.is_some() { " NETLIST.v" } else { "" };
-    put!(text, "// A self-checking testbench for {}, written by stuckat.", quoted(netlist.name()));
-    put!(text, "// Run it with: iverilog THIS_FILE.v{design_files} && vvp -n a.out");
-    put!(text, "`timescale 1ns / 1ps\n\nmodule stuckat_tb;");
-    // Verilog has no empty vector, so a circuit without inputs or outputs gets one unused column.
-    put!(text, "  localparam INPUTS = {};", patterns.width().max(1));
-    put!(text, "  localparam OUTPUTS = {};", netlist.output_names().len().max(1));
-    put!(text, "  localparam FAULTS = {};", faults.len());
-    put!(text, "  localparam NAME_BITS = {};", 8 * longest_name.unwrap_or(1));
-    text.push_str(include_str!("checks.v"));
-
+    let mut text = heading(model, &fault_names);
     put!(text, "\n  // The circuit under test.");
     match &netlist.verilog_origin {
-        Some(origin) => text.push_str(&user_module::instantiate(model.view(), origin)),
+        Some(origin) => text.push_str(&user_module::instantiate(view, origin)),
         None => {
             put!(text, "  {} dut (stimulus, settled);", copy::MODULE);
             put!(text, "  task load_state; ; endtask\n  task clock_registers; ; endtask");
@@ -73,22 +68,22 @@ pub fn testbench(
     }
     put!(text, "\n  // Each fault in turn, until a pattern detects it.");
     if !faults.is_empty() {
-        put!(text, "  {} faulty (stimulus, faulty_response);", copy::MODULE);
+        put!(text, "  {} faulty (faulty_stimulus, faulty_response);", copy::MODULE);
     }
     put!(text, "  task try_faults; begin");
-    for (index, (fault, _)) in faults.iter().enumerate() {
-        let wire = copy.as_ref().map_or("", |copy| &copy.line_wires[fault.line().index()]);
-        let force = format!("force faulty.{wire} = {};", constant(fault.stuck_at()));
-        put!(text, "    if (!found[{index}]) begin {force} observe({index}); release faulty.{wire}; end");
+    for (index, &(fault, _)) in faults.iter().enumerate() {
+        let handle = copy.as_ref().map_or("", |copy| &copy.handles[fault.line().index()]);
+        let [inject, remove] = injection(view.model(), &format!("faulty.{handle}"), fault.stuck_at());
+        put!(text, "    if (!found[{index}]) begin {inject} try({index}); {remove} end");
     }
     put!(text, "  end endtask\n\n  initial begin\n    start;");
-    for (column, name) in netlist.output_names().iter().enumerate() {
+    for (column, name) in view.output_names().iter().enumerate() {
         put!(text, "    output_name[{column}] = {};", quoted(name));
     }
     for (index, ((_, expectation), name)) in faults.iter().zip(&fault_names).enumerate() {
         put!(text, "    declare({index}, {}, {expectation});", quoted(name));
     }
-    for (stimulus, response) in patterns.iter().zip(good_responses(model.view(), patterns).iter()) {
+    for (stimulus, response) in patterns.iter().zip(good_responses(view, patterns).iter()) {
         put!(text, "    apply({}, {});", literal(&stimulus), literal(&response));
     }
     put!(text, "    conclude;\n  end\nendmodule");
@@ -96,14 +91,53 @@ pub fn testbench(
     Ok(text)
 }
 
+/// The start of the top module: its sizes, and the tasks that are the same for every circuit.
+fn heading(model: &FaultModel<'_>, fault_names: &[String]) -> String {
+    let netlist = model.netlist();
+    let view = model.view();
+    let pins = view.modelled_inputs().len();
+    let states = netlist.design().flip_flops().len();
+    let longest_name = fault_names.iter().chain(view.output_names()).map(String::len).max();
+    let design_files = if netlist.verilog_origin.is_some() { " NETLIST.v" } else { "" };
+    let mut text = String::new();
+    put!(text, "// A self-checking testbench for {}, written by stuckat.", quoted(netlist.name()));
+    put!(text, "// Run it with: iverilog THIS_FILE.v{design_files} && vvp -n a.out");
+    put!(text, "`timescale 1ns / 1ps\n\nmodule stuckat_tb;");
+    // Verilog has no empty vector, so a circuit without inputs or outputs gets one unused column.
+    put!(text, "  localparam INPUTS = {};", view.input_names().len().max(1));
+    put!(text, "  localparam OUTPUTS = {};", view.output_names().len().max(1));
+    put!(text, "  localparam PINS = {pins}, STATES = {states}, STIMULUS = {};", (pins + states).max(1));
+    put!(text, "  localparam FAULTS = {};", fault_names.len());
+    put!(text, "  localparam NAME_BITS = {};", 8 * longest_name.unwrap_or(1));
+    text.push_str(include_str!("checks.v"));
+    text.push_str(match view.model() {
+        Model::StuckAt => include_str!("stuck_at.v"),
+        Model::Transition => include_str!("transition.v"),
+    });
+    text
+}
+
+/// The statements that put a fault on a line of the copy, and that take it off again.
+fn injection(model: Model, handle: &str, stuck_at: bool) -> [String; 2] {
+    let delays = |rise: &str, fall: &str| format!("{handle}.rise = {rise}; {handle}.fall = {fall};");
+    match model {
+        Model::StuckAt => [format!("force {handle} = {};", constant(stuck_at)), format!("release {handle};")],
+        Model::Transition if stuck_at => [delays("QUICK", "SLOW"), delays("0", "0")],
+        Model::Transition => [delays("SLOW", "QUICK"), delays("0", "0")],
+    }
+}
+
 fn check_request(
     model: &FaultModel<'_>,
     patterns: &Patterns,
     options: &TestbenchOptions,
 ) -> Result<(), Error> {
-    let netlist = model.netlist();
-    let (inputs, outputs) = (netlist.input_names().len(), netlist.output_names().len());
-    let problem = if patterns.width() != inputs {
+    let inputs = model.view().input_names().len();
+    let outputs = model.view().output_names().len();
+    let problem = if model.view().has_control_lines() {
+        Diagnostic::new(Code::Usage, "the testbench of the pins view applies a STIL file")
+            .help("write one with `stuckat atpg -o FILE.stil`, and give it to `--patterns`")
+    } else if patterns.width() != inputs {
         let message = format!("the patterns have {} columns, but the circuit has {inputs}", patterns.width());
         Diagnostic::new(Code::PatternWidth, message)
     } else if options.faults.iter().any(|fault| fault.index() >= model.faults().len()) {

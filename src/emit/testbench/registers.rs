@@ -7,9 +7,8 @@ use std::collections::{BTreeMap, BTreeSet};
 
 use rustc_hash::FxHashSet;
 
-use super::user_module::reference;
 use crate::emit::statements::constant;
-use crate::netlist::{Control, Driver, ElementId, FlipFlopProbe, NetId, Netlist};
+use crate::netlist::{Control, Driver, ElementId, FlipFlopProbe, NetId, Netlist, Probe};
 use crate::view::{Reach, View};
 
 /// What the registers of one domain have in common.
@@ -28,7 +27,8 @@ impl Clocking {
     /// clock feeds its data, or it is its own clock or reset.
     pub(super) fn of(view: &View<'_>, id: ElementId, probes: &FlipFlopProbe) -> Option<Self> {
         let netlist = view.netlist();
-        let (design, register) = (netlist.design(), probes.register.as_ref()?);
+        let design = netlist.design();
+        let register = probes.register.as_ref()?;
         let edge = |control: &Control| (design.inputs_of(id)[control.pin], control.active);
         let edges: Vec<_> = [&register.clock].into_iter().chain(&register.resets).map(edge).collect();
         let nets = || edges.iter().map(|&(net, _)| net);
@@ -47,6 +47,14 @@ impl Clocking {
     }
 }
 
+/// A probe as the testbench refers to it.
+pub(super) fn reference(probe: &Probe) -> String {
+    match probe {
+        Probe::Constant(value) => constant(*value).to_owned(),
+        Probe::Path(path) => format!("dut.{path}"),
+    }
+}
+
 /// The nets that the next state of a flip-flop is computed from.
 fn data_cone(netlist: &Netlist, flip_flop: ElementId) -> FxHashSet<NetId> {
     let design = netlist.design();
@@ -55,11 +63,15 @@ fn data_cone(netlist: &Netlist, flip_flop: ElementId) -> FxHashSet<NetId> {
         pins.filter(|&(pin, _)| design.is_data_pin(flip_flop, pin)).map(|(_, &net)| net).collect();
     let mut cone = FxHashSet::default();
     while let Some(net) = pending.pop() {
-        if cone.insert(net)
-            && let Some(Driver::Element(id)) = design.driver(net)
-            && !design.is_flip_flop(id)
-        {
-            pending.extend(design.inputs_of(id));
+        if !cone.insert(net) {
+            continue;
+        }
+        for driver in design.drivers(net) {
+            if let Driver::Element(id) = driver
+                && design.passes_values(id)
+            {
+                pending.extend(design.inputs_of(id));
+            }
         }
     }
     cone
@@ -106,7 +118,7 @@ impl Domains {
             put!(*text, "  task load_domain{index}; begin\n{}  end endtask", domain.loads);
         }
         put!(*text, "  task load_state; begin");
-        (0..self.0.len()).for_each(|index| put!(*text, "    load_domain{index};"));
+        for index in 0..self.0.len() { put!(*text, "    load_domain{index};"); }
         put!(*text, "{loads}  end endtask\n  task clock_registers; begin");
         for (index, (clocking, domain)) in self.0.iter().enumerate() {
             // Releasing a net may also release the flip-flop that drives it.
@@ -130,16 +142,16 @@ impl Domain {
         let conditions: String =
             self.conditions.iter().map(|condition| format!("if ({condition}) ")).collect();
         put!(*text, "    {conditions}begin");
-        self.resets.iter().for_each(|(name, inactive)| force(text, name, *inactive));
-        self.clocks.iter().for_each(|name| force(text, name, !active));
+        for (name, inactive) in &self.resets { force(text, name, *inactive); }
+        for name in &self.clocks { force(text, name, !active); }
         put!(*text, "      #SETTLE;");
         // A variable keeps its forced value until it is next assigned.
-        self.registers.iter().for_each(|(name, _)| put!(*text, "      release {name};"));
-        self.clocks.iter().for_each(|name| force(text, name, active));
+        for (name, _) in &self.registers { put!(*text, "      release {name};"); }
+        for name in &self.clocks { force(text, name, active); }
         put!(*text, "      #SETTLE;");
-        self.registers.iter().for_each(|(name, column)| put!(*text, "      response[{column}] = {name};"));
+        for (name, column) in &self.registers { put!(*text, "      response[{column}] = {name};"); }
         let controls = self.clocks.iter().chain(self.resets.iter().map(|(name, _)| name));
-        controls.for_each(|name| put!(*text, "      release {name};"));
+        for name in controls { put!(*text, "      release {name};"); }
         put!(*text, "      {reload};\n      #SETTLE;\n    end");
     }
 }

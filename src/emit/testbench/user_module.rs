@@ -1,58 +1,31 @@
 //! Connects the user's own module to the stimulus and the response, as if it had scan chains.
 
-use rustc_hash::FxHashMap;
-
-use super::quoted;
-use super::registers::{Clocking, Domains};
-use crate::emit::identifier;
-use crate::emit::statements::{Statements, constant, wrapped};
+use super::ports;
+use super::registers::{Clocking, Domains, reference};
+use crate::emit::literal::quoted;
+use crate::emit::statements::{Statements, wrapped};
 use crate::logic::Value;
-use crate::netlist::{CellType, NetId, Port, PortBit, Probe, TermId, VerilogOrigin};
+use crate::netlist::{CellType, Probe, TermId, VerilogOrigin};
 use crate::view::View;
 
 /// The instance `dut`, the drivers of `settled`, and the tasks `load_state` and `clock_registers`.
 pub(super) fn instantiate(view: &View<'_>, origin: &VerilogOrigin) -> String {
     let netlist = view.netlist();
     let design = netlist.design();
-    let input_columns: FxHashMap<NetId, usize> = view.modelled_inputs().iter().copied().zip(0..).collect();
     let mut body = Statements::new(netlist);
-    let mut columns = vec![String::new(); design.primary_outputs().len()];
-    let mut connections = Vec::new();
-    // A wire for each port suits inputs, outputs and inouts alike.
-    for (index, Port { name, bits }) in origin.ports.iter().enumerate() {
-        put!(body.text, "  wire [0:{}] port{index};", bits.len().saturating_sub(1));
-        connections.push(format!(".{}(port{index})", identifier(name)));
-        for (position, bit) in bits.iter().enumerate() {
-            let wire = format!("port{index}[{position}]");
-            match *bit {
-                PortBit::Input(net) => match input_columns.get(&net) {
-                    Some(column) => put!(body.text, "  assign {wire} = stimulus[{column}];"),
-                    // Clocks and resets are forced where they reach a register.
-                    None => put!(body.text, "  assign {wire} = 1'b0;"),
-                },
-                // The circuit's own drivers override the tester.
-                PortBit::InputOutput(net, output) => {
-                    if let Some(column) = input_columns.get(&net) {
-                        put!(body.text, "  assign (pull0, pull1) {wire} = stimulus[{column}];");
-                    }
-                    columns[output] = wire;
-                }
-                PortBit::Supply(value) => put!(body.text, "  assign {wire} = {};", constant(value)),
-                PortBit::Output(column) => columns[column] = wire,
-                PortBit::Open => {}
-            }
-        }
-    }
-    put!(body.text, "  {} dut ({});", identifier(&origin.module), wrapped(connections));
+    let mut columns = ports::connect(&mut body, view, origin);
 
-    let (mut loads, mut domains) = (String::new(), Domains::default());
+    // A loop that was left closed could oscillate without end.
+    let cut_nets = netlist.cut_nets().iter().filter_map(|&net| netlist.net_reference(net));
+    let mut loads: String = cut_nets.map(|path| format!("    force dut.{path} = 1'bx;\n")).collect();
+    let mut domains = Domains::default();
     let flip_flops = design.storage_cells().zip(&origin.flip_flops);
-    for (column, ((id, cell, storage), probes)) in (input_columns.len()..).zip(flip_flops) {
+    for (column, ((id, cell, storage), probes)) in (view.modelled_inputs().len()..).zip(flip_flops) {
         let state = format!("stimulus[{column}]");
         let (load, clocking) = (force_outputs(cell, &probes.outputs, &state), Clocking::of(view, id, probes));
         let is_always_clocked = clocking.as_ref().is_some_and(Clocking::suits_every_pattern);
         if probes.register.is_some() && !is_always_clocked {
-            let name = quoted(&netlist.output_names()[columns.len()]);
+            let name = quoted(&view.output_names()[columns.len()]);
             let when = if clocking.is_some() { " while a reset is active" } else { "" };
             let note = format!("note: %0s is not clocked{when}, so it rests on how stuckat read its block");
             put!(body.text, "  initial $display(\"{note}\", {name});");
@@ -73,13 +46,6 @@ pub(super) fn instantiate(view: &View<'_>, origin: &VerilogOrigin) -> String {
     }
     domains.write_tasks(netlist, &loads, &mut body.text);
     body.text
-}
-
-pub(super) fn reference(probe: &Probe) -> String {
-    match probe {
-        Probe::Constant(value) => constant(*value).to_owned(),
-        Probe::Path(path) => format!("dut.{path}"),
-    }
 }
 
 /// Forces only constants, because Icarus evaluates any other expression in a `force` just once.

@@ -1,5 +1,6 @@
 //! `convert` and `testbench`, and what outside tools make of their files.
 
+mod chips;
 mod convert;
 mod flip_flops;
 mod testbench;
