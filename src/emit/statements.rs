@@ -44,6 +44,7 @@ impl Expression {
         };
         let depth = 1 + operands.iter().map(|operand| operand.depth).max().unwrap_or(0);
         let plain = match operands {
+            [] if kind == GateKind::Unknown => return Self::atom("1'bx"),
             [] => return Self::atom(constant(kind.inverts())),
             [only] => (*only).clone(),
             _ => {

@@ -113,7 +113,8 @@ enum Shape {
 
 impl Writer<'_> {
     fn shape(&self, literal: Literal) -> Shape {
-        let (term, context) = (literal.term(), self.listing.context);
+        let term = literal.term();
+        let context = self.listing.context;
         let name = self.listing.name(term).filter(|_| self.uses_names && self.defining != Some(term));
         // Two inputs side by side are written in the order of their columns.
         let in_order =
@@ -139,7 +140,8 @@ impl Writer<'_> {
     }
 
     pub(super) fn expr(writer: &Writer<'_>, literal: Literal) -> Expr<String> {
-        let (negated, expr) = (literal.is_negated(), |operand| Self::expr(writer, operand));
+        let negated = literal.is_negated();
+        let expr = |operand| Self::expr(writer, operand);
         match writer.shape(literal) {
             Shape::False => Expr::Const(negated),
             Shape::Name(name) if negated => !Expr::Terminal(name),
@@ -180,7 +182,8 @@ impl Writer<'_> {
             Shape::And(left, right) if negated => ('|', !left, !right),
             Shape::And(left, right) => ('&', left, right),
         };
-        let (left, right) = (self.operand(left, Some(operator)), self.operand(right, Some(operator)));
+        let left = self.operand(left, Some(operator));
+        let right = self.operand(right, Some(operator));
         // An escaped name brings its own closing space.
         let text = format!("{} {operator} {right}", left.trim_end());
         if outer.is_none_or(|outer| outer == operator) { text } else { format!("({text})") }

@@ -184,7 +184,8 @@ fn collect_products(sum: &Expr<usize>, products: &mut Vec<Product>) {
             Expr::Terminal(bit) => Product { mask: 1 << bit, bits: 1 << bit },
             Expr::Not(variable) => Product { bits: 0, ..product(variable) },
             Expr::And(left, right) => {
-                let (left, right) = (product(left), product(right));
+                let left = product(left);
+                let right = product(right);
                 Product { mask: left.mask | right.mask, bits: left.bits | right.bits }
             }
             Expr::Const(_) | Expr::Or(..) => unreachable!("the sum is of products, and is not constant"),

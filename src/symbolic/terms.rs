@@ -109,7 +109,8 @@ impl Terms {
             self.sizes.push(match term {
                 Term::False | Term::Variable(_) => Size { depth: 0, leaves: 1, leaves_without_xor: 1 },
                 Term::And(left, right) | Term::Xor(left, right) => {
-                    let (left, right) = (self.sizes[left.term()], self.sizes[right.term()]);
+                    let left = self.sizes[left.term()];
+                    let right = self.sizes[right.term()];
                     let once = left.leaves_without_xor.saturating_add(right.leaves_without_xor);
                     Size {
                         depth: left.depth.max(right.depth) + 1,
@@ -156,7 +157,8 @@ impl Terms {
             _ if low.is_negated() => !self.choose(select, !high, !low),
             (Literal::TRUE, _) => self.or(select, low),
             _ => {
-                let (high, low) = (self.and(select, high), self.and(!select, low));
+                let high = self.and(select, high);
+                let low = self.and(!select, low);
                 self.or(high, low)
             }
         }
@@ -185,7 +187,8 @@ impl Terms {
             return operands.first().copied().unwrap_or(empty);
         }
         let (left, right) = operands.split_at(operands.len().div_ceil(2));
-        let (left, right) = (self.balanced(left, empty, join), self.balanced(right, empty, join));
+        let left = self.balanced(left, empty, join);
+        let right = self.balanced(right, empty, join);
         join(self, left, right)
     }
 
@@ -201,7 +204,9 @@ impl Terms {
     }
 
     fn walk(&self, roots: impl IntoIterator<Item = Literal>, most: usize) -> Option<Vec<usize>> {
-        let (mut seen, mut cone, mut pending) = (FxHashSet::default(), Vec::new(), Vec::new());
+        let mut seen = FxHashSet::default();
+        let mut cone = Vec::new();
+        let mut pending = Vec::new();
         for root in roots {
             pending.push((root.term(), false));
             while let Some((term, operands_done)) = pending.pop() {

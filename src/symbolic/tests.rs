@@ -53,7 +53,8 @@ fn read_operand(text: &mut &str, names: &Columns) -> Column {
 /// What a formula means, both as printed and as an `Expr`.
 fn meaning(formula: &Formula, variables: &Columns) -> Column {
     let rows = 0..variables["1'b0"].len();
-    let (printed, mut names) = (formula.to_string(), variables.clone());
+    let printed = formula.to_string();
+    let mut names = variables.clone();
     for line in printed.lines() {
         let wire = line.strip_prefix("wire ").and_then(|wire| wire.strip_suffix(';')?.split_once(" = "));
         let (name, mut text) = wire.unwrap_or(("(value)", line));
@@ -62,7 +63,8 @@ fn meaning(formula: &Formula, variables: &Columns) -> Column {
         assert!(names.insert(name.to_owned(), value).is_none(), "{name} is defined twice");
     }
     let as_printed = names["(value)"].clone();
-    let (expression, mut names) = (formula.to_expression(), variables.clone());
+    let expression = formula.to_expression();
+    let mut names = variables.clone();
     for (name, expr) in expression.definitions.into_iter().chain([("(value)".to_owned(), expression.value)]) {
         names.insert(name, rows.clone().map(|row| expr.evaluate_with(|name| names[name][row])).collect());
     }
@@ -274,7 +276,9 @@ fn long_formulas_read_back_with_their_named_subterms() {
     // A nonlinear shift register, unrolled.
     let mut bench = inputs("n", 9) + "OUTPUT(n30)\nOUTPUT(n31)\n";
     for bit in 9..32 {
-        let (a, b, c) = (bit - 1, bit - 4, bit - 9);
+        let a = bit - 1;
+        let b = bit - 4;
+        let c = bit - 9;
         bench += &format!("m{bit} = NOR(n{a}, n{b})\nn{bit} = XOR(m{bit}, n{c})\n");
     }
     let answers = check_faults(&compile_text(&bench), 23, super::DEFAULT_BUDGET);

@@ -23,7 +23,9 @@ pub(super) fn flip(set: &mut [u64], member: usize) {
 }
 
 pub(super) fn subtract(set: &mut [u64], other: &[u64]) {
-    set.iter_mut().zip(other).for_each(|(word, other)| *word &= !other);
+    for (word, other) in set.iter_mut().zip(other) {
+        *word &= !other;
+    }
 }
 
 /// The set of `0..len`.
@@ -77,7 +79,9 @@ impl BitMatrix {
         for (row_word, rows) in rows.chunks(64).enumerate() {
             for column_word in 0..self.row_words() {
                 let mut block = [0; 64];
-                block.iter_mut().zip(rows).for_each(|(word, &row)| *word = self.row(row)[column_word]);
+                for (word, &row) in block.iter_mut().zip(rows) {
+                    *word = self.row(row)[column_word];
+                }
                 transpose_block(&mut block);
                 for (column, word) in (column_word * 64..self.columns).zip(block) {
                     result.row_mut(column)[row_word] = word;

@@ -7,7 +7,7 @@
 use std::cmp::Reverse;
 
 use super::bits::{self, common, count, members};
-use super::minimum::Budget;
+use super::budget::Budget;
 use super::prices::{Goal, Prices};
 use super::prune::Problem;
 
@@ -119,10 +119,13 @@ impl<'a> Search<'a> {
 
     /// How many of `faults` were found that share no allowed test, and all the tests of those.
     fn independent(&self, faults: &[usize], allowed: &[u64]) -> (usize, Vec<u64>) {
-        let (mut found, mut their_tests) = (0, vec![0; allowed.len()]);
+        let mut found = 0;
+        let mut their_tests = vec![0; allowed.len()];
         for tests in faults.iter().map(|&fault| self.problem.tests_of.row(fault)) {
             if common(tests, &their_tests).all(|word| word == 0) {
-                their_tests.iter_mut().zip(common(tests, allowed)).for_each(|(all, word)| *all |= word);
+                for (all, word) in their_tests.iter_mut().zip(common(tests, allowed)) {
+                    *all |= word;
+                }
                 found += 1;
             }
         }

@@ -3,7 +3,7 @@
 
 use std::cmp::Reverse;
 
-use super::FaultTable;
+use super::fault_table::FaultTable;
 
 /// A chosen test, and the classes that it takes off the table.
 #[derive(Debug)]
@@ -41,11 +41,15 @@ impl FaultTable<'_> {
         let essential = essential.into_iter().map(|pattern| choose(pattern, &mut left)).collect();
 
         let mut gains = Gains::new(self.tests.row_words(), left.iter().map(|&class| weight(class)).sum());
-        left.iter().for_each(|&class| gains.change(self.tests.row(class), weight(class), false));
+        for &class in &left {
+            gains.change(self.tests.row(class), weight(class), false);
+        }
         let mut needed = Vec::new();
         while !left.is_empty() {
             let choice = choose(gains.first_greatest(), &mut left);
-            choice.removes.iter().for_each(|&class| gains.change(self.tests.row(class), weight(class), true));
+            for &class in &choice.removes {
+                gains.change(self.tests.row(class), weight(class), true);
+            }
             needed.push(choice);
         }
         Selection { essential, needed }
@@ -80,7 +84,8 @@ impl Gains {
 
     fn first_greatest(&self) -> usize {
         let best_in_word = |(word, counters): (usize, &[u64])| {
-            let (mut leaders, mut gain) = (u64::MAX, 0usize);
+            let mut leaders = u64::MAX;
+            let mut gain = 0usize;
             for digit in counters.iter().rev() {
                 let is_set = leaders & digit != 0;
                 leaders &= if is_set { *digit } else { u64::MAX };

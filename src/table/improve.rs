@@ -10,7 +10,7 @@ use rand::{RngExt, SeedableRng};
 use rand_chacha::ChaCha8Rng;
 
 use super::bits::{self, common, members};
-use super::minimum::Budget;
+use super::budget::Budget;
 use super::prune::Problem;
 
 /// How many of a missed fault's tests are compared for one swap.
@@ -67,7 +67,9 @@ impl<'a> Improver<'a> {
             let missed: Vec<usize> = members(self.missed.iter().copied()).collect();
             let fault = missed[self.rng.random_range(0..missed.len())];
             self.add_test_for(fault, removed);
-            members(self.missed.iter().copied()).for_each(|fault| self.weights[fault] += 1);
+            for fault in members(self.missed.iter().copied()) {
+                self.weights[fault] += 1;
+            }
         }
     }
 
@@ -75,10 +77,17 @@ impl<'a> Improver<'a> {
     fn weigh(&self, tests: &[usize], among: &[u64]) -> (Vec<u64>, usize) {
         // The rows lie far apart. Copied first, in a loop with no branch on them, they load side by side.
         let mut detected = Vec::with_capacity(tests.len() * among.len());
-        tests.iter().for_each(|&test| detected.extend(common(self.problem.faults_of.row(test), among)));
+        for &test in tests {
+            detected.extend(common(self.problem.faults_of.row(test), among));
+        }
         let mut work = tests.len() * (among.len() + 4);
         let weight = |faults: &[u64]| {
-            members(faults.iter().copied()).inspect(|_| work += 2).map(|fault| self.weights[fault]).sum()
+            let mut sum = 0;
+            for fault in members(faults.iter().copied()) {
+                sum += self.weights[fault];
+                work += 2;
+            }
+            sum
         };
         (detected.chunks_exact(among.len()).map(weight).collect(), work)
     }

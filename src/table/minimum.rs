@@ -1,41 +1,16 @@
 //! The smallest set of a table's patterns that detects all that the whole table does.
 
+use super::budget::Budget;
 use super::exact::Search;
+use super::fault_table::FaultTable;
+use super::greedy::Selection;
 use super::improve::Improver;
 use super::prune::{Problem, Pruning, prune};
-use super::{FaultTable, Selection};
 use crate::progress::Progress;
 
 /// A few seconds of work.
 pub(crate) const DEFAULT_BUDGET: usize = 1_000_000_000;
 const FIRST_SLICE: usize = 100_000;
-
-/// Work that may still be done, in steps of about one operation on a word. A count, unlike a
-/// time, gives the same answer on every machine.
-pub(super) struct Budget(usize);
-
-impl Budget {
-    /// Whether anything is left afterwards.
-    pub(super) fn spend(&mut self, steps: usize) -> bool {
-        self.0 = self.0.saturating_sub(steps);
-        !self.is_spent()
-    }
-
-    pub(super) fn left(&self) -> usize {
-        self.0
-    }
-
-    pub(super) fn is_spent(&self) -> bool {
-        self.0 == 0
-    }
-
-    /// Sets aside up to `steps` for one job.
-    fn slice(&mut self, steps: usize) -> Self {
-        let slice = Self(steps.min(self.0));
-        self.spend(steps);
-        slice
-    }
-}
 
 #[derive(Debug)]
 pub(crate) struct Minimum {
@@ -57,13 +32,13 @@ impl Minimum {
 impl FaultTable<'_> {
     /// Never larger than `greedy`, which it returns if that is as small as any.
     pub(crate) fn minimum(&self, greedy: &Selection, budget: usize, progress: &dyn Progress) -> Minimum {
-        let mut budget = Budget(budget);
+        let mut budget = Budget::new(budget);
         let mut detected: Vec<usize> = greedy.choices().flat_map(|choice| &choice.removes).copied().collect();
         detected.sort_unstable();
         progress.update("pruning", 0, 1);
         let mut for_pruning = budget.slice(budget.left() / 2);
         let (problem, prunings) = prune(&self.tests, self.patterns.len(), detected, &mut for_pruning);
-        let (tests, bound) = search(&problem, Budget(budget.left() + for_pruning.left()), progress);
+        let (tests, bound) = search(&problem, Budget::new(budget.left() + for_pruning.left()), progress);
 
         let taken = prunings.iter().filter_map(|step| match step {
             Pruning::Take { pattern, .. } => Some(*pattern),
@@ -84,7 +59,8 @@ fn search(problem: &Problem, mut budget: Budget, progress: &dyn Progress) -> (Ve
     let mut improver = Improver::new(problem);
     let mut best = improver.best().to_vec();
     let mut search = Search::new(problem);
-    let (total, mut slice) = (budget.left(), FIRST_SLICE);
+    let total = budget.left();
+    let mut slice = FIRST_SLICE;
     while search.bound() < best.len() && !budget.is_spent() {
         progress.update("minimum test set", total - budget.left(), total);
         slice = slice.min(budget.left().div_ceil(2));

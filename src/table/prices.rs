@@ -7,7 +7,7 @@
 //! integers, so rounding can make the bound weaker but never wrong.
 
 use super::bits::{self, common, members};
-use super::minimum::Budget;
+use super::budget::Budget;
 use super::prune::Problem;
 use crate::ids::Rows;
 
@@ -41,18 +41,24 @@ impl Prices {
         }
         let faults_of = |row: usize| detected.row(row).iter().map(|&fault| fault as usize);
         let most = goal.spare as i64 * ONE;
-        let (mut trial, mut best) = (self.clone(), i64::MIN);
-        let (mut step, mut stalled) = (1.0, 0);
+        let mut trial = self.clone();
+        let mut best = i64::MIN;
+        let mut step = 1.0;
+        let mut stalled = 0;
         // For each fault, 1 less the tests with a negative margin that detect it.
         let mut shortfall = vec![0i64; self.0.len()];
         for _ in 0..goal.rounds {
-            faults.iter().for_each(|&fault| shortfall[fault] = 1);
+            for &fault in &faults {
+                shortfall[fault] = 1;
+            }
             let mut bound = trial.of(faults.iter().copied());
             for row in 0..tests.len() {
                 let margin = ONE - trial.of(faults_of(row));
                 if margin < 0 {
                     bound += margin;
-                    faults_of(row).for_each(|fault| shortfall[fault] -= 1);
+                    for fault in faults_of(row) {
+                        shortfall[fault] -= 1;
+                    }
                 }
             }
             if bound > best {

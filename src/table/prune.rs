@@ -9,7 +9,7 @@ use std::cmp::Reverse;
 use rustc_hash::FxHashSet;
 
 use super::bits::{self, BitMatrix};
-use super::minimum::Budget;
+use super::budget::Budget;
 
 /// How many dropped tests a step records by name.
 const MOST_EXAMPLES: usize = 64;
@@ -122,12 +122,14 @@ impl Pruner<'_> {
         tests.sort_by_cached_key(|&test| (Reverse(faults_of.count(test)), patterns[test]));
         // A round may use half of what is left, by comparing only with the tests that detect most.
         let most_blocks = (self.budget.left() / (8 * tests.len())).max(1);
-        let (mut kept, mut seen) = (Vec::new(), FxHashSet::default());
+        let mut kept = Vec::new();
+        let mut seen = FxHashSet::default();
         // Growing would read every row again.
         seen.reserve(tests.len());
         // For each 64 kept tests and each fault, those of them that detect it.
         let mut blocks: Vec<Vec<u64>> = Vec::new();
-        let (mut faults, mut examples) = (Vec::new(), Vec::new());
+        let mut faults = Vec::new();
+        let mut examples = Vec::new();
         for &test in &tests {
             let row = faults_of.row(test);
             let is_new = seen.insert(row);
@@ -150,10 +152,13 @@ impl Pruner<'_> {
                     examples.push((patterns[test], patterns[kept[at]]))
                 }
                 None if is_new => {
-                    let (block, bit) = (kept.len() / 64, kept.len() % 64);
+                    let block = kept.len() / 64;
+                    let bit = kept.len() % 64;
                     if block < most_blocks {
                         blocks.resize_with(block + 1, || vec![0; fault_count]);
-                        faults.iter().for_each(|&fault| blocks[block][fault] |= 1 << bit);
+                        for &fault in &faults {
+                            blocks[block][fault] |= 1 << bit;
+                        }
                     }
                     kept.push(test);
                 }

@@ -96,7 +96,8 @@ fn the_minimum_of_a_circuit_equals_brute_force() {
     for seed in 0..150 {
         let netlist = random::circuit(seed, 4, 0, 4 + seed as usize % 12);
         let model = FaultModel::new(&netlist);
-        let (classes, patterns) = (Classes::of_all(&model), Patterns::exhaustive(4).unwrap());
+        let classes = Classes::of_all(&model);
+        let patterns = Patterns::exhaustive(4).unwrap();
         check_minimum(&FaultTable::new(&model, &classes, &patterns, &Silent));
     }
 }
@@ -114,7 +115,9 @@ fn the_minimum_of_a_random_table_equals_brute_force() {
             Patterns::from_rows(8, Patterns::exhaustive(8).unwrap().iter().take(rng.random_range(8..90)));
         let mut tests = BitMatrix::zeros(classes.len(), patterns.len());
         for class in 0..rng.random_range(8..24) {
-            (0..6).for_each(|_| flip(tests.row_mut(class), rng.random_range(0..patterns.len())));
+            for _ in 0..6 {
+                flip(tests.row_mut(class), rng.random_range(0..patterns.len()));
+            }
         }
         let minimum =
             check_minimum(&FaultTable { classes: &classes, patterns: &patterns, tests, unsafe_count: 0 });
@@ -125,8 +128,11 @@ fn the_minimum_of_a_random_table_equals_brute_force() {
 
 #[test]
 fn transposing_swaps_rows_and_columns() {
-    let (mut matrix, rng) = (BitMatrix::zeros(70, 131), &mut ChaCha8Rng::seed_from_u64(1));
-    (0..4000).for_each(|_| flip(matrix.row_mut(rng.random_range(0..70)), rng.random_range(0..131)));
+    let mut matrix = BitMatrix::zeros(70, 131);
+    let rng = &mut ChaCha8Rng::seed_from_u64(1);
+    for _ in 0..4000 {
+        flip(matrix.row_mut(rng.random_range(0..70)), rng.random_range(0..131));
+    }
     let transposed = matrix.transposed(&(0..70).rev().collect::<Vec<_>>());
     for (row, column) in (0..70).flat_map(|row| (0..131).map(move |column| (row, column))) {
         assert_eq!(contains(matrix.row(row), column), contains(transposed.row(column), 69 - row));

@@ -43,7 +43,7 @@ impl Settings {
         ScanSetup::new(netlist, protocol, &held)
     }
 
-    pub(super) fn held_input(&self, net: NetId) -> Option<&Hold> {
+    pub(crate) fn held_input(&self, net: NetId) -> Option<&Hold> {
         self.holds.iter().find(|hold| hold.net == net && hold.flip_flop.is_none())
     }
 

@@ -63,7 +63,8 @@ pub(super) fn write(model: &FaultModel<'_>, delayed: &FxHashSet<LineId>) -> Circ
         writer.add_element(id, "");
     }
     let outputs = (0..).zip(design.primary_outputs());
-    let mut columns: Vec<String> = outputs.map(|(index, port)| writer.wire_into(Consumer::Output(index), port.net)).collect();
+    let mut columns: Vec<String> =
+        outputs.map(|(index, port)| writer.wire_into(Consumer::Output(index), port.net)).collect();
     for (column, (id, cell, storage)) in (view.modelled_inputs().len()..).zip(design.storage_cells()) {
         let state = format!("{stimulus}[{column}]");
         writer.add_element(id, &state);
@@ -189,7 +190,12 @@ impl Writer<'_> {
                     put!(self.body.text, "  wire {output};");
                     self.drive(outputs[0], Drive::strong(output.clone(), None));
                 }
-                return put!(self.body.text, "  {} ({output}, {});", kind.name().to_lowercase(), pins.join(", "));
+                return put!(
+                    self.body.text,
+                    "  {} ({output}, {});",
+                    kind.name().to_lowercase(),
+                    pins.join(", ")
+                );
             }
         };
         if cell.is_black_box {

@@ -54,7 +54,8 @@ pub fn testbench(
     let view = model.view();
     let faults = expectations(model, patterns, options);
     let fault_names: Vec<String> = faults.iter().map(|&(fault, _)| model.fault_name(fault)).collect();
-    let delayed: FxHashSet<_> = faults.iter().filter(|_| view.model() == Model::Transition).map(|(fault, _)| fault.line()).collect();
+    let delayed: FxHashSet<_> =
+        faults.iter().filter(|_| view.model() == Model::Transition).map(|(fault, _)| fault.line()).collect();
     let copy = (netlist.verilog_origin.is_none() || !faults.is_empty()).then(|| copy::write(model, &delayed));
 
     let mut text = heading(model, &fault_names);

@@ -70,9 +70,10 @@ fn enable(body: &mut Statements<'_>, netlist: &Netlist, id: ElementId, net: NetI
 /// A net that Verilog has no name for is a constant, or else taken as X.
 fn value_in_dut(netlist: &Netlist, net: NetId) -> String {
     let design = netlist.design();
-    let constant = || match design.combinational_driver(net).map(|id| (design.kind_of(id), design.inputs_of(id))) {
-        Some((ElementKind::Gate(kind), [])) => kind.evaluate([]),
-        _ => Value::X,
-    };
+    let constant =
+        || match design.combinational_driver(net).map(|id| (design.kind_of(id), design.inputs_of(id))) {
+            Some((ElementKind::Gate(kind), [])) => kind.evaluate([]),
+            _ => Value::X,
+        };
     netlist.net_reference(net).map_or_else(|| literal(constant()), |path| format!("dut.{path}"))
 }

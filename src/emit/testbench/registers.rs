@@ -118,7 +118,9 @@ impl Domains {
             put!(*text, "  task load_domain{index}; begin\n{}  end endtask", domain.loads);
         }
         put!(*text, "  task load_state; begin");
-        for index in 0..self.0.len() { put!(*text, "    load_domain{index};"); }
+        for index in 0..self.0.len() {
+            put!(*text, "    load_domain{index};");
+        }
         put!(*text, "{loads}  end endtask\n  task clock_registers; begin");
         for (index, (clocking, domain)) in self.0.iter().enumerate() {
             // Releasing a net may also release the flip-flop that drives it.
@@ -142,16 +144,28 @@ impl Domain {
         let conditions: String =
             self.conditions.iter().map(|condition| format!("if ({condition}) ")).collect();
         put!(*text, "    {conditions}begin");
-        for (name, inactive) in &self.resets { force(text, name, *inactive); }
-        for name in &self.clocks { force(text, name, !active); }
+        for (name, inactive) in &self.resets {
+            force(text, name, *inactive);
+        }
+        for name in &self.clocks {
+            force(text, name, !active);
+        }
         put!(*text, "      #SETTLE;");
         // A variable keeps its forced value until it is next assigned.
-        for (name, _) in &self.registers { put!(*text, "      release {name};"); }
-        for name in &self.clocks { force(text, name, active); }
+        for (name, _) in &self.registers {
+            put!(*text, "      release {name};");
+        }
+        for name in &self.clocks {
+            force(text, name, active);
+        }
         put!(*text, "      #SETTLE;");
-        for (name, column) in &self.registers { put!(*text, "      response[{column}] = {name};"); }
+        for (name, column) in &self.registers {
+            put!(*text, "      response[{column}] = {name};");
+        }
         let controls = self.clocks.iter().chain(self.resets.iter().map(|(name, _)| name));
-        for name in controls { put!(*text, "      release {name};"); }
+        for name in controls {
+            put!(*text, "      release {name};");
+        }
         put!(*text, "      {reload};\n      #SETTLE;\n    end");
     }
 }

@@ -48,7 +48,8 @@ fn confirm_every_fault(model: &FaultModel<'_>, count: usize, seed: u64) -> usize
     run("iverilog", ["-g2005", "tb.v"]);
     let is_detected = |&fault: &Fault| patterns.iter().any(|row| sim::detects(model, &row, fault));
     let detected = model.faults().filter(is_detected).count();
-    let expected = format!("PASS: {count} patterns, {detected} of {} faults detected\n", model.faults().len());
+    let expected =
+        format!("PASS: {count} patterns, {detected} of {} faults detected\n", model.faults().len());
     assert_eq!(run("vvp", ["-n", "a.out"]), expected, "seed {seed}");
     detected
 }

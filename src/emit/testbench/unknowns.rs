@@ -67,11 +67,18 @@ pub(super) fn bus_value(body: &mut Statements<'_>, wiring: Wiring, drives: &[Dri
 }
 
 /// An expression for each of `roots`, in a latch that holds its data while it is enabled and else X.
-pub(super) fn latch_terms(body: &mut Statements<'_>, cell: &CellType, latch: &Storage, roots: &[TermId], pins: &[String]) -> Vec<String> {
+pub(super) fn latch_terms(
+    body: &mut Statements<'_>,
+    cell: &CellType,
+    latch: &Storage,
+    roots: &[TermId],
+    pins: &[String],
+) -> Vec<String> {
     let unknown = literal(Value::X);
     let mut term = |term: TermId| format!("({})", body.expressions(cell, &[term], pins, &unknown).concat());
     let data = term(latch.next_state);
-    let [enable, clear, preset] = [latch.clock, latch.clear, latch.preset].map(|each| each.map_or_else(|| literal(Value::Zero), &mut term));
+    let [enable, clear, preset] = [latch.clock, latch.clear, latch.preset]
+        .map(|each| each.map_or_else(|| literal(Value::Zero), &mut term));
     let stored = body.wire("stored", &format!("{enable} ? {data} : {unknown}"));
     let overridden = |stored: &str, lower: &str, raise: &str, both: Value| {
         format!("({stored} | {raise}) & ~{lower} | {lower} & {raise} & {}", literal(both))
@@ -85,6 +92,7 @@ pub(super) fn latch_terms(body: &mut Statements<'_>, cell: &CellType, latch: &St
     // The inverted state is then no complement, so it comes in as one more pin.
     let mut cell = cell.clone();
     cell.terms[inverted.index()] = Term::Pin(pins.len() as u32);
-    let inverted = body.wire("inverted_state", &overridden(&format!("~{stored}"), &preset, &clear, inverted_both));
+    let inverted =
+        body.wire("inverted_state", &overridden(&format!("~{stored}"), &preset, &clear, inverted_both));
     body.expressions(&cell, roots, &[pins, &[inverted]].concat(), &state)
 }

@@ -22,7 +22,8 @@ pub(super) fn instantiate(view: &View<'_>, origin: &VerilogOrigin) -> String {
     let flip_flops = design.storage_cells().zip(&origin.flip_flops);
     for (column, ((id, cell, storage), probes)) in (view.modelled_inputs().len()..).zip(flip_flops) {
         let state = format!("stimulus[{column}]");
-        let (load, clocking) = (force_outputs(cell, &probes.outputs, &state), Clocking::of(view, id, probes));
+        let load = force_outputs(cell, &probes.outputs, &state);
+        let clocking = Clocking::of(view, id, probes);
         let is_always_clocked = clocking.as_ref().is_some_and(Clocking::suits_every_pattern);
         if probes.register.is_some() && !is_always_clocked {
             let name = quoted(&view.output_names()[columns.len()]);

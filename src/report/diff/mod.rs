@@ -37,7 +37,8 @@ impl<'a> DiffReport<'a> {
         limit: usize,
         full: bool,
     ) -> Result<Self, Diagnostic> {
-        let (width, outputs) = (model.view().input_names().len(), answer.outputs.len());
+        let width = model.view().input_names().len();
+        let outputs = answer.outputs.len();
         // Even without cubes, each output has counts of up to `width` bits.
         if width * outputs > 4 * ROOM_FOR_CUBES {
             let message = format!("an answer on {width} inputs for each of {outputs} outputs is too large");
@@ -45,7 +46,8 @@ impl<'a> DiffReport<'a> {
         }
         let mut lacks_room = false;
         let mut list = |detection: &Detection, room: usize| {
-            let (mut cubes, mut bytes) = (Vec::new(), 0);
+            let mut cubes = Vec::new();
+            let mut bytes = 0;
             for cube in detection.cubes().take(limit) {
                 bytes += 256 + width + 256 * cube.good_outputs.len();
                 if bytes > room && !cubes.is_empty() {

@@ -19,7 +19,8 @@ impl TableReport<'_> {
         let margin = patterns.last().map_or(0, |&last| self.label(last).len()).max("Vector".len()) + 1;
         // Panels of about equal width, so that the last is not one stray column.
         let widths = || names.iter().map(|name| width_of(name) + 1);
-        let (total, room) = (widths().sum::<usize>(), PAGE_WIDTH.saturating_sub(margin).max(1));
+        let total = widths().sum::<usize>();
+        let room = PAGE_WIDTH.saturating_sub(margin).max(1);
         let page = margin + room.min(total / total.div_ceil(room).max(1) + widths().max().unwrap_or(0));
         let mut first = 0;
         while first < columns.len() {

@@ -100,8 +100,10 @@ impl TableReport<'_> {
     }
 
     fn title(&self) -> String {
-        let (classes, patterns) = (self.table.classes, counted(self.table.patterns.len(), "pattern"));
-        let (faults, classes) = (counted(classes.faults().len(), "fault"), counted(classes.len(), "class"));
+        let classes = self.table.classes;
+        let patterns = counted(self.table.patterns.len(), "pattern");
+        let faults = counted(classes.faults().len(), "fault");
+        let classes = counted(classes.len(), "class");
         format!("{}: {patterns}, {faults} in {classes}", self.model.netlist().name())
     }
 

@@ -27,7 +27,8 @@ impl TableReport<'_> {
         match self.minimum.core {
             (_, 0) => writeln!(out, "  Nothing is left to cover.\n"),
             (patterns, classes) => {
-                let (rows, columns) = (counted(patterns, "row"), counted(classes, "column"));
+                let rows = counted(patterns, "row");
+                let columns = counted(classes, "column");
                 writeln!(out, "  No more is pruned. The {rows} and {columns} that are left are searched.\n")
             }
         }
@@ -40,7 +41,8 @@ impl TableReport<'_> {
         let mut left = self.columns.clone();
         left.retain(|&(_, class)| self.table.first_test(class).is_some());
         for (step, choice) in self.greedy.choices().enumerate() {
-            let (label, removed) = (self.label(choice.pattern), self.removed_by(choice));
+            let label = self.label(choice.pattern);
+            let removed = self.removed_by(choice);
             if step < self.greedy.essential.len() {
                 let lead = format!("Step {}: take {label}, the only test of ", step + 1);
                 let forcing = self.faults_where(|class| only_tests[class] == Some(choice.pattern));

@@ -83,7 +83,9 @@ impl Diagram {
     /// The share of all vectors that satisfy the function.
     pub(in crate::symbolic) fn share(&self) -> Share {
         let mut readers = vec![0u32; self.nodes.len()];
-        self.nodes[2..].iter().flat_map(|node| node.children).for_each(|child| readers[child as usize] += 1);
+        for child in self.nodes[2..].iter().flat_map(|node| node.children) {
+            readers[child as usize] += 1;
+        }
         // The share of vectors that satisfy each node, as a numerator and a power of two.
         let mut shares = vec![(BigUint::ZERO, 0), (BigUint::from(1u8), 0)];
         for node in &self.nodes[2..] {

@@ -11,7 +11,8 @@ const MOST_IN_DECLARED_ORDER: usize = 8;
 pub(super) fn candidates(terms: &Terms, roots: &[Literal]) -> Vec<Vec<u32>> {
     let mut roots = roots.to_vec();
     roots.sort_by_key(|&root| std::cmp::Reverse(terms.size(root).depth));
-    let (interleaved, appended) = (depth_first(terms, &roots, true), depth_first(terms, &roots, false));
+    let interleaved = depth_first(terms, &roots, true);
+    let appended = depth_first(terms, &roots, false);
     let mut declared = appended.clone();
     declared.sort_unstable();
     if declared.len() <= MOST_IN_DECLARED_ORDER {

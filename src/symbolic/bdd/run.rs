@@ -2,9 +2,11 @@
 
 use rustc_hash::FxHashMap;
 
+use super::builder::Builder;
+use super::diagram::Diagram;
+use super::job::Job;
 use super::sift::sift;
 use super::store::Bdd;
-use super::{Builder, Diagram, Job};
 use crate::symbolic::terms::{Literal, Term};
 
 /// How many of sifting's node visits take as long as one step of an operation.
@@ -41,12 +43,16 @@ impl<'a> Run<'a> {
             }
         }
         let mut readers = vec![0; job.terms.len()];
-        job.goals.iter().for_each(|goal| readers[goal.literal.term()] += 1);
+        for goal in job.goals {
+            readers[goal.literal.term()] += 1;
+        }
         let mut program = job.terms.cone(job.goals.iter().map(|goal| goal.literal));
         program.retain(|&term| values[term].is_none());
         for &term in program.iter().rev() {
             if readers[term] > 0 {
-                job.terms.get(term).operands().for_each(|operand| readers[operand.term()] += 1);
+                for operand in job.terms.get(term).operands() {
+                    readers[operand.term()] += 1;
+                }
             }
         }
         program.retain(|&term| readers[term] > 0);
@@ -98,16 +104,20 @@ impl<'a> Run<'a> {
             Term::And(..) => store.and(&operands[0], &operands[1], deadline)?,
             Term::Xor(..) => store.xor(&operands[0], &operands[1], deadline)?,
         });
-        term.operands().for_each(|operand| self.readers[operand.term()] -= 1);
+        for operand in term.operands() {
+            self.readers[operand.term()] -= 1;
+        }
         self.terms_done += 1;
         Some(())
     }
 
     /// Like [`Self::until`], with pauses in which to improve the order.
     pub(super) fn with_sifting(&mut self, deadline: usize) -> bool {
-        let (mut stretch, mut sift_above) = (FIRST_STRETCH, FIRST_SIFT_NODES);
+        let mut stretch = FIRST_STRETCH;
+        let mut sift_above = FIRST_SIFT_NODES;
         while self.builder.store.steps < deadline {
-            let (terms_before, steps_before) = (self.terms_done, self.builder.store.steps);
+            let terms_before = self.terms_done;
+            let steps_before = self.builder.store.steps;
             if self.until(deadline.min(steps_before.saturating_add(stretch))) {
                 return true;
             }

@@ -43,7 +43,8 @@ pub(super) fn sift(diagram: &Diagram, most_visits: usize) -> (Diagram, usize) {
     let mut sifter = Sifter::new(diagram);
     let mut widest_first = sifter.stack.clone();
     widest_first.sort_by_key(|&row| Reverse(sifter.rows[row as usize].len()));
-    let (first_size, probed) = (sifter.size(), widest_first.len() / PROBE_DIVISOR + 1);
+    let first_size = sifter.size();
+    let probed = widest_first.len() / PROBE_DIVISOR + 1;
     for (moved, row) in widest_first.into_iter().enumerate() {
         let is_futile =
             first_size > LARGE && moved == probed && sifter.size() > first_size - first_size / GROWTH_DIVISOR;
@@ -60,9 +61,13 @@ impl Sifter {
         let unread = |node: &Decision| Node { row: node.level, children: node.children, readers: 0 };
         let mut nodes: Vec<Node> = diagram.nodes.iter().map(unread).collect();
         let children = diagram.nodes[2..].iter().flat_map(|node| &node.children);
-        children.chain(&diagram.roots).for_each(|&node| nodes[node as usize].readers += 1);
+        for &node in children.chain(&diagram.roots) {
+            nodes[node as usize].readers += 1;
+        }
         let mut rows = vec![Vec::new(); diagram.order.len()];
-        (2..nodes.len()).for_each(|node| rows[nodes[node].row as usize].push(node as u32));
+        for node in 2..nodes.len() {
+            rows[nodes[node].row as usize].push(node as u32);
+        }
         let stack = (0..rows.len() as u32).filter(|&row| !rows[row as usize].is_empty()).collect();
         Self { nodes, free: Vec::new(), rows, stack, table: Vec::new(), visits: 0 }
     }
@@ -74,7 +79,9 @@ impl Sifter {
     fn settle(&mut self, row: u32) {
         let Some(start) = self.stack.iter().position(|&each| each == row) else { return };
         let bottom = self.stack.len() - 1;
-        let (mut place, mut best_place, mut best_size) = (start, start, self.size());
+        let mut place = start;
+        let mut best_place = start;
+        let mut best_size = self.size();
         for end in if start * 2 > bottom { [bottom, 0] } else { [0, bottom] } {
             while place != start {
                 place = self.step(place, start);
@@ -101,7 +108,8 @@ impl Sifter {
     }
 
     fn swap(&mut self, place: usize) {
-        let (upper, lower) = (self.stack[place], self.stack[place + 1]);
+        let upper = self.stack[place];
+        let lower = self.stack[place + 1];
         self.stack.swap(place, place + 1);
         let mut staying = std::mem::take(&mut self.rows[upper as usize]);
         self.visits += staying.len() + 1;
@@ -123,7 +131,9 @@ impl Sifter {
                 let slot = self.slot(children);
                 self.table[slot] = (children, node);
             }
-            tangled.iter().for_each(|&node| self.rewrite(node, upper, lower, &mut staying));
+            for &node in &tangled {
+                self.rewrite(node, upper, lower, &mut staying);
+            }
             self.sweep(lower);
             self.rows[lower as usize].append(&mut tangled);
         }
@@ -138,7 +148,8 @@ impl Sifter {
             below.readers -= 1;
             if below.row == lower { below.children } else { [child; 2] }
         };
-        let (low, high) = (cofactors(low), cofactors(high));
+        let low = cofactors(low);
+        let high = cofactors(high);
         let children = [
             self.share(upper, [low[0], high[0]], upper_nodes),
             self.share(upper, [low[1], high[1]], upper_nodes),
@@ -164,7 +175,9 @@ impl Sifter {
     }
 
     fn allocate(&mut self, node: Node) -> u32 {
-        node.children.iter().for_each(|&child| self.nodes[child as usize].readers += 1);
+        for &child in &node.children {
+            self.nodes[child as usize].readers += 1;
+        }
         let Some(index) = self.free.pop() else {
             self.nodes.push(node);
             return self.nodes.len() as u32 - 1;
@@ -188,7 +201,9 @@ impl Sifter {
         self.rows[row as usize].retain(|&node| {
             let Node { children, readers, .. } = self.nodes[node as usize];
             if readers == 0 {
-                children.iter().for_each(|&child| self.nodes[child as usize].readers -= 1);
+                for &child in &children {
+                    self.nodes[child as usize].readers -= 1;
+                }
                 self.free.push(node);
             }
             readers != 0

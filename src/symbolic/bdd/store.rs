@@ -232,8 +232,12 @@ where
             frames.pop();
         }
     };
-    frames.into_iter().filter_map(|frame| frame.3).for_each(|edge| manager.drop_edge(edge));
-    [zero, one].into_iter().for_each(|edge| manager.drop_edge(edge));
+    for edge in frames.into_iter().filter_map(|frame| frame.3) {
+        manager.drop_edge(edge);
+    }
+    for edge in [zero, one] {
+        manager.drop_edge(edge);
+    }
     outcome
 }
 

@@ -82,7 +82,11 @@ fn confirm_chip(name: &str, library: &str, models: &[&str], flags: &[&str], stri
     let unpack = |name: &&str| {
         let path = public_circuit(name);
         let Some(plain) = name.rsplit('/').next().unwrap().strip_suffix(".gz") else { return path };
-        std::io::copy(&mut GzDecoder::new(File::open(path).unwrap()), &mut File::create(scratch.path(plain)).unwrap()).unwrap();
+        std::io::copy(
+            &mut GzDecoder::new(File::open(path).unwrap()),
+            &mut File::create(scratch.path(plain)).unwrap(),
+        )
+        .unwrap();
         scratch.path(plain)
     };
     let files: Vec<String> = models.iter().chain([&name]).map(unpack).collect();
@@ -90,14 +94,19 @@ fn confirm_chip(name: &str, library: &str, models: &[&str], flags: &[&str], stri
     let design = design.each_ref().map(String::as_str);
     let patterns = scratch.path("tests.pat");
     let answer = stuckat_json(&[&["atpg", "--effort", "fast", "-o", &patterns], &design[..]].concat());
-    let is_missed = |fault: &&serde_json::Value| ["blocked", "untestable"].iter().any(|key| answer[key].as_array().unwrap().contains(fault));
+    let is_missed = |fault: &&serde_json::Value| {
+        ["blocked", "untestable"].iter().any(|key| answer[key].as_array().unwrap().contains(fault))
+    };
     let all = stuckat_json(&[&["faults"], &design[..]].concat());
     let tried = all["faults"].as_array().unwrap().iter().step_by(stride).filter(|fault| !is_missed(fault));
     let tried: Vec<&str> = tried.map(|fault| fault.as_str().unwrap()).collect();
     assert!(tried.len() >= 20, "{name}");
     let list = scratch.file("faults.txt", tried.join("\n"));
     let testbench = scratch.path("tb.v");
-    stuckat(&[&["testbench", "--patterns", &patterns, "--faults", &list, "-o", &testbench], &design[..]].concat()).ok();
+    stuckat(
+        &[&["testbench", "--patterns", &patterns, "--faults", &list, "-o", &testbench], &design[..]].concat(),
+    )
+    .ok();
     let arguments: Vec<&str> = flags.iter().copied().chain(files.iter().map(String::as_str)).collect();
     let simulation = super::run_icarus(&testbench, &arguments);
     let expected = format!("PASS: {} patterns, {1} of {1} faults detected", answer["patterns"], tried.len());
