@@ -11,6 +11,7 @@ use super::job::Job;
 use super::options::Fill;
 use super::pattern::{Cube, Pattern, cube_values, pack};
 use super::search::CubeBuilder;
+use crate::kernel::Lit;
 use crate::logic::Value;
 use crate::pattern::Patterns;
 
@@ -25,6 +26,10 @@ pub(super) fn fill_unused_inputs(job: Job<'_>, patterns: &[Pattern]) -> Patterns
         .map_init(
             || CubeBuilder::new(job.circuit),
             |builder, (pattern, detected)| {
+                // With no target to keep, nothing would keep the requirements either.
+                if detected.is_empty() && kernel.requirement() != Lit::TRUE {
+                    return pattern.literals(kernel).collect();
+                }
                 builder.relax(pattern, detected.into_iter().map(|target| job.targets[target]));
                 builder.take()
             },

@@ -7,9 +7,10 @@ use super::fill::fill_unused_inputs;
 use super::job::Job;
 use super::minimise::{Shortened, shorten};
 use super::options::AtpgOptions;
+use super::requirements::Requirements;
 use super::search::{Circuit, Scoap};
 use super::test_set::TestSet;
-use crate::fault::{Classes, FaultModel};
+use crate::fault::{Classes, Fault, FaultModel};
 use crate::faultsim::parallel::{BlockGrader, first_detections_of};
 use crate::faultsim::{Grade, Verdict};
 use crate::kernel::Kernel;
@@ -22,9 +23,9 @@ pub(crate) fn generate(
     options: &AtpgOptions,
     progress: &dyn Progress,
 ) -> TestSet {
-    let kernel = Kernel::new(model.graph());
-    let (scoap, list) =
-        rayon::join(|| Scoap::new(&kernel), || kernel.targets(model, &classes.representatives()));
+    let requirements = Requirements::of(model.graph());
+    let (kernel, list) = Kernel::with_targets(model, &classes.representatives(), requirements.shape());
+    let scoap = Scoap::new(&kernel);
     let job = Job {
         circuit: Circuit { kernel: &kernel, scoap: &scoap },
         targets: &list.targets,
@@ -40,7 +41,26 @@ pub(crate) fn generate(
 
     // A fault with no target has no path to an output.
     let verdicts = list.by_fault(verdicts, Verdict::Untestable);
-    TestSet { grade: Grade { classes, verdicts, pattern_count: patterns.len() }, patterns, lower_bound }
+    TestSet {
+        grade: Grade { classes, verdicts, pattern_count: patterns.len() },
+        patterns,
+        lower_bound,
+        dropped_requirements: requirements.dropped,
+    }
+}
+
+/// Whether each of `faults` has a test. No patterns are kept, which saves most of the time.
+pub(crate) fn settle(
+    model: &FaultModel<'_>,
+    faults: &[Fault],
+    options: &AtpgOptions,
+    progress: &dyn Progress,
+) -> Vec<Answer<()>> {
+    let (kernel, list) = Kernel::with_targets(model, faults, Requirements::of(model.graph()).shape());
+    let circuit = Circuit { kernel: &kernel, scoap: &Scoap::new(&kernel) };
+    let job = Job { circuit, targets: &list.targets, options, progress };
+    let classification = classify(job, &mut BlockGrader::new(&kernel, job.targets));
+    list.by_fault(classification.answers.into_iter().map(|answer| answer.map(drop)), Answer::Untestable)
 }
 
 /// A short list of patterns that detects every target with a known test.

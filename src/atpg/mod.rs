@@ -19,6 +19,7 @@ mod justify;
 mod sat;
 
 mod prover;
+mod requirements;
 
 mod classify;
 
@@ -33,9 +34,12 @@ pub(crate) mod trace;
 
 #[cfg(test)]
 mod tests;
+#[cfg(test)]
+mod three_valued_tests;
 
 pub(crate) use answer::Answer;
-pub(crate) use generate::generate;
+pub(crate) use generate::{generate, settle};
+pub(crate) use requirements::Requirements;
 
 pub use options::{AtpgOptions, Effort};
 pub(crate) use options::{Engine, Fill};

@@ -8,6 +8,7 @@ use super::fill::unused_value;
 use super::options::AtpgOptions;
 use super::pattern::cube_values;
 use super::prover::{Prover, ProverPool};
+use super::requirements::Requirements;
 use super::search::{Circuit, Scoap};
 use super::test_set::TestSet;
 use crate::fault::{Classes, Fault, FaultModel};
@@ -20,8 +21,9 @@ use crate::progress::{Progress, Silent};
 
 /// A test that shows `fault` on one of the `outputs` columns, or on any.
 pub(crate) fn find_test(model: &FaultModel<'_>, fault: Fault, outputs: Option<&[usize]>) -> Answer {
-    let kernel = Kernel::shaped(model.graph(), Shape { outputs, keep_buffers: false });
-    let Some(target) = kernel.target(model, fault) else { return Answer::Untestable };
+    let requirements = Requirements::of(model.graph());
+    let (kernel, list) = Kernel::with_targets(model, &[fault], Shape { outputs, ..requirements.shape() });
+    let [target] = list.targets[..] else { return Answer::Untestable };
     let circuit = Circuit { kernel: &kernel, scoap: &Scoap::new(&kernel) };
     Prover::new(circuit, &AtpgOptions::default()).prove(target).answer.map(|cube| {
         let test = cube_values(&kernel, &cube, || Value::X);
@@ -39,9 +41,10 @@ pub(crate) fn generate_each(
     options: &AtpgOptions,
     progress: &dyn Progress,
 ) -> TestSet {
-    let kernel = Kernel::new(model.graph());
+    let requirements = Requirements::of(model.graph());
+    let (kernel, list) = Kernel::with_targets(model, &classes.representatives(), requirements.shape());
     let circuit = Circuit { kernel: &kernel, scoap: &Scoap::new(&kernel) };
-    let list = kernel.targets(model, &classes.representatives());
+
     let report = |done| progress.update("generating tests", done, list.targets.len());
     let proofs = ProverPool::new(circuit, options).prove_all(&list.targets, report);
     let by_class = list.by_fault(list.targets.iter().zip(&proofs).map(Some), None);
@@ -79,7 +82,12 @@ pub(crate) fn generate_each(
     for ((_, class), first) in aborted.into_iter().zip(firsts) {
         verdicts[class] = first.map_or(Verdict::Aborted, |pattern| Verdict::Detected { pattern });
     }
-    TestSet { grade: Grade { classes, verdicts, pattern_count: patterns.len() }, patterns, lower_bound: None }
+    TestSet {
+        grade: Grade { classes, verdicts, pattern_count: patterns.len() },
+        patterns,
+        lower_bound: None,
+        dropped_requirements: requirements.dropped,
+    }
 }
 
 fn confirm(kernel: &Kernel, targets: &[Target], tests: &Patterns) {

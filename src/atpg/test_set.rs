@@ -10,6 +10,8 @@ pub struct TestSet {
     pub(crate) patterns: Patterns,
     pub(crate) grade: Grade,
     pub(crate) lower_bound: Option<usize>,
+    /// The places of the graph's requirements that the patterns do not meet.
+    pub(crate) dropped_requirements: Vec<usize>,
 }
 
 impl TestSet {

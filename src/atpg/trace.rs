@@ -6,11 +6,12 @@
 use super::answer::Answer;
 use super::options::AtpgOptions;
 
+use super::requirements::Requirements;
 use super::search::{
     Circuit, GoodValues, Implication, Machines, Observer, Outcome, Podem, Scoap, Signal, Step,
 };
 use crate::fault::{Fault, FaultModel};
-use crate::kernel::{Kernel, Lit, Node, Pins, Shape, Target};
+use crate::kernel::{Kernel, Lit, Node, Pins, Role, Shape, Target};
 use crate::logic::Value;
 use crate::netlist::NetId;
 
@@ -46,14 +47,18 @@ pub(crate) struct Trace {
 
 pub(crate) fn trace(model: &FaultModel<'_>, fault: Fault, options: &AtpgOptions) -> Trace {
     let netlist = model.netlist();
-    let kernel = Kernel::shaped(model.graph(), Shape { outputs: None, keep_buffers: true });
-    let Some(target) = kernel.target(model, fault) else {
+    let requirements = Requirements::of(model.graph());
+    let (kernel, list) =
+        Kernel::with_targets(model, &[fault], Shape { keep_buffers: true, ..requirements.shape() });
+    let [target] = list.targets[..] else {
         return Trace { events: vec![Event::NoPath], answer: Answer::Untestable };
     };
     let mut nets = vec![None; kernel.node_count()];
     for net in netlist.design().nets() {
-        if let Some(lit) = model.view().node_of(net).and_then(|node| kernel.literal(node)) {
-            nets[lit.node().index()] = Some((net, lit));
+        if let Some(node) = model.view().node_of(net)
+            && let Some(value) = kernel.literal(node)
+        {
+            nets[value.node().index()] = Some(NamedNode { net, value, known: kernel.known(node) });
         }
     }
     let circuit = Circuit { kernel: &kernel, scoap: &Scoap::new(&kernel) };
@@ -82,12 +87,29 @@ pub(crate) fn trace(model: &FaultModel<'_>, fault: Fault, options: &AtpgOptions)
     Trace { events: recorder.events, answer }
 }
 
+/// A net, with the literal that has its value and the one that says whether an X source shows on it.
+#[derive(Clone, Copy)]
+struct NamedNode {
+    net: NetId,
+    value: Lit,
+    known: Lit,
+}
+
+impl NamedNode {
+    fn pair(self, state: &Implication<'_>) -> Pair {
+        let value_in = |machine| match state.get(self.known).value(machine) {
+            Value::One => state.get(self.value).value(machine),
+            _ => Value::X,
+        };
+        (value_in(Machines::GOOD), value_in(Machines::FAULTY))
+    }
+}
+
 struct Recorder<'k> {
     kernel: &'k Kernel,
     target: Target,
-    /// The net that each node is, with the literal that has its value. Nodes inside cells and
-    /// wide gates have none.
-    nets: Vec<Option<(NetId, Lit)>>,
+    /// The net that each node is. Nodes inside cells and wide gates have none.
+    nets: Vec<Option<NamedNode>>,
     /// The values that the reader has been told of, and what they were before each decision.
     shown: Vec<Signal>,
     before: Vec<Vec<(Node, Signal)>>,
@@ -134,7 +156,7 @@ impl Observer for Recorder<'_> {
 impl Recorder<'_> {
     /// The net and value that make `lit` true.
     fn named(&self, lit: Lit) -> Option<(NetId, bool)> {
-        self.nets[lit.node().index()].map(|(net, own)| (net, own == lit))
+        self.nets[lit.node().index()].map(|named| (named.net, named.value == lit))
     }
 
     /// The state of a flip-flop with several outputs is no net, but a buffer of it is.
@@ -149,7 +171,7 @@ impl Recorder<'_> {
 
     /// The net that a node helps to drive, or for an output the one that it reads.
     fn net_at_or_near(&self, node: Node) -> Option<NetId> {
-        let net = |node: Node| self.nets[node.index()].map(|(net, _)| net);
+        let net = |node: Node| self.nets[node.index()].map(|named| named.net);
         let onwards = std::iter::successors(Some(node), |&node| self.kernel.fanouts(node).first().copied());
         let back =
             std::iter::successors(Some(node), |&node| Some(self.kernel.gate(node).fanins().next()?.node()));
@@ -170,11 +192,13 @@ impl Recorder<'_> {
         for &(node, _) in &changed {
             self.shown[node.index()] = state.of(node);
         }
-        let is_news = |&&(node, _): &&(Node, Signal)| node != input.node() || state.of(node).is_error();
-        let implied = changed.iter().filter(is_news).filter_map(|&(node, _)| {
-            let (net, lit) = self.nets[node.index()]?;
-            Some((net, (state.get(lit).value(Machines::GOOD), state.get(lit).value(Machines::FAULTY))))
-        });
+        let has_changed = |lit: Lit| changed.binary_search_by_key(&lit.node(), |&(node, _)| node).is_ok();
+        let is_news = |named: &&NamedNode| {
+            (has_changed(named.value) || has_changed(named.known))
+                && (named.value.node() != input.node() || state.get(named.value).is_error())
+                && named.pair(state) != (Value::X, Value::X)
+        };
+        let implied = self.nets.iter().flatten().filter(is_news).map(|named| (named.net, named.pair(state)));
         self.events.push(Event::Implied(implied.collect()));
         self.before.push(changed);
         if state.is_injected() && state.detection().is_none() {
@@ -182,8 +206,11 @@ impl Recorder<'_> {
                 (node == self.target.node && self.target.pin != Pins::NONE)
                     || self.kernel.gate(node).fanins().any(|fanin| state.get(fanin).is_error())
             };
-            let frontier =
-                self.kernel.gate_nodes().filter(|&node| !state.of(node).is_known()).filter(reads_error);
+            let frontier = self
+                .kernel
+                .gate_nodes()
+                .filter(|&node| self.kernel.role(node) == Role::Value && !state.of(node).is_known())
+                .filter(reads_error);
             let mut frontier: Vec<NetId> = frontier.filter_map(|node| self.net_at_or_near(node)).collect();
             frontier.sort_unstable();
             frontier.dedup();

@@ -1,8 +1,8 @@
 //! Blocked or untestable: a fault with no test in its view is untestable only if it has none in the
 //! opened view either, where every unknown and held value is free and every hidden point is seen.
 
-use crate::atpg::{self, AtpgOptions, Effort};
-use crate::fault::{Classes, Fault, FaultModel};
+use crate::atpg::{self, Answer, AtpgOptions};
+use crate::fault::{Fault, FaultModel};
 use crate::faultsim::{Grade, Verdict};
 use crate::progress::Progress;
 
@@ -30,12 +30,8 @@ pub(crate) fn verdicts_without_test(
         return vec![Verdict::Untestable; faults.len()];
     }
     let opened = FaultModel::of(model.view().opened());
-    let mut options = AtpgOptions::default();
-    options.effort = Effort::Fast;
-    let grade = atpg::generate(&opened, Classes::of(&opened, faults.to_vec()), &options, progress).grade;
-    let verdict = |&fault: &Fault| match grade.classes.class_of(fault).map(|class| grade.verdicts[class]) {
-        Some(Verdict::Untestable) => Verdict::Untestable,
-        _ => Verdict::Blocked,
-    };
-    faults.iter().map(verdict).collect()
+    let answers = atpg::settle(&opened, faults, &AtpgOptions::default(), progress);
+    let verdict =
+        |answer: Answer<()>| if answer.is_untestable() { Verdict::Untestable } else { Verdict::Blocked };
+    answers.into_iter().map(verdict).collect()
 }

@@ -42,5 +42,5 @@ fn add_chain_tests(model: &FaultModel<'_>, tests: &mut TestSet) {
 
 /// The nodes that every written pattern sets to 1.
 pub(crate) fn kept_requirements(model: &FaultModel<'_>) -> Vec<crate::view::NodeId> {
-    model.graph().requirements().to_vec()
+    atpg::Requirements::of(model.graph()).kept
 }

@@ -3,7 +3,8 @@
 //! Both searches here are capped, to stay linear. Giving up names no dominator, or too many
 //! affected pins, which makes the engines slower but never wrong.
 
-use super::{Kernel, Node, Pins};
+use super::literal::{Gate, Node, Pins};
+use crate::ids::Rows;
 
 const MAX_STEPS: usize = 256;
 
@@ -26,27 +27,33 @@ impl Route {
     }
 }
 
-pub(super) fn routes(kernel: &Kernel, observed: &[Node]) -> Vec<Route> {
-    let mut routes = vec![Route::default(); kernel.node_count()];
+pub(super) fn routes(
+    gates: &[Gate],
+    fanouts: &Rows<Node>,
+    input_count: usize,
+    observed: &[Node],
+) -> Vec<Route> {
+    let mut routes = vec![Route::default(); gates.len()];
     for &node in observed {
         routes[node.index()].is_observed = true;
-        let mut fanins = kernel.gate(node).fanins();
+        let mut fanins = gates[node.index()].fanins();
         if let (Some(only), None) = (fanins.next(), fanins.next()) {
             routes[only.node().index()].is_observed = true;
         }
     }
-    let mut cone = Cone { reached_from: vec![Node::default(); kernel.node_count()], pending: Vec::new() };
-    for node in (1..kernel.node_count()).rev().map(Node::new) {
-        let readers = kernel.fanouts(node);
+    let mut cone =
+        Cone { gates, fanouts, reached_from: vec![Node::default(); gates.len()], pending: Vec::new() };
+    for node in (1..gates.len()).rev().map(Node::new) {
+        let readers = fanouts.row(node.index());
         let is_observed = routes[node.index()].is_observed;
         let stem = match readers {
-            [reader] if kernel.column(node).is_none() => routes[reader.index()].stem,
+            [reader] if node.index() > input_count => routes[reader.index()].stem,
             _ => node,
         };
         let mut route = Route { stem, is_observed, ..Route::default() };
         if let Some(dominator) = common_dominator(&routes, readers) {
             route.dominator = dominator;
-            route.affected = cone.affected_pins(kernel, node, dominator);
+            route.affected = cone.affected_pins(node, dominator);
         }
         routes[node.index()] = route;
     }
@@ -67,19 +74,21 @@ fn common_dominator(routes: &[Route], readers: &[Node]) -> Option<Node> {
     })
 }
 
-struct Cone {
+struct Cone<'a> {
+    gates: &'a [Gate],
+    fanouts: &'a Rows<Node>,
     reached_from: Vec<Node>,
     pending: Vec<Node>,
 }
 
-impl Cone {
-    fn affected_pins(&mut self, kernel: &Kernel, source: Node, dominator: Node) -> Pins {
+impl Cone<'_> {
+    fn affected_pins(&mut self, source: Node, dominator: Node) -> Pins {
         self.pending.clear();
         self.pending.push(source);
         self.reached_from[source.index()] = source;
         let mut steps = 0;
         while let Some(node) = self.pending.pop_if(|_| steps < MAX_STEPS) {
-            for &reader in kernel.fanouts(node).iter().filter(|&&reader| reader != dominator) {
+            for &reader in self.fanouts.row(node.index()).iter().filter(|&&reader| reader != dominator) {
                 if std::mem::replace(&mut self.reached_from[reader.index()], source) != source {
                     self.pending.push(reader);
                 }
@@ -87,7 +96,7 @@ impl Cone {
             }
         }
         let gave_up = !self.pending.is_empty();
-        let fanins = kernel.gate(dominator).fanins().map(|fanin| fanin.node()).enumerate();
+        let fanins = self.gates[dominator.index()].fanins().map(|fanin| fanin.node()).enumerate();
         fanins
             .filter(
                 |&(_, fanin)| {

@@ -1,17 +1,30 @@
 //! Orders nodes so that each fanout-free region, and roughly each cone, lies together in memory.
 
-use super::{Gate, Lit, Node};
+use super::literal::{Gate, Lit, Node};
+use super::role::Role;
 use crate::ids::Rows;
 
-/// The gates in their new order, and the new name of each node. Inputs keep their places.
+/// The nodes in their new order. Inputs keep their places.
+pub(super) struct Layout {
+    pub(super) gates: Vec<Gate>,
+    pub(super) roles: Vec<Role>,
+    /// The new name of each node.
+    pub(super) renamed: Vec<Node>,
+}
+
+/// The observed nodes come first among the `roots`.
 pub(super) fn by_region(
     gates: &[Gate],
+    roles: &[Role],
     input_count: usize,
-    observed: impl Iterator<Item = Node>,
-) -> (Vec<Gate>, Vec<Node>) {
-    let order = depth_first(gates, input_count, observed);
+    roots: impl Iterator<Item = Node>,
+) -> Layout {
+    let order = depth_first(gates, input_count, roots);
+    // A good-only reader does not make a stem. It comes last, or lies in the region of a real reader.
+    let fanins =
+        |node: Node| gates[node.index()].fanins().filter(move |_| roles[node.index()] != Role::GoodOnly);
     let mut readers = vec![0u8; gates.len()];
-    for fanin in gates.iter().flat_map(|gate| gate.fanins()) {
+    for fanin in (0..gates.len()).map(Node::new).flat_map(fanins) {
         readers[fanin.node().index()] = readers[fanin.node().index()].saturating_add(1);
     }
     // A region is numbered by its stem's place in the order, which keeps regions topological.
@@ -21,7 +34,9 @@ pub(super) fn by_region(
             regions[node.index()] = place as u32;
         }
         let region = regions[node.index()];
-        gates[node.index()].fanins().for_each(|fanin| regions[fanin.node().index()] = region);
+        for fanin in fanins(*node) {
+            regions[fanin.node().index()] = region;
+        }
     }
     let grouped = Rows::group(order.len(), order.iter().map(|&node| (regions[node.index()] as usize, node)));
 
@@ -31,7 +46,12 @@ pub(super) fn by_region(
         renamed[node.index()] = Node::new(sorted.len());
         sorted.push(Gate(gates[node.index()].0.map(|fanin| rename(fanin, &renamed))));
     }
-    (sorted, renamed)
+    let gate_roles = grouped.items().iter().map(|node| roles[node.index()]);
+    Layout {
+        gates: sorted,
+        roles: roles[..=input_count].iter().copied().chain(gate_roles).collect(),
+        renamed,
+    }
 }
 
 pub(super) fn rename(lit: Lit, renamed: &[Node]) -> Lit {
@@ -42,7 +62,8 @@ pub(super) fn rename(lit: Lit, renamed: &[Node]) -> Lit {
 fn depth_first(gates: &[Gate], input_count: usize, roots: impl Iterator<Item = Node>) -> Vec<Node> {
     let mut is_placed = vec![false; gates.len()];
     is_placed[..=input_count].fill(true);
-    let (mut order, mut path) = (Vec::with_capacity(gates.len()), Vec::new());
+    let mut order = Vec::with_capacity(gates.len());
+    let mut path = Vec::new();
     for root in roots {
         path.push(root);
         while let Some(&node) = path.last() {

@@ -1,6 +1,6 @@
 //! A set of nodes that gives them back in topological order.
 
-use super::Node;
+use super::literal::Node;
 
 /// A bit for each node, and a summary bit for each word of those, to skip empty stretches.
 #[derive(Clone, Debug)]

@@ -2,8 +2,7 @@
 
 use std::ops::{Index, IndexMut};
 
-use super::{Kernel, Lit, Node, Pins};
-use crate::fault::{Fault, FaultModel};
+use super::literal::{Lit, Node, Pins};
 use crate::ids::{Rows, id_type};
 
 id_type!(
@@ -39,7 +38,7 @@ macro_rules! index_by_target {
 index_by_target!([T]);
 index_by_target!(Vec<T>);
 
-/// The targets of a list of faults.
+/// The targets of a list of faults. A fault that no output can show has none.
 pub(crate) struct TargetList {
     /// In ascending order.
     pub(crate) targets: Vec<Target>,
@@ -49,6 +48,15 @@ pub(crate) struct TargetList {
 }
 
 impl TargetList {
+    /// From each fault's target, if it has one, in a kernel of `node_count` nodes.
+    pub(super) fn new(node_count: usize, by_fault: impl ExactSizeIterator<Item = Option<Target>>) -> Self {
+        let fault_count = by_fault.len();
+        let found: Vec<(Target, u32)> =
+            by_fault.zip(0..).filter_map(|(target, place)| Some((target?, place))).collect();
+        let by_node = found.iter().map(|&entry| (entry.0.node.index(), entry));
+        let (targets, places) = Rows::group(node_count, by_node).items().iter().copied().unzip();
+        Self { targets, places, fault_count }
+    }
     pub(crate) fn fault_place(&self, target: TargetId) -> usize {
         self.places[target] as usize
     }
@@ -72,41 +80,6 @@ pub(crate) struct Target {
     pub(crate) pin: Pins,
     /// True in the good circuit when the line has the opposite of its stuck value.
     pub(crate) excitation: Lit,
-}
-
-impl Kernel {
-    /// `None` for a fault with no path to an output.
-    pub(crate) fn target(&self, model: &FaultModel<'_>, fault: Fault) -> Option<Target> {
-        let (graph, site) =
-            (model.graph(), model.injection(fault).expect("ideal scan shows every fault").site);
-        let (mut node, mut pin) = self.places[graph.site_index(site)]?;
-        // An input with one reader is that reader's pin, which saves it a region of its own.
-        if self.column(node).is_some() && self.fanouts(node).len() == 1 {
-            (node, pin) = self.route(node).dominator()?;
-        }
-        Some(Target {
-            node,
-            pin,
-            excitation: self.literal(graph.source(site))?.inverted_if(fault.stuck_at()),
-        })
-    }
-
-    pub(crate) fn targets(&self, model: &FaultModel<'_>, faults: &[Fault]) -> TargetList {
-        let numbered = faults.iter().zip(0..);
-        let found: Vec<(Target, u32)> =
-            numbered.filter_map(|(&fault, place)| Some((self.target(model, fault)?, place))).collect();
-        let by_node = found.iter().map(|&entry| (entry.0.node.index(), entry));
-        let (targets, places) = Rows::group(self.node_count(), by_node).items().iter().copied().unzip();
-        TargetList { targets, places, fault_count: faults.len() }
-    }
-
-    /// The gates that every effect of `target` passes, each with the pins that it can arrive on.
-    #[inline(always)]
-    pub(crate) fn dominators(&self, target: Target) -> impl Iterator<Item = (Node, Pins)> {
-        let first = match target.pin {
-            Pins::NONE => self.route(target.node).dominator(),
-            pin => Some((target.node, pin)),
-        };
-        std::iter::successors(first, |&(node, _)| self.route(node).dominator())
-    }
+    /// True in the good circuit when the fault acts, as a transition does only after its launch value.
+    pub(crate) condition: Lit,
 }

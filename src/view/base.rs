@@ -113,6 +113,12 @@ impl<'n> View<'n> {
         self.layout.guarded_buses[requirement]
     }
 
+    #[cfg(test)]
+    pub(crate) fn require(&mut self, node: NodeId) {
+        self.layout.graph.require(node);
+        self.layout.guarded_buses.push(None);
+    }
+
     /// The X sources and held values.
     pub(crate) fn obstacles(&self) -> &[(NodeId, Cause)] {
         &self.layout.obstacles

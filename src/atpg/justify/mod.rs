@@ -72,7 +72,7 @@ impl<'k> Justifier<'k> {
             false => Outcome::Exhausted,
         };
         if outcome == Outcome::Found {
-            self.collect_inputs(inputs);
+            self.collect_inputs(cube, target, inputs);
         }
         outcome
     }
@@ -178,17 +178,19 @@ impl<'k> Justifier<'k> {
         open.min_by_key(merit)
     }
 
-    /// Follows the rules down from the output. Learnt clauses make more true than the test needs.
-    fn collect_inputs(&mut self, inputs: &mut Vec<Lit>) {
+    /// Follows the rules down from the output and the conditions. Learnt clauses make more true than the test needs.
+    fn collect_inputs(&mut self, cube: &Implication<'_>, target: Target, inputs: &mut Vec<Lit>) {
         let Self { kernel, clauses, rules, is_needed, needed, .. } = self;
+        needed.clear();
+        needed.extend(kernel.conditions(target).map(|lit| rules.value(clauses, cube, Claim::Good, lit)));
         is_needed.clear();
         is_needed.resize(rules.variable_count(), false);
         is_needed[Literal::TRUE.variable()] = true;
+        needed.retain(|condition| !std::mem::replace(&mut is_needed[condition.variable()], true));
         let ends_path = |&literal: &Literal| {
             let (claim, lit) = rules.meaning(literal);
             claim == Claim::Carries && !literal.is_inverted() && kernel.route(lit.node()).is_observed
         };
-        needed.clear();
         needed.extend(clauses.trail().iter().copied().find(ends_path));
         let mut next = 0;
         while let Some(&literal) = needed.get(next) {

@@ -9,7 +9,7 @@
 use rustc_hash::FxHashMap;
 
 use super::solver::{SatLit, Solver};
-use crate::kernel::{EventQueue, Gate, Kernel, Lit, Node, Pins, Target};
+use crate::kernel::{EventQueue, Gate, Kernel, Lit, Node, Pins, Role, Target};
 
 #[derive(Clone, Copy)]
 struct FaultyCopy {
@@ -95,8 +95,18 @@ impl<'k> Miter<'k> {
             let Some((next, _)) = route.dominator() else { break };
             node = next;
         }
+        for condition in self.kernel.conditions(target) {
+            conditions.push(self.good(condition));
+        }
         self.define_good_nodes();
         conditions
+    }
+
+    /// An assumption that holds when `lit` is true in the good circuit.
+    pub(crate) fn good_value(&mut self, lit: Lit) -> SatLit {
+        let value = self.good(lit);
+        self.define_good_nodes();
+        value
     }
 
     /// One assumption that stands for all those of [`Self::detection`].
@@ -202,7 +212,8 @@ impl<'k> Miter<'k> {
         }
         let on_path = |node: &Node| self.copies[node.index()].expect("it is in the cone").on_path;
         for node in cone.iter().filter(|&&node| Some(node) != dominator && !kernel.fanouts(node).is_empty()) {
-            self.solver.add(kernel.fanouts(*node).iter().map(on_path).chain([!on_path(node)]));
+            let onwards = kernel.fanouts(*node).iter().filter(|&&reader| kernel.role(reader) == Role::Value);
+            self.solver.add(onwards.map(on_path).chain([!on_path(node)]));
         }
         if let Some(dominator) = dominator {
             self.solver.add([!start, on_path(&dominator)]);

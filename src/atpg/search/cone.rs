@@ -49,7 +49,11 @@ impl<'k> FaultCone<'k> {
     }
 
     /// Starts, and goes as far as the first observed node on which the two circuits differ.
+    /// `None` if there is none, or the target's conditions do not hold.
     pub(crate) fn detection(&mut self, good: &impl GoodValues, target: Target) -> Option<Node> {
+        if !self.kernel.conditions(target).all(|lit| good.get(lit) == Signal::TRUE) {
+            return None;
+        }
         self.start(good, target);
         while !(self.get(good, Lit::new(self.reached, true)).is_error()
             && self.kernel.route(self.reached).is_observed)

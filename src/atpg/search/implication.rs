@@ -8,7 +8,8 @@
 use super::cone::GoodValues;
 use super::signal::{Machines, Signal};
 use crate::atpg::pattern::Pattern;
-use crate::kernel::{EventQueue, Gate, Kernel, Lit, Node, Pins, Target};
+use crate::ids::Rows;
+use crate::kernel::{EventQueue, Gate, Kernel, Lit, Node, Pins, Role, Target};
 
 /// A point to return to.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord)]
@@ -20,6 +21,7 @@ pub(crate) struct Conflict;
 
 pub(crate) struct Implication<'k> {
     kernel: &'k Kernel,
+    readers: &'k Rows<Node>,
     /// For each literal.
     signals: Vec<Signal>,
     is_required: Vec<bool>,
@@ -47,6 +49,7 @@ impl<'k> Implication<'k> {
     pub(crate) fn new(kernel: &'k Kernel) -> Self {
         let mut state = Self {
             kernel,
+            readers: kernel.all_readers(),
             signals: vec![Signal::UNKNOWN; kernel.node_count() * 2],
             is_required: vec![false; kernel.node_count() * 2],
             trail: Vec::new(),
@@ -163,11 +166,14 @@ impl<'k> Implication<'k> {
             if self.is_required(false_lit) && self.holds(!false_lit) {
                 return Err(Conflict);
             }
-            let readers = self.kernel.fanouts(source);
+            let readers = self.readers.row(source.index());
             self.events += readers.len() as u64;
             for &node in readers {
                 let old = self.of(node);
-                let new = self.evaluate(node);
+                let mut new = self.evaluate(node);
+                if self.is_injected() && new != old && self.kernel.role(node) == Role::GoodOnly {
+                    new = new.fault_free();
+                }
                 // A stuck output is known, and its gate must not overwrite it.
                 if old != new && !old.is_known() {
                     self.change(node, old, new);

@@ -11,7 +11,7 @@ use crate::kernel::{Kernel, Lit, Target};
 /// Dominators further along than this are left to the search, to bound the work on long chains.
 const MAX_DOMINATORS: usize = 64;
 
-/// Calls `holds` on the excitation and on each side input, until it says no.
+/// Calls `holds` on the excitation, each side input and the conditions, until it says no.
 #[inline(always)]
 pub(crate) fn all_necessary(kernel: &Kernel, target: Target, mut holds: impl FnMut(Lit) -> bool) -> bool {
     holds(target.excitation)
@@ -19,6 +19,7 @@ pub(crate) fn all_necessary(kernel: &Kernel, target: Target, mut holds: impl FnM
             let gate = kernel.gate(node);
             gate.is_xor() || gate.without(pins).into_iter().all(&mut holds)
         })
+        && kernel.conditions(target).all(holds)
 }
 
 #[derive(Default)]
@@ -71,8 +72,8 @@ impl NecessaryAssignments {
         Ok(())
     }
 
-    /// Requires one literal and works nothing out from it.
-    pub(super) fn only(&mut self, state: &mut Implication<'_>, lit: Lit) -> Result<(), Conflict> {
+    /// Requires a literal, and works nothing out from it.
+    pub(super) fn require(&mut self, state: &mut Implication<'_>, lit: Lit) -> Result<(), Conflict> {
         self.unjustified.push(lit);
         self.add(state, lit)
     }

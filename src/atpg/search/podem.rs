@@ -14,7 +14,7 @@ use super::necessary::{NecessaryAssignments, is_given};
 use super::scoap::{Circuit, Scoap};
 use super::signal::Machines;
 use super::x_path::XPathCheck;
-use crate::kernel::{Kernel, Lit, Node, Target};
+use crate::kernel::{Kernel, Lit, Node, Role, Target};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Outcome {
@@ -45,7 +45,7 @@ pub(crate) enum Step {
 
 /// Whoever wants to see a search's steps.
 pub(crate) trait Observer {
-    /// Whether to search as the textbooks do, with the excitation as the only required value.
+    /// Whether to search as the textbooks do, with no necessary assignment but the excitation and the conditions.
     const IS_TEXTBOOK: bool;
 
     fn see(&mut self, step: Step, state: &Implication<'_>);
@@ -125,7 +125,8 @@ impl<'k> Podem<'k> {
     fn prepare<O: Observer>(&mut self, state: &mut Implication<'_>, target: Target) -> Result<(), Conflict> {
         self.decisions.clear();
         if O::IS_TEXTBOOK {
-            return self.necessary.only(state, target.excitation);
+            let mut goals = std::iter::once(target.excitation).chain(self.kernel.conditions(target));
+            return goals.try_for_each(|goal| self.necessary.require(state, goal));
         }
         self.necessary.collect(self.circuit(), state, target, usize::MAX)?;
         if !state.holds(target.excitation) && self.frontier_gate(state, target).is_none() {
@@ -256,13 +257,16 @@ impl<'k> Podem<'k> {
         &self,
         state: &Implication<'_>,
         mut lit: Lit,
-        machine: Machines,
+        mut machine: Machines,
         observer: &mut impl Observer,
     ) -> Lit {
         loop {
             observer.see(Step::Backtrace(lit), state);
             if self.kernel.column(lit.node()).is_some() {
                 return lit;
+            }
+            if machine == Machines::FAULTY && self.kernel.role(lit.node()) == Role::GoodOnly {
+                machine = Machines::GOOD;
             }
             lit = self.choose_fanin(state, lit, machine);
         }

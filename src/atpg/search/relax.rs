@@ -8,7 +8,7 @@ use super::cone::{FaultCone, GoodValues};
 use super::implication::Implication;
 use super::scoap::{Circuit, Scoap};
 use super::signal::{Machines, Signal};
-use crate::kernel::{EventQueue, Kernel, Lit, Node, Pins, Target};
+use crate::kernel::{EventQueue, Kernel, Lit, Node, Pins, Role, Target};
 
 pub(crate) struct Relaxer<'k> {
     cone: FaultCone<'k>,
@@ -58,6 +58,14 @@ impl<'k> Relaxer<'k> {
         Some(self.backtrace.justify(|lit| cone.get(good, lit), target, output, is_fixed))
     }
 
+    /// The input literals that keep the kernel's requirement true, as it is under `good`.
+    pub(crate) fn relax_requirement(&mut self, good: &impl GoodValues) -> &[Lit] {
+        let requirement = self.backtrace.kernel.requirement();
+        // No node lies past this fault, so all are justified in the good circuit alone.
+        let no_fault = Target { node: Node::new(self.backtrace.kernel.node_count()), ..Target::default() };
+        self.backtrace.justify(|lit| good.get(lit), no_fault, requirement.node(), |_| false)
+    }
+
     /// [`Self::relax`] for a state that has the fault injected.
     pub(crate) fn relax_injected(
         &mut self,
@@ -83,7 +91,9 @@ impl Backtrace<'_> {
             let machines = match node.index() < first_faulty {
                 true if node == target.node => machines.and(Machines::GOOD),
                 true => Machines::GOOD,
-                false if self.kernel.column(node).is_some() => Machines::GOOD,
+                false if self.kernel.column(node).is_some() || self.kernel.role(node) == Role::GoodOnly => {
+                    Machines::GOOD
+                }
                 false => machines,
             };
             if is_fixed(node) { machines.except(Machines::GOOD) } else { machines }
@@ -101,6 +111,9 @@ impl Backtrace<'_> {
         };
         self.inputs.clear();
         want(wanted, pending, output, Machines::BOTH);
+        for condition in self.kernel.conditions(target) {
+            want(wanted, pending, condition.node(), Machines::GOOD);
+        }
         while let Some(node) = pending.pop().map(mirrored) {
             self.steps += 1;
             let machines = std::mem::take(&mut wanted[node.index()]);

@@ -3,7 +3,7 @@
 //! They only order the choices of a search, so no verdict depends on them.
 
 use crate::ids::Rows;
-use crate::kernel::{Kernel, Lit, Node};
+use crate::kernel::{Kernel, Lit, Node, Role};
 
 /// A kernel with its testability measures, which is what every search runs on.
 #[derive(Clone, Copy)]
@@ -15,7 +15,7 @@ pub(crate) struct Circuit<'k> {
 pub(crate) struct Scoap {
     /// For each literal, the cost of making it true.
     controllability: Vec<f32>,
-    /// Each node's readers, the easiest way to an output first.
+    /// The readers that can carry a fault's effect on from each node, the easiest way to an output first.
     readers: Rows<Node>,
 }
 
@@ -41,7 +41,8 @@ impl Scoap {
 
         let mut readers = Rows::default();
         for node in (0..kernel.node_count()).map(Node::new) {
-            readers.push(kernel.fanouts(node).iter().copied());
+            let on_value_rail = |reader: &Node| kernel.role(*reader) == Role::Value;
+            readers.push(kernel.fanouts(node).iter().copied().filter(on_value_rail));
         }
         let mut observability = vec![0.0; kernel.node_count()];
         for node in (0..kernel.node_count()).rev().map(Node::new) {
@@ -56,7 +57,8 @@ impl Scoap {
             };
             let row = readers.row_mut(node.index());
             row.sort_by(|left, right| through(left).total_cmp(&through(right)));
-            observability[node.index()] = row.first().map_or(0.0, through);
+            observability[node.index()] =
+                row.first().map_or(if kernel.route(node).is_observed { 0.0 } else { CEILING }, through);
         }
         Self { controllability: costs, readers }
     }

@@ -8,7 +8,7 @@ use multiversion::multiversion;
 use super::bits::Bits;
 use super::detection::Detection;
 use super::values::Values;
-use crate::kernel::{Kernel, Pins, Target, TargetId};
+use crate::kernel::{Kernel, Pins, Role, Target, TargetId};
 
 /// Fills `observable` with the patterns in which each node seems to be.
 #[multiversion(targets("x86_64+avx512f+avx512vl+bmi1+bmi2", "x86_64+avx2+bmi1+bmi2"))]
@@ -21,7 +21,7 @@ pub(super) fn trace_paths<const N: usize>(
     observable.fill([0; N]);
     for node in kernel.gate_nodes().rev() {
         let seen = if kernel.route(node).is_observed { valid } else { Bits(observable[node.index()]) };
-        if !seen.any() {
+        if !seen.any() || kernel.role(node) != Role::Value {
             continue;
         }
         observable[node.index()] = seen.0;
@@ -57,9 +57,9 @@ pub(super) fn guess<const N: usize>(
     found: &mut Vec<Detection<N>>,
 ) {
     for &id in chosen {
-        let Target { node, pin, excitation } = targets[id];
+        let Target { node, pin, excitation, condition } = targets[id];
         let seen = if kernel.route(node).is_observed { valid } else { Bits(observable[node.index()]) };
-        let mut effect = seen & values.get(excitation).one;
+        let mut effect = seen & values.get(excitation).one & values.get(condition).one;
         if pin != Pins::NONE {
             effect = effect & values.sensitised(kernel.gate(node), pin);
         }

@@ -12,7 +12,7 @@ use super::simulator::Simulator;
 use super::values::Rails;
 use super::width::{TARGETS_AT_ONCE, WIDE, uses_wide_words};
 use crate::fault::{Fault, FaultModel};
-use crate::kernel::{Kernel, Target, TargetId};
+use crate::kernel::{Kernel, Shape, Target, TargetId};
 use crate::pattern::{PackedValues, Patterns};
 use crate::progress::Progress;
 use crate::view::View;
@@ -36,8 +36,7 @@ pub(crate) fn first_detections(
     patterns: &Patterns,
     progress: &dyn Progress,
 ) -> Vec<Option<usize>> {
-    let kernel = Kernel::new(model.graph());
-    let list = kernel.targets(model, faults);
+    let (kernel, list) = Kernel::with_targets(model, faults, Shape::default());
     list.by_fault(first_detections_of(&kernel, &list.targets, patterns, progress), None)
 }
 
@@ -146,8 +145,7 @@ pub(super) fn simulate_without_dropping<const N: usize, const X: bool>(
     patterns: &Patterns,
     words: Range<usize>,
 ) -> Vec<u64> {
-    let kernel = Kernel::new(model.graph());
-    let list = kernel.targets(model, faults);
+    let (kernel, list) = Kernel::with_targets(model, faults, Shape::default());
     let all: Vec<TargetId> = TargetId::all(list.targets.len()).collect();
     let rows = Mutex::new(vec![0; faults.len() * words.len()]);
     let start = || (Simulator::<N, X>::new(&kernel), Vec::new());
@@ -167,14 +165,22 @@ pub(super) fn simulate_without_dropping<const N: usize, const X: bool>(
 }
 
 fn simulate_good<const N: usize, const X: bool>(view: &View<'_>, patterns: &Patterns) -> Patterns {
-    let kernel = Kernel::new(view.graph());
-    let outputs: Vec<_> = view.graph().outputs().filter_map(|node| kernel.literal(node)).collect();
+    let kernel = Kernel::new(view.graph(), Shape::default());
+    let outputs = view.graph().outputs();
     let mut simulator = Simulator::<N, X>::new(&kernel);
     let word_count = patterns.len().div_ceil(64);
     let mut words = Vec::with_capacity(word_count * outputs.len());
     for first_word in (0..word_count).step_by(N) {
         simulator.load_patterns(patterns, first_word);
-        let values: Vec<Rails<N>> = outputs.iter().map(|&lit| simulator.value(lit)).collect();
+        let value = |output| {
+            let Some(lit) = kernel.literal(output) else {
+                return Rails { one: Bits::NONE, zero: Bits::NONE };
+            };
+            let known = simulator.value(kernel.known(output)).one;
+            let Rails { one, zero } = simulator.value(lit);
+            Rails { one: one & known, zero: zero & known }
+        };
+        let values: Vec<Rails<N>> = outputs.clone().map(value).collect();
         for word in 0..N.min(word_count - first_word) {
             let valid = patterns.valid_bits(first_word + word);
             words.extend(values.iter().map(|value| PackedValues {

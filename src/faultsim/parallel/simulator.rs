@@ -22,7 +22,7 @@ use crate::kernel::{EventQueue, Kernel, Lit, Node, Pins, Target, TargetId};
 pub(super) struct Simulator<'k, const N: usize, const X: bool> {
     kernel: &'k Kernel,
     values: AlignedBits<N>,
-    /// The bits that are patterns.
+    /// The bits that are patterns, and meet the requirements.
     valid: Bits<N>,
     /// For estimates only.
     observable: Option<AlignedBits<N>>,
@@ -71,7 +71,7 @@ impl<'k, const N: usize, const X: bool> Simulator<'k, N, X> {
             values.set(self.kernel.input(column), input(column));
         }
         evaluate_gates(self.kernel, values);
-        self.valid = valid;
+        self.valid = valid & self.value(self.kernel.requirement()).one;
     }
 
     pub(super) fn value(&mut self, lit: Lit) -> Rails<N> {
@@ -152,7 +152,7 @@ fn flip_stems<const N: usize, const X: bool>(
             && target.node <= stem
         {
             chosen = rest;
-            let mut effect = values.get(target.excitation).one & *valid;
+            let mut effect = values.get(target.excitation).one & values.get(target.condition).one & *valid;
             if target.pin != Pins::NONE {
                 effect = effect & values.sensitised(kernel.gate(target.node), target.pin);
             }
