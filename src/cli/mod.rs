@@ -2,6 +2,7 @@
 
 mod commands;
 mod console;
+mod curves;
 mod design_args;
 mod files;
 mod progress_bar;
@@ -41,6 +42,8 @@ enum Job {
     /// Add scan chains to a netlist, or check those that it has
     #[command(subcommand)]
     Scan(Box<ScanCommand>),
+    /// Chart the coverage of several netlists or pattern sets together
+    Curves(Box<curves::Args>),
     /// Work on a netlist from a menu, or with one command after another
     Shell(shell::Args),
     /// Answer questions about a folder of netlists over HTTP
@@ -74,6 +77,11 @@ pub fn main() -> ExitCode {
         Job::Scan(command) => {
             let mut console = Console::new(&mut out, cli.common);
             let outcome = command.run(&mut console);
+            console.finish(outcome).into()
+        }
+        Job::Curves(curves) => {
+            let mut console = Console::new(&mut out, cli.common);
+            let outcome = curves.run(&mut console);
             console.finish(outcome).into()
         }
         Job::Shell(shell) => {

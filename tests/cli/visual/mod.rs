@@ -1,5 +1,7 @@
 //! Schematics and the HTML report, as text and in a browser.
 
+mod curves;
+
 use std::process::Command;
 
 use serde_json::{Value as Json, json};
