@@ -10,7 +10,7 @@ use super::escape::markup;
 use super::grade::{Method, Summary, efficiency, fault_coverage, test_coverage};
 use super::schematic::{self, Mark};
 use super::whereabouts::scope_of;
-use super::{counted, percent};
+use super::{counted, percent, share};
 use crate::fault::{Fault, LineId};
 use crate::faultsim::{Tally, Verdict};
 use crate::pattern::Patterns;
@@ -36,6 +36,7 @@ pub(crate) fn write_page(out: &mut dyn Write, summary: &Summary<'_>, patterns: &
     writeln!(out, r#"</section><section class="curve"><h2>Coverage curve</h2>"#)?;
     Curve::of(summary.grade).write_svg(out, netlist.name())?;
     writeln!(out, "</section></div>")?;
+    write_causes(out, summary)?;
     write_modules(out, summary)?;
     write_schematic(out, summary)?;
 
@@ -70,7 +71,7 @@ fn write_headline(out: &mut dyn Write, summary: &Summary<'_>) -> io::Result<()> 
     let mut cards = vec![(percent(fault_coverage(&tally)), "Fault coverage", "detected / total")];
     if summary.method != Method::Simulation {
         cards.push((percent(test_coverage(&tally)), "Test coverage", "detected / (total − untestable)"));
-        cards.push((percent(efficiency(&tally)), "Efficiency", "(detected + untestable) / total"));
+        cards.push((percent(efficiency(&tally)), "Efficiency", if tally.blocked > 0 { "(total − aborted) / total" } else { "(detected + untestable) / total" }));
     }
     if tally.detected < tally.total {
         let link = r##"<a href="#faults">list them</a>"##;
@@ -81,7 +82,11 @@ fn write_headline(out: &mut dyn Write, summary: &Summary<'_>) -> io::Result<()> 
     for (figure, label, meaning) in cards {
         writeln!(out, r#"<div><b>{figure}</b>{label}<span class="note">{meaning}</span></div>"#)?;
     }
-    writeln!(out, "</div>")
+    writeln!(out, "</div>")?;
+    match summary.model.view().optimism() {
+        Some(warning) => writeln!(out, r#"<p class="warning">Warning: {}.</p>"#, with_code(warning.message())),
+        None => Ok(()),
+    }
 }
 
 fn write_counts(out: &mut dyn Write, summary: &Summary<'_>) -> io::Result<()> {
@@ -96,14 +101,30 @@ fn write_counts(out: &mut dyn Write, summary: &Summary<'_>) -> io::Result<()> {
         )?;
     }
     writeln!(out, "</table>")?;
-    match summary.model.unmodelled().len() {
-        0 => Ok(()),
-        lines => writeln!(
-            out,
-            r#"<p class="note">Not counted: {} for clock, set and clear.</p>"#,
-            counted(lines, "line")
-        ),
+    for note in summary.notes() {
+        writeln!(out, r#"<p class="note">{}</p>"#, markup(&note))?;
     }
+    Ok(())
+}
+
+fn write_causes(out: &mut dyn Write, summary: &Summary<'_>) -> io::Result<()> {
+    let causes = summary.causes();
+    let Some(&(most, _)) = causes.first() else { return Ok(()) };
+    writeln!(out, r#"<section><h2>What blocks faults</h2><div class="scroll short"><table id="causes">"#)?;
+    writeln!(out, r#"<tr><th class="number">Faults</th><th>Cause</th><th></th></tr>"#)?;
+    for (faults, cause) in &causes {
+        write!(out, r#"<tr><td class="number">{faults}</td><td class="prose">{}</td>"#, with_code(cause))?;
+        let width = percent(share(*faults, most));
+        writeln!(out, r#"<td class="bar blame"><div><i style="width:{width}"></i></div></td></tr>"#)?;
+    }
+    let meaning = "A blocked fault has no test here, but would have one if nothing were unknown, held or hidden.";
+    writeln!(out, r#"</table></div><p class="note">{meaning}</p></section>"#)
+}
+
+/// A sentence as markup, with what it has between backquotes as code.
+fn with_code(sentence: &str) -> String {
+    let style = |(index, part)| if index % 2 == 1 { format!("<code>{}</code>", markup(part)) } else { markup(part) };
+    sentence.split('`').enumerate().map(style).collect()
 }
 
 fn write_modules(out: &mut dyn Write, summary: &Summary<'_>) -> io::Result<()> {
