@@ -51,6 +51,7 @@ mod pins;
 mod atpg;
 mod cnf;
 mod coverage;
+mod diagnose;
 pub mod symbolic;
 mod table;
 

@@ -88,6 +88,8 @@ catalogue! {
     OtherModel = "E0516", "patterns or faults are for another fault model";
     BadStil = "E0531", "a STIL file contradicts itself or the netlist";
     StilNotFollowed = "E0532", "a STIL file uses something that is not followed";
+    ForeignLog = "E0541", "a chip's log does not belong to the patterns";
+    NoFailure = "E0542", "a chip's log has no failure";
     TooLarge = "E0601", "the request is too large to carry out";
     Unsupported = "E0602", "the request cannot be answered exactly or in that form";
     Usage = "E0603", "the command is used wrongly";
@@ -121,6 +123,8 @@ catalogue! {
     ResponseMismatch = "W0501", "a stored response disagrees with the netlist";
     IgnoredColumn = "W0502", "a column of a pattern file is ignored";
     HeldValue = "W0511", "a pattern contradicts a held value";
+    ShortLog = "W0541", "a chip's log ends before the patterns do";
+    Unexplained = "W0542", "no few faults explain a chip's failures";
     LossyConversion = "W0601", "the form that is written cannot hold all of the design";
 }
 

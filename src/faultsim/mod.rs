@@ -5,6 +5,7 @@ mod detection;
 mod grade;
 pub(crate) mod parallel;
 pub(crate) mod serial;
+pub(crate) mod signature;
 #[cfg(test)]
 mod tests;
 

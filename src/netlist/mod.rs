@@ -20,7 +20,7 @@ use rustc_hash::FxHashMap;
 
 pub(crate) use cell::{CellType, Storage, Term, TermId};
 pub(crate) use design::{
-    CellTypeId, Design, Driver, Element, ElementId, ElementKind, NetId, Scope, ScopeId, Wiring,
+    CellTypeId, Design, Driver, Element, ElementId, ElementKind, NetId, PrimaryOutput, Scope, ScopeId, Wiring,
 };
 pub(crate) use names::Names;
 pub(crate) use order::Order;

@@ -10,7 +10,7 @@ use super::set::{PackedValues, Patterns};
 use super::transpose::RowPacker;
 use crate::diagnostic::{Code, Diagnostic, Error};
 use crate::printout;
-use crate::source::Source;
+use crate::source::{Place, Source};
 use crate::spreadsheet::is_separator;
 use crate::syntax::describe;
 use crate::view::View;
@@ -171,6 +171,10 @@ fn has_empty_cell(row: &str) -> bool {
 impl PatternFile<'_> {
     pub(crate) fn has_responses(&self) -> bool {
         self.cells.is_some()
+    }
+
+    pub(crate) fn place_of_row(&self, row: usize) -> Place {
+        self.source.place_of(self.rows[row])
     }
 
     /// The stored responses, with X for each value that the file does not give.

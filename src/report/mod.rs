@@ -6,6 +6,7 @@ pub(crate) mod check;
 pub(crate) mod cnf;
 pub(crate) mod curve;
 pub(crate) mod deduction;
+pub(crate) mod diagnosis;
 pub(crate) mod diff;
 pub(crate) mod document;
 pub(crate) mod escape;

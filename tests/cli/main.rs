@@ -5,6 +5,7 @@ mod support;
 mod atpg;
 mod classic;
 mod cnf;
+mod diagnose;
 mod diff;
 mod emit;
 mod front_end;

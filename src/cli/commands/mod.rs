@@ -5,6 +5,7 @@ mod atpg_values;
 pub(crate) mod check;
 pub(crate) mod cnf;
 pub(crate) mod convert;
+pub(crate) mod diagnose;
 pub(crate) mod diff;
 pub(crate) mod faults;
 pub(crate) mod fsim;
@@ -51,6 +52,8 @@ pub(crate) enum NetlistCommand<D: clap::Args> {
     Atpg(On<D, atpg::Args>),
     /// Write a self-checking Verilog testbench
     Testbench(On<D, testbench::Args>),
+    /// Find the fault from the answers of a failing chip
+    Diagnose(On<D, diagnose::Args>),
     /// Write the test condition of a fault for a SAT solver, to check a verdict
     Cnf(On<D, cnf::Args>),
 }
@@ -67,6 +70,7 @@ impl<D: clap::Args> NetlistCommand<D> {
             Self::Diff(on) => (&on.design, &on.arguments),
             Self::Atpg(on) => (&on.design, &on.arguments),
             Self::Testbench(on) => (&on.design, &on.arguments),
+            Self::Diagnose(on) => (&on.design, &on.arguments),
             Self::Cnf(on) => (&on.design, &on.arguments),
         }
     }

@@ -8,11 +8,11 @@ use std::collections::BTreeMap;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::mark::{Mark, Marks};
-use super::selection::{MOST_GATES, Selection};
+use super::selection::{MOST_GATES, Port, Selection};
 use super::sheet::{Input, Output, Sheet, Source};
 use super::symbol::Symbol;
 use crate::fault::{Consumer, FaultModel, Line};
-use crate::netlist::{Design, Driver, ElementId, NetId};
+use crate::netlist::{Design, Driver, ElementId, NetId, PrimaryOutput};
 
 const MOST_PINS: usize = 2_500;
 const MOST_PARTS: usize = 20_000;
@@ -54,32 +54,20 @@ pub(super) fn build(model: &FaultModel<'_>, selection: &Selection, mark: &Marks<
             return None;
         }
     }
-    let ports = match &selection.ends {
-        Some(ends) => {
-            ends.iter().map(|&net| Port { name: design.net_name(net), net, consumer: None }).collect()
-        }
-        None => primary_outputs(design),
-    };
-    builder.add_last_column(&ports, &split);
+    match &selection.ends {
+        Some(ends) => builder.add_last_column(ends, &[]),
+        None => builder.add_last_column(&primary_outputs(design), &split),
+    }
     Some(builder.sheet).filter(|sheet| sheet.parts.len() <= MOST_PARTS)
 }
 
-/// A terminal on the right.
-struct Port<'a> {
-    name: &'a str,
-    net: NetId,
-    consumer: Option<Consumer>,
-}
-
-fn primary_outputs(design: &Design) -> Vec<Port<'_>> {
-    let outputs = design.primary_outputs().iter().zip(0..);
-    outputs
-        .map(|(output, index)| Port {
-            name: &output.name,
-            net: output.net,
-            consumer: Some(Consumer::Output(index)),
-        })
-        .collect()
+fn primary_outputs(design: &Design) -> Vec<Port> {
+    let port = |(output, index): (&PrimaryOutput, u32)| Port {
+        name: output.name.clone(),
+        net: output.net,
+        consumer: Some(Consumer::Output(index)),
+    };
+    design.primary_outputs().iter().zip(0..).map(port).collect()
 }
 
 /// A wire that runs to the right from an output pin.
@@ -226,7 +214,7 @@ impl Builder<'_> {
     }
 
     /// Adds `ports`, the inputs of the `split` elements, and the driven ends of cut nets.
-    fn add_last_column(&mut self, ports: &[Port<'_>], split: &[ElementId]) {
+    fn add_last_column(&mut self, ports: &[Port], split: &[ElementId]) {
         let read = split.iter().flat_map(|&id| self.pins_of(id)).map(|(_, net)| net);
         let nets: Vec<NetId> =
             ports.iter().map(|port| port.net).chain(read).chain(self.drives.keys().copied()).collect();
@@ -246,7 +234,7 @@ impl Builder<'_> {
         for port in ports {
             let input = self.connect(port.net, port.consumer, column);
             self.sheet.add(
-                Symbol::Output { name: port.name.to_owned(), is_cut: false },
+                Symbol::Output { name: port.name.clone(), is_cut: false },
                 column,
                 vec![input],
                 Vec::new(),

@@ -5,6 +5,7 @@
 //! and `svg` draws the result. General graph layout crates have neither pins nor shared trunks.
 
 mod build;
+mod defect;
 mod mark;
 mod order;
 mod place;
@@ -17,11 +18,12 @@ mod symbol;
 pub(crate) use mark::Mark;
 
 use crate::diagnostic::{Code, Diagnostic, Error, nearest};
-use crate::fault::{Fault, FaultModel, LineId};
+use crate::fault::{Fault, FaultModel};
 use crate::logic::Value;
 use crate::netlist::{NetId, Netlist};
 use crate::sim::Snapshot;
 use crate::view::Model;
+use defect::Defect;
 use mark::Marks;
 use selection::Selection;
 
@@ -76,20 +78,21 @@ pub(crate) fn draw_simulation(
     };
     let cycle = if model.view().model() == Model::Transition { ", in the second cycle" } else { "" };
     let caption = format!("{} with {injected}{cycle}", model.netlist().name());
-    draw(model, cone, &caption, &|line| simulated_mark(model, &snapshot, line))
+    draw(model, cone, &caption, &|line| Mark::simulated(model, &snapshot, line))
 }
 
-fn simulated_mark(model: &FaultModel<'_>, snapshot: &Snapshot<'_>, line: LineId) -> Mark {
-    let kind = |fault: Fault| match (model.view().model(), fault.stuck_at()) {
-        (Model::StuckAt, false) => "s-a-0",
-        (Model::StuckAt, true) => "s-a-1",
-        (Model::Transition, false) => "slow rise",
-        (Model::Transition, true) => "slow fall",
-    };
-    Mark {
-        value: Some(snapshot.line(line).symbol()),
-        cross: snapshot.fault_on(line).map(kind).map(str::to_owned),
-    }
+/// Draws the way from `fault` to the `failing` response columns under `stimulus`.
+pub(crate) fn draw_defect(
+    model: &FaultModel<'_>,
+    stimulus: &[Value],
+    fault: Fault,
+    failing: &[usize],
+    caption: &str,
+) -> Result<String, Error> {
+    let defect = Defect::new(model, stimulus, fault, failing);
+    draw_selection(model, &defect.selection(), caption, &|line| defect.mark(line)).ok_or_else(|| {
+        Diagnostic::new(Code::TooLarge, "the way from the fault to an output is too long to draw").into()
+    })
 }
 
 fn find_net(netlist: &Netlist, name: &str) -> Result<NetId, Diagnostic> {

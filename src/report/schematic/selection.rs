@@ -4,6 +4,7 @@ use std::collections::VecDeque;
 
 use rustc_hash::FxHashSet;
 
+use crate::fault::Consumer;
 use crate::netlist::{Driver, ElementId, NetId, Netlist};
 use crate::view::View;
 
@@ -11,11 +12,19 @@ pub(super) const MOST_GATES: usize = 500;
 /// What is drawn of a cone with more than [`MOST_GATES`].
 const NEAREST_GATES: usize = 100;
 
+/// A terminal on the right.
+pub(super) struct Port {
+    pub(super) name: String,
+    pub(super) net: NetId,
+    /// The branch that it stands for, if it is not just the net.
+    pub(super) consumer: Option<Consumer>,
+}
+
 pub(super) struct Selection {
     /// In evaluation order.
     pub(super) gates: Vec<ElementId>,
-    /// The nets that end a part of the circuit, and are then its only outputs. `None` for the whole.
-    pub(super) ends: Option<Vec<NetId>>,
+    /// The only outputs of a part of the circuit. `None` for the whole.
+    pub(super) ends: Option<Vec<Port>>,
     /// Whether gates were left out to keep the drawing small.
     pub(super) is_cut: bool,
 }
@@ -45,10 +54,11 @@ impl Selection {
         if is_cut {
             chosen = nearest_first[..NEAREST_GATES].iter().copied().collect();
         }
-        Self { is_cut, ..Self::part(netlist, &chosen, vec![root]) }
+        let end = Port { name: design.net_name(root).to_owned(), net: root, consumer: None };
+        Self { is_cut, ..Self::part(netlist, &chosen, vec![end]) }
     }
 
-    pub(super) fn part(netlist: &Netlist, gates: &FxHashSet<ElementId>, ends: Vec<NetId>) -> Self {
+    pub(super) fn part(netlist: &Netlist, gates: &FxHashSet<ElementId>, ends: Vec<Port>) -> Self {
         let gates = netlist.evaluation_order().iter().copied().filter(|id| gates.contains(id)).collect();
         Self { gates, ends: Some(ends), is_cut: false }
     }

@@ -1,0 +1,98 @@
+//! Orders the suspects: those of the best cover first, and then those that could stand in for one.
+
+use std::cmp::Reverse;
+
+use super::cover::Search;
+use super::failures::Failures;
+use super::suspects::{self, Suspect};
+use crate::diagnostic::{Code, Diagnostic};
+use crate::fault::{Fault, FaultModel};
+use crate::pattern::Patterns;
+use crate::progress::Progress;
+
+/// Faults that the patterns cannot tell apart. The counts are of response bits.
+#[derive(Debug)]
+pub(crate) struct Candidate {
+    pub(crate) faults: Vec<Fault>,
+    /// Predicted to fail, and failing.
+    pub(crate) explained: usize,
+    /// Failing, but not predicted to.
+    pub(crate) unexplained: usize,
+    /// Predicted to fail, but passing.
+    pub(crate) mispredicted: usize,
+    /// The first failing pattern that it answers for, from 0.
+    pub(crate) witness: Option<usize>,
+}
+
+#[derive(Debug)]
+pub(crate) struct Diagnosis {
+    /// Best first.
+    pub(crate) candidates: Vec<Candidate>,
+    /// How many of the first candidates it takes to cover the failures.
+    pub(crate) cover_size: usize,
+    /// The failing bits that even they leave unexplained.
+    pub(crate) uncovered: usize,
+}
+
+impl Diagnosis {
+    /// A warning if even the cover leaves more than a quarter of the failing bits unexplained.
+    pub(crate) fn doubt(&self, failures: &Failures) -> Option<Diagnostic> {
+        let failing = failures.bit_count();
+        (4 * self.uncovered > failing).then(|| {
+            let message = format!("no few faults explain the failures: {} of {failing} bits are left", self.uncovered);
+            Diagnostic::new(Code::Unexplained, message)
+                .help("the log may be for other patterns or another version of the netlist, or the test setup is at fault")
+        })
+    }
+}
+
+/// Ranks the faults that predict any of the `failures` under `patterns`.
+pub(crate) fn diagnose(
+    model: &FaultModel<'_>,
+    patterns: &Patterns,
+    failures: &Failures,
+    progress: &dyn Progress,
+) -> Diagnosis {
+    let suspects = suspects::find(model, patterns, failures, progress);
+    let search = Search { failures, suspects: &suspects };
+    let mut cover = search.best_cover();
+    cover.sort_by_key(|&site| Reverse(suspects[site].evidence.explained));
+
+    let odds = log_odds(&search, &cover);
+    let mut others: Vec<usize> = (0..suspects.len()).filter(|index| !cover.contains(index)).collect();
+    others.sort_by(|&one, &other| odds[other].total_cmp(&odds[one]));
+    let failing = failures.bit_count();
+    let candidate = |&index: &usize| {
+        let Suspect { faults, evidence, .. } = &suspects[index];
+        Candidate {
+            faults: faults.clone(),
+            explained: evidence.explained,
+            unexplained: failing - evidence.explained,
+            mispredicted: evidence.mispredicted,
+            witness: evidence.covered.iter().map(|&patch| failures.first_pattern(patch)).min(),
+        }
+    };
+    Diagnosis {
+        candidates: cover.iter().chain(&others).map(candidate).collect(),
+        cover_size: cover.len(),
+        uncovered: search.residue(&cover).bit_count(),
+    }
+}
+
+/// For each suspect, the logarithm of the chance that it holds the place in `cover` that suits it best.
+/// A place that many could fill gives each of them little.
+fn log_odds(search: &Search<'_>, cover: &[usize]) -> Vec<f64> {
+    let mut odds = vec![f64::NEG_INFINITY; search.suspects.len()];
+    for place in 0..cover.len() {
+        let residue = search.residue_without(cover, place);
+        let savings: Vec<f64> = search.suspects.iter().map(|suspect| residue.saving(suspect)).collect();
+        let best = savings[cover[place]];
+        let all = best + savings.iter().map(|saving| (saving - best).exp2()).sum::<f64>().log2();
+        for ((odds, saving), suspect) in odds.iter_mut().zip(savings).zip(search.suspects) {
+            if cover.len() == 1 || residue.covered_by(suspect) > 0 {
+                *odds = odds.max(saving - all);
+            }
+        }
+    }
+    odds
+}

@@ -1,0 +1,5 @@
+//! `stuckat diagnose`.
+
+mod chip;
+mod responses;
+mod trials;
