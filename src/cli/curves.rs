@@ -46,7 +46,8 @@ impl Args {
     pub(super) fn run(&self, console: &mut Console<'_>) -> Result<(), Failure> {
         let output = console.files.claim_if(self.output.as_deref(), &[Form::Svg, Form::Csv])?;
         let files = &self.design.netlist;
-        let circuits: Vec<&[PathBuf]> = files.chunks(if self.design.top.is_some() { files.len() } else { 1 }).collect();
+        let circuits: Vec<&[PathBuf]> =
+            files.chunks(if self.design.top.is_some() { files.len() } else { 1 }).collect();
         let files_each = self.patterns.len() / circuits.len();
         if circuits.len() > 1 && ![0, circuits.len()].contains(&self.patterns.len()) {
             let given = counted(self.patterns.len(), "pattern file");
@@ -56,18 +57,24 @@ impl Args {
 
         let mut curves = Vec::new();
         for (index, files) in circuits.iter().enumerate() {
-            let netlist = DesignArgs { netlist: files.to_vec(), ..self.design.clone() }.load(&mut console.files)?;
+            let netlist =
+                DesignArgs { netlist: files.to_vec(), ..self.design.clone() }.load(&mut console.files)?;
             console.diagnose(netlist.warnings());
             let model = self.view.model(&netlist, console)?;
             // Versions of one design share its name, but not their files'.
-            let circuit = if circuits.len() > 1 { files[0].display().to_string() } else { netlist.name().to_owned() };
-            for (set, grade) in self.grades(&model, &self.patterns[index * files_each..][..files_each], console)? {
+            let circuit =
+                if circuits.len() > 1 { files[0].display().to_string() } else { netlist.name().to_owned() };
+            for (set, grade) in
+                self.grades(&model, &self.patterns[index * files_each..][..files_each], console)?
+            {
                 curves.push(NamedCurve { name: format!("{circuit}, {set}"), curve: Curve::of(&grade) });
             }
         }
         let comparison = Comparison(curves);
         match &output {
-            Some(output) if output.form() == Form::Csv => console.write(output, |out| comparison.write_csv(out))?,
+            Some(output) if output.form() == Form::Csv => {
+                console.write(output, |out| comparison.write_csv(out))?
+            }
             Some(output) => console.write(output, |out| comparison.write_svg(out))?,
             None => {}
         }
@@ -82,7 +89,9 @@ impl Args {
         console: &mut Console<'_>,
     ) -> Result<Vec<(String, Grade)>, Failure> {
         let none = PatternArgs::default;
-        let from_file = |path: &PathBuf| (path.display().to_string(), PatternArgs { patterns: Some(path.clone()), ..none() });
+        let from_file = |path: &PathBuf| {
+            (path.display().to_string(), PatternArgs { patterns: Some(path.clone()), ..none() })
+        };
         let computed = [
             ("random".to_owned(), PatternArgs { random: self.random, ..none() }),
             ("exhaustive".to_owned(), PatternArgs { exhaustive: self.exhaustive, ..none() }),
@@ -91,7 +100,8 @@ impl Args {
         for (name, choice) in files.iter().map(from_file).chain(computed) {
             let Some(patterns) = choice.load(model.view(), console)? else { continue };
             let classes = Classes::of_all(model);
-            let first = parallel::first_detections(model, &classes.representatives(), &patterns, &console.progress());
+            let first =
+                parallel::first_detections(model, &classes.representatives(), &patterns, &console.progress());
             grades.push((name, Grade::from_detections(classes, &first, &patterns)));
         }
         if self.atpg {

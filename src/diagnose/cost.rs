@@ -20,6 +20,7 @@ pub(super) fn of_activity(acts: usize, rests: usize) -> f64 {
     }
     // One of the possible counts, and then one of the ways to choose that many patterns.
     let all = acts + rests;
-    let choices: f64 = (0..acts.min(rests)).map(|chosen| ((all - chosen) as f64 / (chosen + 1) as f64).log2()).sum();
+    let choices: f64 =
+        (0..acts.min(rests)).map(|chosen| ((all - chosen) as f64 / (chosen + 1) as f64).log2()).sum();
     INTERMITTENT + ((all + 1) as f64).log2() + choices
 }

@@ -33,7 +33,12 @@ impl Residue {
 
     /// How many of the bits `suspect` answers for.
     pub(super) fn covered_by(&self, suspect: &Suspect) -> usize {
-        suspect.evidence.covered.iter().map(|patch| (self.0[patch.slot] & patch.bits).count_ones() as usize).sum()
+        suspect
+            .evidence
+            .covered
+            .iter()
+            .map(|patch| (self.0[patch.slot] & patch.bits).count_ones() as usize)
+            .sum()
     }
 
     /// How much cheaper the explanation gets if `suspect` joins it.
@@ -56,7 +61,10 @@ impl Search<'_> {
         starts.sort_by(|&one, &other| savings[other].total_cmp(&savings[one]));
         starts.truncate(STARTS);
         let covers: Vec<Vec<usize>> = starts.into_par_iter().map(|start| self.improve(vec![start])).collect();
-        covers.into_iter().min_by(|one, other| self.cost(one).total_cmp(&self.cost(other))).unwrap_or_default()
+        covers
+            .into_iter()
+            .min_by(|one, other| self.cost(one).total_cmp(&self.cost(other)))
+            .unwrap_or_default()
     }
 
     pub(super) fn residue(&self, cover: &[usize]) -> Residue {

@@ -40,8 +40,14 @@ impl Failures {
         if self.bit_count() > 0 {
             return Ok(());
         }
-        let error = Diagnostic::new(Code::NoFailure, format!("`{log}` has no failure, so there is nothing to diagnose"));
-        Err(error.help(format!("the chip agrees with the netlist in all {} bits that were compared", count(&self.compared))))
+        let error = Diagnostic::new(
+            Code::NoFailure,
+            format!("`{log}` has no failure, so there is nothing to diagnose"),
+        );
+        Err(error.help(format!(
+            "the chip agrees with the netlist in all {} bits that were compared",
+            count(&self.compared)
+        )))
     }
 
     /// `None` past the last pattern.
@@ -60,17 +66,23 @@ impl Failures {
 
     /// The patterns that fail, from 0.
     pub(crate) fn patterns(&self) -> impl Iterator<Item = usize> {
-        members(self.words.chunks(self.width.max(1)).map(|columns| columns.iter().fold(0, |any, bits| any | bits)))
+        members(
+            self.words
+                .chunks(self.width.max(1))
+                .map(|columns| columns.iter().fold(0, |any, bits| any | bits)),
+        )
     }
 
     /// The outputs that fail under `pattern`.
     pub(crate) fn columns_of(&self, pattern: usize) -> impl Iterator<Item = usize> {
-        (0..self.width).filter(move |column| self.words[pattern / 64 * self.width + column] >> (pattern % 64) & 1 == 1)
+        (0..self.width)
+            .filter(move |column| self.words[pattern / 64 * self.width + column] >> (pattern % 64) & 1 == 1)
     }
 
     /// The outputs that fail under any pattern.
     pub(crate) fn columns(&self) -> impl Iterator<Item = usize> {
-        (0..self.width).filter(|&column| self.words.iter().skip(column).step_by(self.width).any(|&bits| bits != 0))
+        (0..self.width)
+            .filter(|&column| self.words.iter().skip(column).step_by(self.width).any(|&bits| bits != 0))
     }
 }
 

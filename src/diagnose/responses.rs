@@ -17,11 +17,18 @@ pub(crate) struct Responses {
 }
 
 /// Fails unless the stimuli in `source` are those of `patterns`, or the first of them.
-pub(crate) fn read_responses(view: &View<'_>, patterns: &Patterns, source: &Arc<Source>) -> Result<Responses, Error> {
+pub(crate) fn read_responses(
+    view: &View<'_>,
+    patterns: &Patterns,
+    source: &Arc<Source>,
+) -> Result<Responses, Error> {
     let file = pattern::read_file(view, source)?;
     let foreign = |cause: String| {
-        Diagnostic::new(Code::ForeignLog, format!("`{}` does not belong to these patterns: {cause}", source.name()))
-            .help("it must be a copy of the pattern file, with the chip's answers as its responses")
+        Diagnostic::new(
+            Code::ForeignLog,
+            format!("`{}` does not belong to these patterns: {cause}", source.name()),
+        )
+        .help("it must be a copy of the pattern file, with the chip's answers as its responses")
     };
     let observed = file.responses().ok_or_else(|| foreign("it has no responses".to_owned()))?;
     let (rows, wanted) = (file.stimuli.len(), patterns.len());

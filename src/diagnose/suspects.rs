@@ -51,7 +51,8 @@ pub(super) fn find(
 ) -> Vec<Suspect> {
     let outputs: Vec<_> = model.graph().outputs().collect();
     let upstream = model.graph().cone(failures.columns().map(|column| outputs[column]));
-    let can_explain = |&fault: &Fault| model.injection(fault).is_some_and(|at| upstream[at.site.node().index()]);
+    let can_explain =
+        |&fault: &Fault| model.injection(fault).is_some_and(|at| upstream[at.site.node().index()]);
     let classes = Classes::of(model, model.faults().filter(can_explain).collect());
     let add = |evidence: &mut Evidence, block: usize, changes: &[OutputChange]| {
         for word in 0..Block::WORDS {
@@ -70,7 +71,11 @@ pub(super) fn find(
             Entry::Occupied(twin) => suspects[*twin.get()].faults.extend(classes.members(class)),
             Entry::Vacant(place) => {
                 place.insert(suspects.len());
-                suspects.push(Suspect { faults: classes.members(class).to_vec(), cost: evidence.cost(), evidence });
+                suspects.push(Suspect {
+                    faults: classes.members(class).to_vec(),
+                    cost: evidence.cost(),
+                    evidence,
+                });
             }
         }
     }
@@ -92,10 +97,16 @@ impl Evidence {
     /// Takes in the patterns of one `word`, from the changes in its block.
     fn add(&mut self, failures: &Failures, word: usize, changes: &[OutputChange]) {
         let predictions = changes.iter().filter_map(|change| {
-            let (flipped, blurred) = (change.flipped.0[word % Block::WORDS], change.blurred.0[word % Block::WORDS]);
+            let (flipped, blurred) =
+                (change.flipped.0[word % Block::WORDS], change.blurred.0[word % Block::WORDS]);
             let slot = failures.slot(word, change.column).filter(|_| flipped | blurred != 0)?;
             let (failing, compared) = (failures.words[slot], failures.compared[slot]);
-            Some(Prediction { slot, hits: flipped & failing, misses: flipped & compared & !failing, blurred: blurred & compared })
+            Some(Prediction {
+                slot,
+                hits: flipped & failing,
+                misses: flipped & compared & !failing,
+                blurred: blurred & compared,
+            })
         });
         let (mut any_hit, mut any_miss, mut any_blurred) = (0, 0, 0);
         for Prediction { slot, hits, misses, blurred } in predictions.clone() {

@@ -32,13 +32,16 @@ fn one_fault_ranks_first_with_exactly_those_that_answer_alike() {
         let all: Vec<_> = model.faults().map(|fault| (fault, answers(&model, &patterns, &[fault]))).collect();
         for (_, chip) in all.iter().filter(|(_, chip)| *chip != good).step_by(7) {
             let diagnosis = diagnosed(&model, &patterns, chip);
-            let alike: Vec<Fault> = all.iter().filter(|(_, other)| other == chip).map(|&(fault, _)| fault).collect();
+            let alike: Vec<Fault> =
+                all.iter().filter(|(_, other)| other == chip).map(|&(fault, _)| fault).collect();
             assert_eq!(diagnosis.candidates[0].faults, alike, "seed {seed}");
             assert_eq!((diagnosis.cover_size, diagnosis.uncovered), (1, 0));
             for candidate in &diagnosis.candidates {
                 let predicted = all[candidate.faults[0].index()].1.concat();
                 let bits = good.concat().into_iter().zip(chip.concat()).zip(predicted);
-                let count = |kind| bits.clone().filter(|&((good, seen), own)| (seen != good, own != good) == kind).count();
+                let count = |kind| {
+                    bits.clone().filter(|&((good, seen), own)| (seen != good, own != good) == kind).count()
+                };
                 let counts = [candidate.explained, candidate.unexplained, candidate.mispredicted];
                 assert_eq!(counts, [(true, true), (true, false), (false, true)].map(count));
             }
@@ -48,7 +51,8 @@ fn one_fault_ranks_first_with_exactly_those_that_answer_alike() {
     assert!(tried > 20, "{tried}");
 }
 
-const TWO_CONES: &str = "INPUT(a)\nINPUT(b)\nINPUT(c)\nINPUT(d)\nOUTPUT(y)\nOUTPUT(z)\ny = AND(a, b)\nz = XOR(c, d)\n";
+const TWO_CONES: &str =
+    "INPUT(a)\nINPUT(b)\nINPUT(c)\nINPUT(d)\nOUTPUT(y)\nOUTPUT(z)\ny = AND(a, b)\nz = XOR(c, d)\n";
 
 #[test]
 fn two_faults_that_fail_in_the_same_patterns_are_both_in_the_cover() {
@@ -58,7 +62,10 @@ fn two_faults_that_fail_in_the_same_patterns_are_both_in_the_cover() {
     let faults = ["c/0", "a/1"].map(|name| model.find_fault(name).unwrap());
     let diagnosis = diagnosed(&model, &patterns, &answers(&model, &patterns, &faults));
     assert_eq!((diagnosis.cover_size, diagnosis.uncovered), (2, 0));
-    assert_eq!([&diagnosis.candidates[0].faults[..], &diagnosis.candidates[1].faults], [&faults[..1], &faults[1..]]);
+    assert_eq!(
+        [&diagnosis.candidates[0].faults[..], &diagnosis.candidates[1].faults],
+        [&faults[..1], &faults[1..]]
+    );
 }
 
 #[test]

@@ -16,7 +16,7 @@ mod write;
 
 pub(crate) use fixed::check_fixed;
 pub(crate) use read::read_file;
-pub(crate) use set::{PackedValues, mix};
 pub use set::Patterns;
+pub(crate) use set::{PackedValues, mix};
 pub(crate) use vector::read_vector;
 pub(crate) use write::{FileStyle, write_file};

@@ -38,7 +38,13 @@ impl DiagnosisReport<'_> {
             pattern + 1,
             listed(names, MOST_OUTPUTS_IN_A_CAPTION, "and")
         );
-        Some(schematic::draw_defect(self.model, &self.patterns.stimulus(pattern), best.faults[0], &columns, &caption))
+        Some(schematic::draw_defect(
+            self.model,
+            &self.patterns.stimulus(pattern),
+            best.faults[0],
+            &columns,
+            &caption,
+        ))
     }
 
     fn ranked(&self) -> impl Iterator<Item = (usize, &Candidate)> {
@@ -54,7 +60,9 @@ impl DiagnosisReport<'_> {
         match (cover_size, candidates.first()) {
             (_, None) => "No fault predicts any of the failures.".to_owned(),
             (1, Some(best)) if best.mispredicted > 0 => {
-                format!("The first candidate explains {failures}, but does not always act: a bridge or an open is likely.")
+                format!(
+                    "The first candidate explains {failures}, but does not always act: a bridge or an open is likely."
+                )
             }
             (1, _) => format!("The first candidate explains {failures}."),
             _ => format!("No one fault fits. The first {cover_size} candidates together explain {failures}."),

@@ -16,7 +16,7 @@ impl View<'_> {
         let design = self.netlist.design();
         match column.checked_sub(design.primary_outputs().len()) {
             None => Observer::Output(column),
-            Some(cell) => Observer::FlipFlop(design.flip_flops()[cell]),
+            Some(cell) => Observer::FlipFlop(self.observed_flip_flops()[cell]),
         }
     }
 }

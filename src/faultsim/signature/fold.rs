@@ -49,7 +49,9 @@ pub(crate) fn fold_signatures<T: Default + Send>(
         let share = regions.len().div_ceil(rayon::current_num_threads() * SHARES_OF_A_THREAD);
         regions.into_par_iter().with_min_len(share.max(1)).for_each_init(
             || Propagator::new(graph, &good),
-            |propagator, region| simulate(propagator, &passages, region, |summary, changes| add(summary, block, changes)),
+            |propagator, region| {
+                simulate(propagator, &passages, region, |summary, changes| add(summary, block, changes))
+            },
         );
     }
     let mut summaries: Vec<T> = faults.iter().map(|_| T::default()).collect();
@@ -66,7 +68,9 @@ fn simulate<T>(
     add: impl Fn(&mut T, &[OutputChange]),
 ) {
     let arrivals: Vec<Passage> = region.iter().map(|entry| passages.of(entry.injection)).collect();
-    let any = |patterns: fn(&Passage) -> Block| arrivals.iter().map(patterns).fold(Block::NONE, |all, own| all | own);
+    let any = |patterns: fn(&Passage) -> Block| {
+        arrivals.iter().map(patterns).fold(Block::NONE, |all, own| all | own)
+    };
     let after_flip = propagator.flip(region[0].stem, any(|arrival| arrival.surely));
     let after_blur = propagator.blur(region[0].stem, any(|arrival| arrival.as_unknown()));
 

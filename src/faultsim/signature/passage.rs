@@ -71,7 +71,9 @@ impl<'a> Passages<'a> {
             return onwards;
         };
         let sides = self.graph.fanins(node).iter().enumerate().filter(|&(other, _)| other != pin);
-        sides.fold(onwards, |open, (_, side)| open.and(Passage::where_it_is(self.good[side.index()], !controlling)))
+        sides.fold(onwards, |open, (_, side)| {
+            open.and(Passage::where_it_is(self.good[side.index()], !controlling))
+        })
     }
 
     pub(super) fn of(&self, Injection { site, stuck_at, condition }: Injection) -> Passage {

@@ -28,7 +28,13 @@ pub(super) struct Propagator<'a> {
 
 impl<'a> Propagator<'a> {
     pub(super) fn new(graph: &'a Graph, good: &'a [Wave]) -> Self {
-        Self { graph, good, waves: good.to_vec(), queue: EventQueue::new(graph.node_count()), changed: Vec::new() }
+        Self {
+            graph,
+            good,
+            waves: good.to_vec(),
+            queue: EventQueue::new(graph.node_count()),
+            changed: Vec::new(),
+        }
     }
 
     /// The outputs that change when `stem` is inverted in `patterns`, in which it is known.

@@ -45,7 +45,10 @@ impl Wave {
             result = match controlling {
                 Some(false) => Self { one: result.one & input.one, zero: result.zero | input.zero },
                 Some(true) => Self { one: result.one | input.one, zero: result.zero & input.zero },
-                None => Self { one: result.contradicts(input), zero: (result.one & input.one) | (result.zero & input.zero) },
+                None => Self {
+                    one: result.contradicts(input),
+                    zero: (result.one & input.one) | (result.zero & input.zero),
+                },
             };
         }
         match kind {

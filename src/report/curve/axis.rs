@@ -9,7 +9,7 @@ pub(super) const RIGHT: f64 = WIDTH - 32.0;
 pub(super) const TOP: f64 = 52.0;
 pub(super) const BOTTOM: f64 = HEIGHT - 52.0;
 /// Past this many patterns nearly all the rise would hug the left edge of a linear axis.
- const MOST_ON_LINEAR_AXIS: usize = 200;
+const MOST_ON_LINEAR_AXIS: usize = 200;
 
 pub(super) fn y_of(share: f64) -> f64 {
     BOTTOM - share * (BOTTOM - TOP)

@@ -39,9 +39,15 @@ pub(super) fn write_several(out: &mut dyn Write, curves: &[(&str, &Curve)]) -> i
         writeln!(out, r#"<circle cx="{end_x:.1}" cy="{end_y:.1}" r="3.5" fill="{colour}"/>"#)?;
 
         let y = HEIGHT + LEGEND_ROW * (index as f64 + 0.5);
-        let result = format!("{} after {}", percent(curve.coverage()), counted(curve.pattern_count(), "pattern"));
+        let result =
+            format!("{} after {}", percent(curve.coverage()), counted(curve.pattern_count(), "pattern"));
         writeln!(out, r#"<path d="M{LEFT} {}h36" {pen}/>"#, y - 4.0)?;
-        writeln!(out, r#"<text class="legend" x="{}" y="{y}">{}: {result}</text>"#, LEFT + 46.0, markup(name))?;
+        writeln!(
+            out,
+            r#"<text class="legend" x="{}" y="{y}">{}: {result}</text>"#,
+            LEFT + 46.0,
+            markup(name)
+        )?;
     }
     writeln!(out, "</svg>")
 }
@@ -87,4 +93,3 @@ impl Curve {
         path
     }
 }
-

@@ -19,7 +19,8 @@ pub(crate) struct Comparison(pub(crate) Vec<NamedCurve>);
 
 impl Comparison {
     pub(crate) fn write_svg(&self, out: &mut dyn Write) -> io::Result<()> {
-        let curves: Vec<(&str, &Curve)> = self.0.iter().map(|each| (each.name.as_str(), &each.curve)).collect();
+        let curves: Vec<(&str, &Curve)> =
+            self.0.iter().map(|each| (each.name.as_str(), &each.curve)).collect();
         chart::write_several(out, &curves)
     }
 
@@ -39,11 +40,20 @@ impl Comparison {
 impl Report for Comparison {
     fn write_text(&self, out: &mut dyn Write) -> io::Result<()> {
         let heading = ["Curve", "Faults", "Patterns", "Coverage"].map(String::from);
-        let mut rows = vec![heading.into_iter().chain(MILESTONES.map(|goal| format!("{goal}% after"))).collect()];
+        let mut rows =
+            vec![heading.into_iter().chain(MILESTONES.map(|goal| format!("{goal}% after"))).collect()];
         for NamedCurve { name, curve } in &self.0 {
-            let mut row =
-                vec![name.clone(), curve.total.to_string(), curve.pattern_count().to_string(), percent(curve.coverage())];
-            row.extend(curve.milestones().map(|(_, reached)| reached.map_or("-".to_owned(), |count| count.to_string())));
+            let mut row = vec![
+                name.clone(),
+                curve.total.to_string(),
+                curve.pattern_count().to_string(),
+                percent(curve.coverage()),
+            ];
+            row.extend(
+                curve
+                    .milestones()
+                    .map(|(_, reached)| reached.map_or("-".to_owned(), |count| count.to_string())),
+            );
             rows.push(row);
         }
         write_grid(out, &rows, 1)

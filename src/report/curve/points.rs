@@ -46,5 +46,4 @@ impl Curve {
             writeln!(out, "{patterns},{detected},{:.6}", share(detected, self.total))
         })
     }
-
 }

@@ -71,7 +71,11 @@ fn write_headline(out: &mut dyn Write, summary: &Summary<'_>) -> io::Result<()> 
     let mut cards = vec![(percent(fault_coverage(&tally)), "Fault coverage", "detected / total")];
     if summary.method != Method::Simulation {
         cards.push((percent(test_coverage(&tally)), "Test coverage", "detected / (total − untestable)"));
-        cards.push((percent(efficiency(&tally)), "Efficiency", if tally.blocked > 0 { "(total − aborted) / total" } else { "(detected + untestable) / total" }));
+        cards.push((
+            percent(efficiency(&tally)),
+            "Efficiency",
+            if tally.blocked > 0 { "(total − aborted) / total" } else { "(detected + untestable) / total" },
+        ));
     }
     if tally.detected < tally.total {
         let link = r##"<a href="#faults">list them</a>"##;
@@ -84,7 +88,9 @@ fn write_headline(out: &mut dyn Write, summary: &Summary<'_>) -> io::Result<()> 
     }
     writeln!(out, "</div>")?;
     match summary.model.view().optimism() {
-        Some(warning) => writeln!(out, r#"<p class="warning">Warning: {}.</p>"#, with_code(warning.message())),
+        Some(warning) => {
+            writeln!(out, r#"<p class="warning">Warning: {}.</p>"#, with_code(warning.message()))
+        }
         None => Ok(()),
     }
 }
@@ -117,13 +123,15 @@ fn write_causes(out: &mut dyn Write, summary: &Summary<'_>) -> io::Result<()> {
         let width = percent(share(*faults, most));
         writeln!(out, r#"<td class="bar blame"><div><i style="width:{width}"></i></div></td></tr>"#)?;
     }
-    let meaning = "A blocked fault has no test here, but would have one if nothing were unknown, held or hidden.";
+    let meaning =
+        "A blocked fault has no test here, but would have one if nothing were unknown, held or hidden.";
     writeln!(out, r#"</table></div><p class="note">{meaning}</p></section>"#)
 }
 
 /// A sentence as markup, with what it has between backquotes as code.
 fn with_code(sentence: &str) -> String {
-    let style = |(index, part)| if index % 2 == 1 { format!("<code>{}</code>", markup(part)) } else { markup(part) };
+    let style =
+        |(index, part)| if index % 2 == 1 { format!("<code>{}</code>", markup(part)) } else { markup(part) };
     sentence.split('`').enumerate().map(style).collect()
 }
 

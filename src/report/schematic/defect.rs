@@ -30,9 +30,16 @@ struct FailingLine {
 }
 
 impl<'a> Defect<'a> {
-    pub(super) fn new(model: &'a FaultModel<'a>, stimulus: &[Value], fault: Fault, columns: &[usize]) -> Self {
-        let mut defect = Self { model, snapshot: Snapshot::new(model, stimulus, &[fault]), fault, failing: Vec::new() };
-        let mut failing: Vec<FailingLine> = columns.iter().filter_map(|&column| defect.line_into(column)).collect();
+    pub(super) fn new(
+        model: &'a FaultModel<'a>,
+        stimulus: &[Value],
+        fault: Fault,
+        columns: &[usize],
+    ) -> Self {
+        let mut defect =
+            Self { model, snapshot: Snapshot::new(model, stimulus, &[fault]), fault, failing: Vec::new() };
+        let mut failing: Vec<FailingLine> =
+            columns.iter().filter_map(|&column| defect.line_into(column)).collect();
         failing.sort_by_key(|output| !defect.shows_fault(output.line));
         defect.failing = failing;
         defect
@@ -51,10 +58,15 @@ impl<'a> Defect<'a> {
     fn line_into(&self, column: usize) -> Option<FailingLine> {
         let design = self.model.netlist().design();
         let pins: Vec<(NetId, Consumer)> = match self.model.view().observer(column) {
-            Observer::Output(index) => vec![(design.primary_outputs()[index].net, Consumer::Output(index as u32))],
-            Observer::FlipFlop(id) => {
-                design.inputs_of(id).iter().zip(0..).map(|(&net, pin)| (net, Consumer::Pin(id, pin))).collect()
+            Observer::Output(index) => {
+                vec![(design.primary_outputs()[index].net, Consumer::Output(index as u32))]
             }
+            Observer::FlipFlop(id) => design
+                .inputs_of(id)
+                .iter()
+                .zip(0..)
+                .map(|(&net, pin)| (net, Consumer::Pin(id, pin)))
+                .collect(),
         };
         let lines = pins.into_iter().filter_map(|(net, consumer)| {
             Some(FailingLine { column, consumer, line: self.line_to(net, consumer)? })
@@ -65,7 +77,8 @@ impl<'a> Defect<'a> {
     pub(super) fn mark(&self, line: LineId) -> Mark {
         let mut mark = Mark::simulated(self.model, &self.snapshot, line);
         if self.failing.iter().any(|output| output.line == line) {
-            mark.cross = Some(mark.cross.map_or_else(|| "fails".to_owned(), |fault| format!("{fault}, fails")));
+            mark.cross =
+                Some(mark.cross.map_or_else(|| "fails".to_owned(), |fault| format!("{fault}, fails")));
         }
         mark
     }
@@ -76,7 +89,8 @@ impl<'a> Defect<'a> {
             return Selection::whole(self.model.view());
         }
         let faulty_net = self.model.line(self.fault.line()).net;
-        let mut gates: FxHashSet<ElementId> = netlist.design().combinational_driver(faulty_net).into_iter().collect();
+        let mut gates: FxHashSet<ElementId> =
+            netlist.design().combinational_driver(faulty_net).into_iter().collect();
         let mut ends = Vec::new();
         for output in self.failing.iter().take(MOST_FAILING_OUTPUTS) {
             if gates.len() > READABLE_GATES {

@@ -17,16 +17,15 @@ pub(super) type Marks<'a> = dyn Fn(LineId) -> Mark + 'a;
 impl Mark {
     /// The line's value, with a cross if it has a fault.
     pub(super) fn simulated(model: &FaultModel<'_>, snapshot: &Snapshot<'_>, line: LineId) -> Self {
-    let kind = |fault: Fault| match (model.view().model(), fault.stuck_at()) {
-        (Model::StuckAt, false) => "s-a-0",
-        (Model::StuckAt, true) => "s-a-1",
-        (Model::Transition, false) => "slow rise",
-        (Model::Transition, true) => "slow fall",
-    };
-    Self {
-        value: Some(snapshot.line(line).symbol()),
-        cross: snapshot.fault_on(line).map(kind).map(str::to_owned),
+        let kind = |fault: Fault| match (model.view().model(), fault.stuck_at()) {
+            (Model::StuckAt, false) => "s-a-0",
+            (Model::StuckAt, true) => "s-a-1",
+            (Model::Transition, false) => "slow rise",
+            (Model::Transition, true) => "slow fall",
+        };
+        Self {
+            value: Some(snapshot.line(line).symbol()),
+            cross: snapshot.fault_on(line).map(kind).map(str::to_owned),
+        }
     }
-}
-
 }

@@ -44,7 +44,11 @@ impl Chip {
         };
         let (mut gates, mut observed, mut captured) = (Vec::new(), Vec::new(), Vec::new());
         for line in bench.lines().map(|line| line.split('#').next().unwrap()) {
-            match line.split(['=', '(', ')', ',', ' ', '\t']).filter(|word| !word.is_empty()).collect::<Vec<_>>()[..] {
+            match line
+                .split(['=', '(', ')', ',', ' ', '\t'])
+                .filter(|word| !word.is_empty())
+                .collect::<Vec<_>>()[..]
+            {
                 [] | ["INPUT", _] => {}
                 ["OUTPUT", name] => observed.push(net(name)),
                 [_, "DFF", data] => captured.push(net(data)),
@@ -57,17 +61,27 @@ impl Chip {
         }
         observed.extend(captured);
 
-        let (rows, heading): (Vec<&str>, Vec<&str>) = patterns.lines().partition(|line| line.starts_with(['0', '1']));
+        let (rows, heading): (Vec<&str>, Vec<&str>) =
+            patterns.lines().partition(|line| line.starts_with(['0', '1']));
         let stimuli: Vec<String> = rows.iter().map(|row| row.split(' ').next().unwrap().to_owned()).collect();
         let columns = heading.iter().find_map(|line| line.strip_prefix("inputs: ")).unwrap();
         let columns: Vec<usize> = columns.split(' ').map(net).collect();
         let mut sources = vec![Wave::new(); names.len()];
         for (column, &net) in columns.iter().enumerate() {
-            let word = |rows: &[String]| rows.iter().rev().fold(0, |word, row| word << 1 | u64::from(row.as_bytes()[column] & 1));
+            let word = |rows: &[String]| {
+                rows.iter().rev().fold(0, |word, row| word << 1 | u64::from(row.as_bytes()[column] & 1))
+            };
             sources[net] = stimuli.chunks(64).map(word).collect();
         }
         let is_ready = sources.iter().map(|wave| !wave.is_empty()).collect();
-        Self { names, gates: in_order(gates, is_ready), observed, heading: heading.join("\n"), stimuli, sources }
+        Self {
+            names,
+            gates: in_order(gates, is_ready),
+            observed,
+            heading: heading.join("\n"),
+            stimuli,
+            sources,
+        }
     }
 
     pub fn net(&self, name: &str) -> usize {
@@ -103,9 +117,13 @@ impl Chip {
         for force in forces.iter().filter(|force| force.reader.is_none()) {
             waves[force.net] = force.wave.clone();
         }
-        for Gate { kind, output, inputs } in self.gates.iter().filter(|gate| forced(gate.output, None).is_none()) {
+        for Gate { kind, output, inputs } in
+            self.gates.iter().filter(|gate| forced(gate.output, None).is_none())
+        {
             let word = |word: usize| {
-                let values = inputs.iter().map(|&net| forced(net, Some(*output)).map_or(&waves[net], |force| &force.wave)[word]);
+                let values = inputs
+                    .iter()
+                    .map(|&net| forced(net, Some(*output)).map_or(&waves[net], |force| &force.wave)[word]);
                 let plain = match kind.as_str() {
                     "AND" | "NAND" => values.fold(u64::MAX, |all, value| all & value),
                     "XOR" | "XNOR" => values.fold(0, |parity, value| parity ^ value),

@@ -30,7 +30,10 @@ impl Bench {
 
     fn diagnose(&self, answers: &str, options: &[&str]) -> Run {
         let log = self.scratch.file("chip.pat", answers);
-        stuckat(&[&["diagnose", &self.circuit, "--patterns", &self.patterns, "--responses", &log], options].concat())
+        stuckat(
+            &[&["diagnose", &self.circuit, "--patterns", &self.patterns, "--responses", &log], options]
+                .concat(),
+        )
     }
 }
 
@@ -46,7 +49,8 @@ fn a_stuck_line_ranks_first_with_its_class_and_each_members_place() {
     let best = &answer["candidates"][0];
     assert_eq!(best["faults"], json!(["1/0", "3->10/0", "10/1"]));
     assert_eq!(["rank", "explained", "unexplained", "mispredicted"].map(|key| &best[key]), [1, 6, 0, 0]);
-    let pins: Vec<Json> = best["sites"].as_array().unwrap().iter().map(|site| json!([site["instance"], site["pin"]])).collect();
+    let pins: Vec<Json> =
+        best["sites"].as_array().unwrap().iter().map(|site| json!([site["instance"], site["pin"]])).collect();
     assert_eq!(pins, [json!([null, "1"]), json!(["10", "in2"]), json!(["10", "out"])]);
     insta::assert_snapshot!(bench.diagnose(&answers, &["--limit", "3"]).ok());
 }
@@ -56,7 +60,10 @@ fn two_stuck_lines_are_the_first_two_candidates() {
     let (bench, chip) = Bench::c17();
     let answer = bench.diagnose(&with_stuck(&chip, &["1/1", "7/1"]), &["--json"]).json();
     assert_eq!([&answer["cover"], &answer["uncovered"]], [2, 0]);
-    assert_eq!([0, 1].map(|index| &answer["candidates"][index]["faults"]), [&json!(["7/1"]), &json!(["1/1"])]);
+    assert_eq!(
+        [0, 1].map(|index| &answer["candidates"][index]["faults"]),
+        [&json!(["7/1"]), &json!(["1/1"])]
+    );
 }
 
 #[test]
@@ -80,7 +87,10 @@ fn a_log_may_end_early_and_leave_bits_unknown() {
     let (bench, chip) = Bench::c17();
     let answers = with_stuck(&chip, &["10/1"]).replace("10100 00", "10100 X0");
     let answer = bench.diagnose(&answers[..answers.find("10110 ").unwrap()], &["--json"]).json();
-    assert_eq!([&answer["patterns"], &answer["failing_bits"], &answer["candidates"][0]["mispredicted"]], [22, 1, 0]);
+    assert_eq!(
+        [&answer["patterns"], &answer["failing_bits"], &answer["candidates"][0]["mispredicted"]],
+        [22, 1, 0]
+    );
     assert_eq!(answer["diagnostics"][0]["code"], "W0541");
 }
 
@@ -90,9 +100,12 @@ fn a_slow_line_is_found_under_the_transition_model() {
     let circuit = scratch.file("and.bench", "INPUT(a)\nINPUT(b)\nOUTPUT(y)\ny = AND(a, b)\n");
     // Only `b` is slow to rise: `y` rises in time when `a` launches it.
     let file = |late: &str| {
-        format!("# stuckat patterns 2\nmodel: transition\ninputs: a b\nsecond: a b\noutputs: y\n01 11 1\n10 11 {late}\n11 01 0\n")
+        format!(
+            "# stuckat patterns 2\nmodel: transition\ninputs: a b\nsecond: a b\noutputs: y\n01 11 1\n10 11 {late}\n11 01 0\n"
+        )
     };
-    let answer = Bench::new(&circuit, &file("1")).diagnose(&file("0"), &["--model", "transition", "--json"]).json();
+    let answer =
+        Bench::new(&circuit, &file("1")).diagnose(&file("0"), &["--model", "transition", "--json"]).json();
     assert_eq!(answer["candidates"][0]["faults"], json!(["b/rise"]), "{answer}");
     assert_eq!(answer["candidates"][1]["mispredicted"], 1);
 }
@@ -108,7 +121,9 @@ fn of_a_large_circuit_only_the_way_to_the_failing_output_is_drawn() {
     let picture = scratch.path("best.svg");
     Bench::new(&circuit, &patterns).diagnose(&answers, &["--svg", &picture]).ok();
     let svg = std::fs::read_to_string(picture).unwrap();
-    for (shown, count) in [("<title>XOR<", 1), ("<title>NOT<", 1), (">fails<", 1), (">s-a-1<", 1), ("fails at y7<", 1)] {
+    for (shown, count) in
+        [("<title>XOR<", 1), ("<title>NOT<", 1), (">fails<", 1), (">s-a-1<", 1), ("fails at y7<", 1)]
+    {
         assert_eq!(svg.matches(shown).count(), count, "{shown} in {svg}");
     }
 }

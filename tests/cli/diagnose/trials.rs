@@ -38,7 +38,9 @@ impl Subject {
         let [one, other] = [(); 2].map(|()| self.rng.random_range(0..self.chip.names.len()));
         let good = self.chip.waves(&[]);
         let wave: Wave = good[one].iter().zip(&good[other]).map(|(one, other)| one & other).collect();
-        let site = |net: usize| (format!("{}/0", self.chip.names[net]), Force { net, reader: None, wave: wave.clone() });
+        let site = |net: usize| {
+            (format!("{}/0", self.chip.names[net]), Force { net, reader: None, wave: wave.clone() })
+        };
         (!self.chip.feeds(one, other) && !self.chip.feeds(other, one)).then(|| vec![site(one), site(other)])
     }
 
@@ -47,7 +49,11 @@ impl Subject {
         let without = |fault: &String| -> Vec<Force> {
             defect.iter().filter(|(other, _)| other != fault).map(|(_, force)| force.clone()).collect()
         };
-        defect.iter().map(|(fault, _)| fault.clone()).filter(|fault| self.chip.answers(&without(fault)) != answers).collect()
+        defect
+            .iter()
+            .map(|(fault, _)| fault.clone())
+            .filter(|fault| self.chip.answers(&without(fault)) != answers)
+            .collect()
     }
 }
 
@@ -61,12 +67,14 @@ fn success_rate(most: usize, mut draw: impl FnMut(&mut Subject) -> Option<Defect
         stuckat(&["atpg", &circuit, "--effort", "fast", "-o", &patterns]).ok();
         let [bench, text] = [&circuit, &patterns].map(|path| std::fs::read_to_string(path).unwrap());
         let faults = serde_json::from_value(stuckat_json(&["faults", &circuit])["faults"].take()).unwrap();
-        let mut subject = Subject { chip: Chip::new(&bench, &text), faults, rng: ChaCha8Rng::seed_from_u64(1) };
+        let mut subject =
+            Subject { chip: Chip::new(&bench, &text), faults, rng: ChaCha8Rng::seed_from_u64(1) };
         assert_eq!(subject.chip.answers(&[]), text, "the two simulators disagree on the good circuit");
         let (mut tried, mut missed) = (0, Vec::new());
         while tried < trials {
             let Some(defect) = draw(&mut subject) else { continue };
-            let answers = subject.chip.answers(&defect.iter().map(|(_, force)| force.clone()).collect::<Vec<_>>());
+            let answers =
+                subject.chip.answers(&defect.iter().map(|(_, force)| force.clone()).collect::<Vec<_>>());
             let wanted = subject.telling_faults(&defect, &answers);
             if answers == text || wanted.is_empty() {
                 continue;

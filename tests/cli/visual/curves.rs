@@ -36,7 +36,8 @@ fn the_chart_has_a_line_and_a_legend_entry_for_each_pattern_set() {
 #[test]
 fn several_circuits_take_a_pattern_file_each() {
     let scratch = Scratch::new();
-    let (first, second) = (scratch.file("c17.pat", "01010\n"), scratch.file("adder.pat", "000000000\n111111111\n"));
+    let (first, second) =
+        (scratch.file("c17.pat", "01010\n"), scratch.file("adder.pat", "000000000\n111111111\n"));
     let answer = stuckat_json(&["curves", C17, ADDER, "--patterns", &first, "--patterns", &second]);
     assert_eq!([&answer["curves"][0]["patterns"], &answer["curves"][1]["patterns"]], [1, 2]);
     for wrong in [&["--patterns", &first][..], &[], &["--random", "1", "-o", "chart.png"]] {
