@@ -72,11 +72,19 @@ impl DesignArgs {
 
     pub(crate) fn load(&self, files: &mut Files) -> Result<Netlist, Error> {
         let sources = read_all(&self.netlist, files)?;
-        let netlist = compile(sources, self.options(files)?)?;
-        for included in netlist.sources().paths() {
-            files.protect(included)?;
-        }
-        Ok(netlist)
+        let options = self.options(files)?;
+        compile_and_protect(sources, options, files)
+    }
+
+    /// For a command that writes the design's text again.
+    pub(crate) fn load_with_text(&self, files: &mut Files) -> Result<DesignText, Error> {
+        let sources = read_all(&self.netlist, files)?;
+        let options = self.options(files)?;
+        Ok(DesignText {
+            netlist: compile_and_protect(sources.clone(), options.clone(), files)?,
+            sources,
+            options,
+        })
     }
 
     pub(crate) fn options(&self, files: &mut Files) -> Result<CompileOptions, Error> {
@@ -92,6 +100,25 @@ impl DesignArgs {
             ..CompileOptions::default()
         })
     }
+}
+
+/// A design, and what it was compiled from.
+pub(crate) struct DesignText {
+    pub(crate) netlist: Netlist,
+    pub(crate) sources: Vec<Source>,
+    pub(crate) options: CompileOptions,
+}
+
+fn compile_and_protect(
+    sources: Vec<Source>,
+    options: CompileOptions,
+    files: &mut Files,
+) -> Result<Netlist, Error> {
+    let netlist = compile(sources, options)?;
+    for included in netlist.sources().paths() {
+        files.protect(included)?;
+    }
+    Ok(netlist)
 }
 
 fn read_all(paths: &[PathBuf], files: &mut Files) -> Result<Vec<Source>, Error> {

@@ -75,6 +75,8 @@ catalogue! {
     UnknownValue = "E0404", "a constant has no value where one is needed";
     BadFlipFlop = "E0405", "a flip-flop is declared or written in a way that cannot be scanned";
     NoScanChain = "E0451", "no sound scan chain is found";
+    NothingToScan = "E0471", "the design has no flip-flop to put on a chain";
+    UnfitPin = "E0472", "a pin cannot serve as a test pin";
 
     UnknownFault = "E0501", "a fault names no line of the circuit";
     MalformedFault = "E0502", "a fault is not spelled as one";
@@ -120,12 +122,16 @@ catalogue! {
     ShiftContention = "W0455", "drivers can fight while the chains shift";
     Unscanned = "W0456", "flip-flops are on no sound chain";
     UnguardedBus = "W0457", "no pattern can keep the drivers of a net from fighting";
+    NotScannable = "W0471", "flip-flops cannot be put on a chain";
+    UnmappedTestLogic = "W0472", "the library has no cell for some test logic";
+    Flattened = "W0473", "the design with its chains is written flat";
     ResponseMismatch = "W0501", "a stored response disagrees with the netlist";
     IgnoredColumn = "W0502", "a column of a pattern file is ignored";
     HeldValue = "W0511", "a pattern contradicts a held value";
     ShortLog = "W0541", "a chip's log ends before the patterns do";
     Unexplained = "W0542", "no few faults explain a chip's failures";
     LossyConversion = "W0601", "the form that is written cannot hold all of the design";
+    WideParity = "W0602", "a parity gate is written with other than two inputs";
 }
 
 #[cfg(test)]

@@ -34,25 +34,6 @@ fn read_nets(design: &Design) -> Vec<bool> {
     is_read
 }
 
-/// Whether each net has a path to an output, a flip-flop or a black box.
-fn nets_of_use(design: &Design) -> Vec<bool> {
-    let ends =
-        design.element_ids().filter(|&id| !design.passes_values(id)).flat_map(|id| design.inputs_of(id));
-    let mut pending: Vec<NetId> =
-        ends.copied().chain(design.primary_outputs().iter().map(|output| output.net)).collect();
-    let mut is_of_use = vec![false; design.net_count()];
-    while let Some(net) = pending.pop() {
-        if !std::mem::replace(&mut is_of_use[net.index()], true) {
-            for driver in design.drivers(net) {
-                if let Driver::Element(id) = driver {
-                    pending.extend(design.inputs_of(id));
-                }
-            }
-        }
-    }
-    is_of_use
-}
-
 /// Reports each net that is read but never driven, where it is first read. That is only a warning
 /// if it `is_allowed`, or if nothing comes of the net.
 pub(super) fn drivers(builder: &mut Builder, is_allowed: bool) {
@@ -66,7 +47,7 @@ pub(super) fn drivers(builder: &mut Builder, is_allowed: bool) {
     let pins = design.element_ids().map(|id| design.element(id)).flat_map(|element| {
         element.inputs.iter().map(move |&net| (net, element.span, "read here, but never given a value"))
     });
-    let is_of_use = nets_of_use(design);
+    let is_of_use = design.nets_of_use();
     let is_error = |net: NetId| !is_allowed && is_of_use[net.index()];
     // Errors come first, so that the cap on their number cannot hide them behind warnings.
     let reads = outputs.chain(pins);

@@ -7,14 +7,15 @@ use serde::Deserialize;
 
 use super::{Builder, CompileOptions};
 use crate::diagnostic::{Code, Error, Log, quoted};
-use crate::logic::GateKind::{self, And, Buf, Const0, Const1, Nand, Nor, Not, Or, Xnor, Xor};
+use crate::logic::GateKind::{self, And, Buf, Const0, Const1, Nand, Nor, Not, Or, Unknown, Xnor, Xor};
+use crate::logic::Value;
 use crate::netlist::{
-    CellType, CellTypeId, Element, ElementKind, NetId, Netlist, Scope, ScopeId, Storage, Term, TermId,
+    CellType, CellTypeId, Element, ElementKind, NetId, Netlist, Scope, ScopeId, Storage, Term, TermId, Wiring,
 };
 use crate::source::{Span, Text};
 use crate::syntax::json::{self, Document, FORMAT, Header, Name, VERSION};
 
-const GATES: [GateKind; 10] = [And, Nand, Or, Nor, Xor, Xnor, Buf, Not, Const0, Const1];
+const GATES: [GateKind; 11] = [And, Nand, Or, Nor, Xor, Xnor, Buf, Not, Const0, Const1, Unknown];
 
 pub(super) fn elaborate(text: Text<'_>, options: &CompileOptions, mut log: Log) -> Result<Netlist, Error> {
     let Some(document) = parse(text, &mut log) else { return Err(log.into_error()) };
@@ -23,7 +24,6 @@ pub(super) fn elaborate(text: Text<'_>, options: &CompileOptions, mut log: Log) 
         builder: Builder::new(&document.name.0, log),
         nets: FxHashMap::default(),
         cells: Vec::new(),
-        expanded_size: 0,
         last_span: Cell::new(Span::new(text.base, text.base + 1)),
     };
     for input in &document.inputs {
@@ -33,7 +33,11 @@ pub(super) fn elaborate(text: Text<'_>, options: &CompileOptions, mut log: Log) 
     for json::Scope { path, module } in &document.scopes {
         reader.builder.design.add_scope(Scope { path: path.0.to_string(), module: module.0.to_string() });
     }
-    document.cells.iter().for_each(|cell| reader.cell(cell));
+    for cell in &document.cells {
+        let id = reader.cell_type(cell).map(|cell| reader.builder.cell_type(cell));
+        reader.builder.library_cells.extend(id.filter(|_| document.version > 1));
+        reader.cells.push(id);
+    }
     for element in &document.elements {
         let outputs: Vec<NetId> = element.outputs.iter().map(|name| reader.net(name)).collect();
         if reader.element(element, &outputs).is_none() {
@@ -49,7 +53,20 @@ pub(super) fn elaborate(text: Text<'_>, options: &CompileOptions, mut log: Log) 
         reader.second_name(&port.name, net);
         reader.builder.add_output(&port.name.0, net, reader.span(&port.name));
     }
-    reader.builder.finish(options)
+    for (names, wiring) in [(&document.wired_and, Wiring::And), (&document.wired_or, Wiring::Or)] {
+        for name in names {
+            match reader.nets.get(&*name.0) {
+                Some(&net) => reader.builder.design.set_wiring(net, wiring),
+                None => drop(reader.reject::<()>(Code::UnknownNet, name, "is no net of this netlist")),
+            }
+        }
+    }
+    let cut_loops = options.cut_loops || document.cut_loops;
+    reader.builder.finish(&CompileOptions {
+        cut_loops,
+        allow_undriven: options.allow_undriven,
+        ..CompileOptions::default()
+    })
 }
 
 fn parse<'a>(text: Text<'a>, log: &mut Log) -> Option<Document<'a>> {
@@ -61,11 +78,16 @@ fn parse<'a>(text: Text<'a>, log: &mut Log) -> Option<Document<'a>> {
             .help("only the JSON of `stuckat convert` is read; from Yosys, use `write_verilog`");
         return None;
     }
-    if header.version.as_ref().is_none_or(|version| version != VERSION) {
+    if header
+        .version
+        .as_ref()
+        .and_then(|version| version.as_u64())
+        .is_none_or(|version| !(1..=VERSION).contains(&version))
+    {
         let found =
             header.version.map_or_else(|| "no version".to_owned(), |found| format!("version {found}"));
         log.report(Code::UnknownFormat, start, format!("this JSON netlist has {found}"))
-            .label(format!("expected `\"version\": {VERSION}` in this object"))
+            .label(format!("expected a `\"version\"` from 1 to {VERSION} in this object"))
             .help("a file from a later stuckat needs that release or a newer one");
         return None;
     }
@@ -92,9 +114,8 @@ struct Reader<'a> {
     text: Text<'a>,
     builder: Builder,
     nets: FxHashMap<&'a str, NetId>,
-    /// Each cell with the size of its logic, or `None` for one that was wrong.
-    cells: Vec<Option<(CellTypeId, usize)>>,
-    expanded_size: usize,
+    /// `None` for a cell that was wrong.
+    cells: Vec<Option<CellTypeId>>,
     last_span: Cell<Span>,
 }
 
@@ -143,44 +164,50 @@ impl<'a> Reader<'a> {
             return self.reject(Code::UnknownGate, name, &problem);
         };
         match (kind, inputs) {
-            (Const0 | Const1, 1..) | (Buf | Not, 2..) => {
+            (Const0 | Const1 | Unknown, 1..) | (Buf | Not, 2..) => {
                 self.reject(Code::PinCount, name, "has too many inputs")
             }
-            (Const0 | Const1, _) | (_, 1..) => Some(kind),
+            (Const0 | Const1 | Unknown, _) | (_, 1..) => Some(kind),
             _ => self.reject(Code::PinCount, name, "has no inputs"),
         }
     }
 
-    fn cell(&mut self, cell: &json::Cell<'_>) {
-        let size = cell.terms.iter().map(|(_, operands)| 1 + operands.len()).sum();
-        let checked = self.cell_type(cell).map(|cell| (self.builder.cell_type(cell), size));
-        self.cells.push(checked);
-    }
-
     fn cell_type(&mut self, written: &json::Cell<'_>) -> Option<CellType> {
         let id = |term: u32| TermId::new(term as usize);
+        let storage = |stored: &json::Storage| Storage {
+            next_state: id(stored.next_state),
+            clock: stored.clock.map(id),
+            clear: stored.clear.map(id),
+            preset: stored.preset.map(id),
+            both_active: stored.both_active.unwrap_or_default().map(|bit| bit.map_or(Value::X, Value::from)),
+            inverted_state: stored.inverted_state.map(id),
+        };
         let mut cell = CellType {
             name: written.name.0.to_string(),
             inputs: written.inputs.iter().map(|pin| pin.0.to_string()).collect(),
             outputs: written.outputs.iter().map(|pin| (pin.name.0.to_string(), id(pin.term))).collect(),
             terms: Vec::new(),
-            storage: written.flip_flop.as_ref().map(|stored| Storage {
-                next_state: id(stored.next_state),
-                clock: stored.clock.map(id),
-                clear: stored.clear.map(id),
-                preset: stored.preset.map(id),
-                ..Storage::new(TermId::default())
-            }),
-            ..CellType::default()
+            storage: written.flip_flop.as_ref().map(storage),
+            latch: written.latch.as_ref().map(storage),
+            three_state: written
+                .outputs
+                .iter()
+                .enumerate()
+                .filter_map(|(at, pin)| Some((at, id(pin.enable?))))
+                .collect(),
+            is_weak: written.weak,
+            is_black_box: written.black_box,
         };
         for (operator, operands) in &written.terms {
             let term = match (&*operator.0, operands.as_slice()) {
                 ("PIN", &[pin]) if (pin as usize) < cell.inputs.len() => Term::Pin(pin),
                 ("PIN", _) => self.reject(Code::UnknownPin, operator, "needs the index of one input pin")?,
-                ("STATE", []) if cell.storage.is_some() => Term::State,
-                ("STATE", _) => {
-                    self.reject(Code::BadFlipFlop, operator, "has no operands, and needs a `flip_flop`")?
-                }
+                ("STATE", []) if cell.storage.is_some() || cell.latch.is_some() => Term::State,
+                ("STATE", _) => self.reject(
+                    Code::BadFlipFlop,
+                    operator,
+                    "has no operands, and needs a `flip_flop` or a `latch`",
+                )?,
                 _ if operands.iter().any(|&operand| operand as usize >= cell.terms.len()) => {
                     self.reject(Code::Syntax, operator, "reads a term that does not come before it")?
                 }
@@ -191,27 +218,10 @@ impl<'a> Reader<'a> {
             };
             cell.add(term);
         }
-        let outputs = cell.outputs.iter().map(|(_, term)| *term);
-        let stored =
-            cell.storage.iter().flat_map(|each| [Some(each.next_state), each.clock, each.clear, each.preset]);
-        if cell.outputs.is_empty()
-            || outputs.clone().chain(stored.flatten()).any(|term| term.index() >= cell.terms.len())
-        {
-            return self.reject(
-                Code::Syntax,
-                &written.name,
-                "has no output, or uses a term that it does not have",
-            );
+        match inconsistency(&cell) {
+            Some((code, problem)) => self.reject(code, &written.name, problem),
+            None => Some(cell),
         }
-        let reads_pin = |(term, uses): (&Term, u32)| matches!(term, Term::Pin(_)) && uses > 0;
-        if cell.storage.is_some() && cell.terms.iter().zip(cell.term_uses(outputs)).any(reads_pin) {
-            return self.reject(
-                Code::BadFlipFlop,
-                &written.name,
-                "has an output that depends on more than its state",
-            );
-        }
-        Some(cell)
     }
 
     fn element(&mut self, element: &'a json::Element<'a>, outputs: &[NetId]) -> Option<()> {
@@ -221,8 +231,7 @@ impl<'a> Reader<'a> {
             None => (ElementKind::Gate(self.gate(name, inputs.len())?), (inputs.len(), 1)),
             Some(None) => self.reject(Code::UnknownGate, name, "has a `cell` that is not in `cells`")?,
             Some(Some(checked)) => {
-                let (id, size) = checked?;
-                self.expanded_size += size;
+                let id = checked?;
                 let cell = self.builder.design.cell_type(id);
                 (ElementKind::Cell(id), (cell.inputs.len(), cell.outputs.len()))
             }
@@ -238,9 +247,32 @@ impl<'a> Reader<'a> {
         if scope >= self.builder.design.scopes().len() {
             return self.reject(Code::Syntax, name, "has a `scope` that is not in `scopes`");
         }
-        let (span, scope) =
-            (self.span(name).to(self.span(&element.outputs[outputs.len() - 1])), ScopeId::new(scope));
+        let span = element.outputs.last().map_or(self.span(name), |last| self.span(name).to(self.span(last)));
+        let scope = ScopeId::new(scope);
         let name = element.name.as_ref().map_or("", |name| &name.0);
         self.builder.add_element(Element { kind, name, span, scope, inputs: &inputs, outputs }).map(drop)
+    }
+}
+
+/// What is wrong with a cell whose terms are each in order.
+fn inconsistency(cell: &CellType) -> Option<(Code, &'static str)> {
+    let stored = cell.storage.as_ref().or(cell.latch.as_ref());
+    let inverted_state = stored.and_then(|stored| stored.inverted_state);
+    let stored_terms = stored.into_iter().flat_map(|stored| stored.controls().chain([stored.next_state]));
+    let mut roots = cell.output_terms().chain(stored_terms).chain(inverted_state);
+    let kinds = [cell.storage.is_some(), cell.latch.is_some(), cell.is_weak, cell.is_black_box];
+    let inverts_state = |term: TermId| matches!(&cell.terms[term.index()], Term::Gate(Not, inner) if cell.terms[inner[0].index()] == Term::State);
+    if (cell.outputs.is_empty() && !cell.is_black_box) || roots.any(|term| term.index() >= cell.terms.len()) {
+        Some((Code::Syntax, "has no output, or uses a term that it does not have"))
+    } else if kinds.into_iter().filter(|&is_kind| is_kind).count() > 1 {
+        Some((Code::Syntax, "has more than one of `flip_flop`, `latch`, `weak` and `black_box`"))
+    } else if !inverted_state.is_none_or(inverts_state) {
+        Some((Code::BadFlipFlop, "has an `inverted_state` that is not the NOT of its state"))
+    } else if cell.storage.is_some()
+        && !(cell.three_state.is_empty() && cell.pins_under(cell.output_terms()).is_empty())
+    {
+        Some((Code::BadFlipFlop, "has an output that depends on more than its state"))
+    } else {
+        None
     }
 }

@@ -15,6 +15,7 @@ use std::sync::Arc;
 
 pub(crate) use builder::Builder;
 pub use cells::FlipFlop;
+pub(crate) use cells::{LibraryCell, power_value};
 
 use crate::decode::too_much_text;
 use crate::diagnostic::{Code, Diagnostic, Error, Log};
@@ -24,7 +25,7 @@ use crate::source::{Source, Text};
 use crate::syntax::{self, Content, Format};
 
 /// How to read a design.
-#[derive(Debug, Default)]
+#[derive(Clone, Debug, Default)]
 #[non_exhaustive]
 pub struct CompileOptions {
     /// The language of the files. By default it is recognised from their content.
@@ -86,6 +87,12 @@ pub fn compile(sources: impl IntoIterator<Item = Source>, options: CompileOption
         content => return Err(not_a_netlist(source, content).into()),
     };
     flat::elaborate(tree, text, circuit_name(source.name()), &options, log)
+}
+
+/// The cells of the Liberty files among `options`, as far as they can be read.
+pub(crate) fn library_cells(options: &CompileOptions) -> Vec<LibraryCell> {
+    let mut log = Log::default();
+    cells::Library::read(&mut options.clone(), &mut log).catalogue(&mut log)
 }
 
 /// The name settles the format only where the content does not, so that a badly broken file

@@ -4,17 +4,8 @@ use rustc_hash::FxHashMap;
 
 use super::{Builder, checks};
 use crate::diagnostic::{Code, counted, quoted};
-use crate::netlist::{Design, Driver, ElementId, ElementKind, NetId, Wiring};
+use crate::netlist::{Driver, ElementId, ElementKind, NetId, Wiring};
 use crate::source::Span;
-
-/// Whether an element drives `net` at all times, and at full strength. A black box might not.
-fn always_drives(design: &Design, id: ElementId, net: NetId) -> bool {
-    design.cell_of(id).is_none_or(|cell| {
-        let mut outputs = design.outputs_of(id).iter().enumerate();
-        let is_firm = outputs.any(|(pin, &output)| output == net && cell.enable_of(pin).is_none());
-        is_firm && !cell.is_weak && !cell.is_black_box
-    })
-}
 
 /// Any number of tri-states and pulls can be on a net. Of the drivers that are always on, there can
 /// be several only on a wired net or as library cells in parallel, and none on an input.
@@ -31,7 +22,7 @@ pub(super) fn check(builder: &mut Builder) {
         let firm: Vec<ElementId> = design
             .drivers(net)
             .filter_map(|driver| if let Driver::Element(id) = driver { Some(id) } else { None })
-            .filter(|&id| always_drives(design, id, net))
+            .filter(|&id| design.always_drives(id, net))
             .collect();
         let is_from_library = |&id: &ElementId| matches!(design.kind_of(id), ElementKind::Cell(cell) if builder.library_cells.contains(&cell));
         let mention = |builder: &Builder, id: ElementId| builder.mention(net, design.element(id).span);

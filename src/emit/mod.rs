@@ -2,12 +2,15 @@
 
 #[cfg(feature = "cli")]
 pub(crate) mod convert;
+mod flat;
 mod literal;
 mod namer;
+mod scan;
 mod statements;
 mod testbench;
 
 pub(crate) use crate::text::{dot_label, identifier, put};
+pub(crate) use scan::{Scanned, insert_scan};
 #[cfg(feature = "cli")]
 pub(crate) use statements::formula;
 pub use testbench::{TestbenchOptions, testbench};

@@ -3,7 +3,9 @@
 //! Nothing here says what a test can set or see. That is for a view.
 
 mod cell;
+mod cofactor;
 mod design;
+mod fanin;
 mod names;
 mod order;
 mod origin;
@@ -19,6 +21,7 @@ use std::sync::OnceLock;
 use rustc_hash::FxHashMap;
 
 pub(crate) use cell::{CellType, Storage, Term, TermId};
+pub(crate) use cofactor::{Cofactor, Level};
 pub(crate) use design::{
     CellTypeId, Design, Driver, Element, ElementId, ElementKind, NetId, PrimaryOutput, Scope, ScopeId, Wiring,
 };
@@ -97,6 +100,11 @@ impl Netlist {
     /// The nets that read as X because they lie on a loop, in ascending order.
     pub(crate) fn cut_nets(&self) -> &[NetId] {
         &self.order.cut_nets
+    }
+
+    /// Whether some of those lie on loops without a latch, which only an option allows.
+    pub(crate) fn has_loops_of_gates(&self) -> bool {
+        !self.order.loop_cuts.is_empty()
     }
 
     pub(crate) fn is_cut(&self, net: NetId) -> bool {

@@ -5,6 +5,7 @@ use std::fmt::Write;
 
 use super::{NetId, ScopeId};
 use crate::source::{Sources, Span};
+use crate::syntax::verilog::tree::Direction;
 
 #[derive(Clone, Debug, Default)]
 pub(crate) struct VerilogOrigin {
@@ -71,8 +72,19 @@ impl VerilogOrigin {
 pub(crate) struct Port {
     /// The name, without any escape.
     pub(crate) name: String,
+    pub(crate) direction: Direction,
+    /// For a bus, its leftmost and rightmost index.
+    pub(crate) bounds: Option<(i32, i32)>,
     /// Leftmost bit first.
     pub(crate) bits: Vec<PortBit>,
+}
+
+impl Port {
+    /// The index of the bit that is `position` places from the left, if this is a bus.
+    pub(crate) fn index(&self, position: usize) -> Option<i32> {
+        self.bounds
+            .map(|(left, right)| if left > right { left - position as i32 } else { left + position as i32 })
+    }
 }
 
 #[derive(Clone, Copy, Debug)]

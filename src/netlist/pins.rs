@@ -79,6 +79,15 @@ impl Design {
             || matches!(self.driver(net), Some(Driver::Element(id)) if can_yield(id))
     }
 
+    /// Whether an element drives `net` at all times, and at full strength. A black box might not.
+    pub(crate) fn always_drives(&self, id: ElementId, net: NetId) -> bool {
+        self.cell_of(id).is_none_or(|cell| {
+            let mut outputs = self.outputs_of(id).iter().enumerate();
+            let is_firm = outputs.any(|(pin, &output)| output == net && cell.enable_of(pin).is_none());
+            is_firm && !cell.is_weak && !cell.is_black_box
+        })
+    }
+
     /// The instance name, or else the name of the first net that it drives.
     pub(crate) fn element_label(&self, id: ElementId) -> &str {
         match (self.element(id).name, self.outputs_of(id)) {

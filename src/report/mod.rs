@@ -16,6 +16,7 @@ pub(crate) mod grade;
 pub(crate) mod html;
 pub(crate) mod layout;
 pub(crate) mod scan;
+pub(crate) mod scan_insert;
 pub(crate) mod schematic;
 pub(crate) mod sim;
 pub(crate) mod table;

@@ -3,6 +3,7 @@
 mod clocking;
 mod evaluation;
 mod infer;
+pub(crate) mod insert;
 mod pattern;
 mod protocol;
 mod rules;

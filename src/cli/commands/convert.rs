@@ -8,7 +8,7 @@ use super::Command;
 use crate::cli::console::{Console, Failure};
 use crate::cli::files;
 use crate::diagnostic::{Code, Diagnostic};
-use crate::emit::convert;
+use crate::emit::convert::{self, Parity};
 use crate::fault::FaultModel;
 use crate::netlist::Netlist;
 use crate::report::schematic;
@@ -58,6 +58,9 @@ pub(crate) struct Args {
     /// Draw only the gates that feed this net (with svg)
     #[arg(long, value_name = "NET")]
     cone: Option<String>,
+    /// Write each XOR and XNOR as gates of two inputs, as ABC needs (with bench or ckt)
+    #[arg(long)]
+    two_input_xor: bool,
 }
 
 impl Args {
@@ -70,6 +73,10 @@ impl Args {
             Some(form) if self.cone.is_some() && form != Form::Svg => {
                 Err(Diagnostic::new(Code::Usage, "`--cone` is only for a schematic").help("use `--to svg`"))
             }
+            Some(form) if self.two_input_xor && !matches!(form, Form::Bench | Form::Ckt) => {
+                Err(Diagnostic::new(Code::Usage, "`--two-input-xor` is only for a list of gates")
+                    .help("use `--to bench` or `--to ckt`"))
+            }
             Some(form) => Ok(form),
         }
     }
@@ -79,9 +86,15 @@ impl Command for Args {
     fn run(&self, netlist: &Netlist, console: &mut Console<'_>) -> Result<(), Failure> {
         let form = self.form()?;
         let output = console.files.claim_or_print(self.output.as_deref(), &[form.of_file()])?;
+        let parity = if self.two_input_xor { Parity::TwoInputs } else { Parity::AsItIs };
+        console.diagnose(&match form {
+            Form::Bench | Form::Ckt => convert::gate_list_losses(netlist, parity)?,
+            Form::Verilog => convert::verilog_losses(netlist)?,
+            Form::Json | Form::Dot | Form::Svg => Vec::new(),
+        });
         let (text, description) = match form {
-            Form::Bench => (convert::bench(netlist), ".bench"),
-            Form::Ckt => (convert::ckt(netlist), ".ckt"),
+            Form::Bench => (convert::bench(netlist, parity), ".bench"),
+            Form::Ckt => (convert::ckt(netlist, parity), ".ckt"),
             Form::Verilog => (convert::verilog(netlist), "Verilog"),
             Form::Json => (convert::json(netlist), "JSON"),
             Form::Dot => (convert::dot(netlist), "a Graphviz graph"),
@@ -90,9 +103,6 @@ impl Command for Args {
                 (schematic::draw(&model, self.cone.as_deref(), netlist.name(), &unmarked)?, "a schematic")
             }
         };
-        if let Form::Bench | Form::Ckt = form {
-            console.diagnose(&convert::gate_list_losses(netlist));
-        }
         console.deliver(&text, &output, &format!("{} as {description}", netlist.name()))
     }
 }

@@ -11,6 +11,7 @@ pub(crate) mod faults;
 pub(crate) mod fsim;
 pub(crate) mod scan;
 mod scan_check;
+pub(crate) mod scan_insert;
 pub(crate) mod sim;
 pub(crate) mod table;
 pub(crate) mod testbench;

@@ -19,7 +19,7 @@ use crate::netlist::{CellType, CellTypeId, FlipFlopProbe, Term};
 use crate::source::Span;
 
 /// The value that a pin wants, if it has one of the usual names of a supply.
-pub(super) fn power_value(pin: &str) -> Option<bool> {
+pub(crate) fn power_value(pin: &str) -> Option<bool> {
     const HIGH: [&str; 17] = [
         "VDD", "VCC", "VPWR", "VPB", "VNW", "VDDPE", "VDDCE", "KAPWR", "VDPWR", "VAPWR", "VCCD", "VCCD1",
         "VCCD2", "VDDA", "VDDA1", "VDDA2", "VDDIO",

@@ -8,11 +8,18 @@ use crate::netlist::{CellType, ElementId, ElementKind, NetId, Netlist, Term, Ter
 use crate::text::percent_encoded;
 use crate::view::{Reach, View};
 
-pub(crate) fn bench(netlist: &Netlist) -> String {
+/// How the design's own XOR and XNOR gates are written.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(crate) enum Parity {
+    AsItIs,
+    TwoInputs,
+}
+
+pub(crate) fn bench(netlist: &Netlist, parity: Parity) -> String {
     fn spell(name: &str) -> Cow<'_, str> {
         percent_encoded(name, |character| "(),=#".contains(character))
     }
-    let list = GateList::of(netlist);
+    let list = GateList::of(netlist, parity);
     let mut text = format!("# {}\n\n", spell(netlist.name()));
     list.inputs().for_each(|name| put!(text, "INPUT({})", spell(name)));
     text.push('\n');
@@ -32,12 +39,12 @@ pub(crate) fn bench(netlist: &Netlist) -> String {
     text
 }
 
-pub(crate) fn ckt(netlist: &Netlist) -> String {
+pub(crate) fn ckt(netlist: &Netlist, parity: Parity) -> String {
     fn spell(name: &str) -> Cow<'_, str> {
         // At the start of a file, the last three could make it look like Verilog or JSON.
         percent_encoded(name, |character| "$;#`*{".contains(character))
     }
-    let list = GateList::of(netlist);
+    let list = GateList::of(netlist, parity);
     let mut text = format!("$ {}\n\n", spell(netlist.name()));
     list.inputs().for_each(|name| put!(text, "{:<23} $... primary input", spell(name)));
     text.push('\n');
@@ -67,14 +74,13 @@ struct GateList<'n> {
 }
 
 impl<'n> GateList<'n> {
-    fn of(netlist: &'n Netlist) -> Self {
+    fn of(netlist: &'n Netlist, parity: Parity) -> Self {
         let design = netlist.design();
         let mut list =
             Self { netlist, view: View::ideal_scan(netlist), namer: Namer::new(netlist), gates: Vec::new() };
         let mut flip_flops = 0..;
-        let view = View::ideal_scan(netlist);
-        let is_modelled = |net: &NetId| view.reach(*net) != Reach::Unmodelled;
         for id in design.element_ids() {
+            let is_modelled = |net: &NetId| list.view.reach(*net) != Reach::Unmodelled;
             match design.kind_of(id) {
                 ElementKind::Cell(cell) if design.is_flip_flop(id) => {
                     list.flip_flop(id, design.cell_type(cell), flip_flops.next().unwrap_or_default());
@@ -83,7 +89,11 @@ impl<'n> GateList<'n> {
                 ElementKind::Cell(cell) => list.cell_outputs(id, design.cell_type(cell), ""),
                 ElementKind::Gate(kind) => {
                     let inputs = design.inputs_of(id).iter().map(|&net| list.name(net)).collect();
-                    list.add(kind, list.name(design.outputs_of(id)[0]), inputs);
+                    let output = list.name(design.outputs_of(id)[0]);
+                    match parity {
+                        Parity::AsItIs => list.add(kind, output, inputs),
+                        Parity::TwoInputs => list.add_term(kind, output, inputs),
+                    }
                 }
             }
         }
@@ -172,6 +182,11 @@ impl<'n> GateList<'n> {
             self.add(GateKind::Xor, parity.clone(), pair);
             inputs.push(parity);
         }
+        let kind = match (kind, inputs.len()) {
+            (GateKind::Xor, 1) => GateKind::Buf,
+            (GateKind::Xnor, 1) => GateKind::Not,
+            _ => kind,
+        };
         self.add(kind, output, inputs);
     }
 }

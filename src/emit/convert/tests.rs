@@ -1,11 +1,19 @@
 use super::*;
-use crate::diagnostic::Error;
+use crate::diagnostic::{Code, Error};
 use crate::elaborate::{CompileOptions, compile, compile_text};
 use crate::fault::{Classes, FaultModel};
 use crate::logic::Value;
 use crate::netlist::random;
 use crate::pattern::Patterns;
 use crate::source::Source;
+
+fn bench(netlist: &Netlist) -> String {
+    super::bench(netlist, Parity::AsItIs)
+}
+
+fn ckt(netlist: &Netlist) -> String {
+    super::ckt(netlist, Parity::AsItIs)
+}
 
 type Writer = fn(&Netlist) -> String;
 const READABLE: [Writer; 4] = [bench, ckt, verilog, json];
@@ -46,7 +54,7 @@ fn json_keeps_cells_and_their_faults() {
 fn primitive_gates_keep_their_faults_in_every_form() {
     for seed in 0..80 {
         let original = compile_text(&bench(&random::small(seed)));
-        assert!(gate_list_losses(&original).is_empty());
+        assert!(gate_list_losses(&original, Parity::TwoInputs).unwrap().is_empty());
         for text in READABLE.map(|write| write(&original)) {
             assert_eq!(faults(&compile_text(&text)), faults(&original), "seed {seed}:\n{text}");
         }
@@ -69,7 +77,7 @@ fn clocks_and_resets_survive_in_verilog_and_are_dropped_with_a_warning_elsewhere
         assert_eq!(copy.input_names(), ["e", "d", "q"]);
         assert_eq!((copy.output_names(), responses(&copy)), (original.output_names(), responses(&original)));
     }
-    assert_eq!(gate_list_losses(&original).len(), 2);
+    assert_eq!(gate_list_losses(&original, Parity::AsItIs).unwrap().len(), 2);
 }
 
 #[test]
@@ -141,7 +149,7 @@ fn version_1_reads_and_is_written_unchanged() {
 fn wrong_json_gets_one_error_at_its_line() {
     for (right, wrong, code, line) in [
         (r#""stuckat-netlist""#, r#""yosys""#, Code::UnknownFormat, 1),
-        (r#""version": 1"#, r#""version": 2"#, Code::UnknownFormat, 1),
+        (r#""version": 1"#, r#""version": 3"#, Code::UnknownFormat, 1),
         (r#""scopes""#, r#""scope""#, Code::Syntax, 15),
         (r#""XOR""#, r#""XR""#, Code::UnknownGate, 22),
         (r#""XOR""#, r#""NOT""#, Code::PinCount, 22),

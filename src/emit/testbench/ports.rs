@@ -12,7 +12,7 @@ pub(super) fn connect(body: &mut Statements<'_>, view: &View<'_>, origin: &Veril
     let mut outputs = vec![String::new(); view.netlist().design().primary_outputs().len()];
     let mut connections = Vec::new();
     // A wire for each port suits inputs, outputs and inouts alike.
-    for (index, Port { name, bits }) in origin.ports.iter().enumerate() {
+    for (index, Port { name, bits, .. }) in origin.ports.iter().enumerate() {
         put!(body.text, "  wire [0:{}] port{index};", bits.len().saturating_sub(1));
         connections.push(format!(".{}(port{index})", identifier(name)));
         for (position, bit) in bits.iter().enumerate() {

@@ -18,6 +18,7 @@ use std::sync::Arc;
 
 pub(crate) use number::{Base, Digit, Literal};
 pub(crate) use symbols::{Symbol, Symbols};
+pub(crate) use token::token_spans;
 
 use super::error::{Stop, truncated};
 use crate::diagnostic::{Code, Log, quoted};

@@ -50,6 +50,10 @@ impl Symbols {
         }
     }
 
+    pub(crate) fn names(&self) -> impl Iterator<Item = &str> {
+        (0..self.len()).map(|index| self.names.get(index))
+    }
+
     pub(crate) fn name(&self, symbol: Symbol) -> &str {
         self.names.get(symbol.index())
     }

@@ -6,6 +6,7 @@ use super::number::Base;
 use super::symbols::Symbol;
 use super::tree::{Direction, Function, NetKind, Operator, Strength, Switch};
 use crate::logic::GateKind;
+use crate::source::{Span, Text};
 
 /// What the lexer finds, before names are interned and directives carried out.
 #[derive(Clone, Copy, Debug, PartialEq, Logos)]
@@ -30,6 +31,14 @@ pub(super) enum Lexeme {
     #[regex(br"[()\[\]{},;:.#@=?*]|<=|\+:|-:", |lexer| punctuation(lexer.slice()))]
     #[regex(br"[~!&|^+\-/%<>]|~[&|^]|\^~|&&|\|\||[=!]==?|>=|<<<?|>>>?|\*\*", |lexer| operator(lexer.slice()))]
     Token(Token),
+}
+
+/// The place of each token as it stands in the text, with no directive carried out.
+pub(crate) fn token_spans(text: Text<'_>) -> impl Iterator<Item = Span> {
+    let whole = move |range: std::ops::Range<usize>| {
+        text.text.floor_char_boundary(range.start)..text.text.ceil_char_boundary(range.end)
+    };
+    Lexeme::lexer(text.text.as_bytes()).spanned().map(move |(_, range)| text.span(whole(range)))
 }
 
 /// Skips a comment or an attribute, or gives a token if it never ends.

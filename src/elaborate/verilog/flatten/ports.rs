@@ -29,7 +29,12 @@ pub(super) fn add(hierarchy: &mut Hierarchy<'_>, nets: &Nets, builder: &mut Buil
                 _ => uses.supply().map_or(PortBit::Open, PortBit::Supply),
             });
         }
-        ports.push(Port { name: naming::unescaped(sources.text(wire.span)).to_owned(), bits });
+        ports.push(Port {
+            name: naming::unescaped(sources.text(wire.span)).to_owned(),
+            direction: wire.direction.unwrap_or(Direction::Inout),
+            bounds: wire.bounds.map(|bounds| (bounds.left, bounds.right)),
+            bits,
+        });
     }
     ports
 }
