@@ -6,6 +6,8 @@
 mod blocked;
 mod causes;
 mod complete;
+#[cfg(test)]
+mod tests;
 
 pub(crate) use blocked::{classify, verdicts_without_test};
 pub(crate) use causes::{Blame, rank_causes};

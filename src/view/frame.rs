@@ -340,8 +340,14 @@ pub(super) fn overridden(
         let passes = draft.not(lower);
         let lowered = draft.and([raised, passes]);
         let Some(raise) = raise else { return lowered };
-        let both = if let Some(bit) = both.known() { draft.constant(bit) } else { draft.unknown(cause) };
-        let contested = draft.and([lower, raise, both]);
+        let contested = match both.known() {
+            Some(false) => return lowered,
+            Some(true) => raise,
+            None => {
+                let unknown = draft.unknown(cause);
+                draft.and([lower, raise, unknown])
+            }
+        };
         draft.or([lowered, contested])
     };
     let [plain_both, inverted_both] = storage.both_active;

@@ -48,7 +48,11 @@ impl<'n> View<'n> {
     /// A fault with no test even there is untestable, not just blocked.
     pub(crate) fn opened(&self) -> Self {
         let freedom = if self.has_control_lines() { Freedom::OpenWithControls } else { Freedom::Open };
-        Self::with_freedom(self.netlist, Settings { model: self.model(), ..Settings::default() }, freedom)
+        Self::with_freedom(
+            self.netlist,
+            Settings { model: self.model(), at_speed_pins: true, ..Settings::default() },
+            freedom,
+        )
     }
 
     fn with_freedom(netlist: &'n Netlist, mut settings: Settings, freedom: Freedom) -> Self {

@@ -17,6 +17,8 @@ mod observer;
 mod options;
 mod pins;
 mod reach;
+#[cfg(test)]
+mod tests;
 mod treatment;
 mod variables;
 
