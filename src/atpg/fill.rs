@@ -18,7 +18,7 @@ use crate::pattern::Patterns;
 pub(super) fn fill_unused_inputs(job: Job<'_>, patterns: &[Pattern]) -> Patterns {
     let kernel = job.kernel();
     let fill = job.options.fill;
-    if fill == Fill::Random {
+    if fill == Fill::Random || job.should_stop() {
         return pack(kernel.input_count(), patterns);
     }
     let tasks = patterns.par_iter().zip(job.first_detected_by(patterns));
@@ -27,7 +27,7 @@ pub(super) fn fill_unused_inputs(job: Job<'_>, patterns: &[Pattern]) -> Patterns
             || CubeBuilder::new(job.circuit),
             |builder, (pattern, detected)| {
                 // With no target to keep, nothing would keep the requirements either.
-                if detected.is_empty() && kernel.requirement() != Lit::TRUE {
+                if job.should_stop() || (detected.is_empty() && kernel.requirement() != Lit::TRUE) {
                     return pattern.literals(kernel).collect();
                 }
                 builder.relax(pattern, detected.into_iter().map(|target| job.targets[target]));

@@ -1,10 +1,11 @@
 //! The main job: a short set of patterns, and a verdict on every fault.
 
 use super::answer::Answer;
-use super::classify::{Classification, classify};
+use super::classify::{Classification, classify, top_up};
 use super::compact::{Compactor, FaultOrder, drop_redundant, first_pass, further_passes};
+use super::earlier::{Checkpoints, Earlier};
 use super::fill::fill_unused_inputs;
-use super::job::Job;
+use super::job::{Accounts, Job};
 use super::minimise::{Shortened, shorten};
 use super::options::AtpgOptions;
 use super::requirements::Requirements;
@@ -23,30 +24,36 @@ pub(crate) fn generate(
     options: &AtpgOptions,
     progress: &dyn Progress,
 ) -> TestSet {
+    generate_from(model, classes, options, &Earlier::default(), None, progress)
+}
+
+/// Searches only for what `earlier` neither detects nor settles, and compacts everything together.
+/// However soon it is stopped, the result has all that `earlier` had.
+pub(crate) fn generate_from(
+    model: &FaultModel<'_>,
+    classes: Classes,
+    options: &AtpgOptions,
+    earlier: &Earlier,
+    checkpoints: Option<&dyn Checkpoints>,
+    progress: &dyn Progress,
+) -> TestSet {
     let requirements = Requirements::of(model.graph());
     let (kernel, list) = Kernel::with_targets(model, &classes.representatives(), requirements.shape());
-    let scoap = Scoap::new(&kernel);
-    let job = Job {
-        circuit: Circuit { kernel: &kernel, scoap: &scoap },
-        targets: &list.targets,
-        options,
-        progress,
-    };
+    let circuit = Circuit { kernel: &kernel, scoap: &Scoap::new(&kernel) };
+    let accounts = Accounts { classes: &classes, list: &list, checkpoints };
+    let job = Job { circuit, targets: &list.targets, options, progress, accounts: Some(&accounts) };
     let mut grader = BlockGrader::new(&kernel, job.targets);
 
-    let classification = classify(job, &mut grader);
+    let classification = classify(job, earlier, &mut grader);
     let Shortened { patterns, lower_bound } = compact(Compactor::new(job, &classification, grader));
     let patterns = fill_unused_inputs(job, &patterns);
+    let stopped = job.should_stop();
     let verdicts = grade(job, &classification, &patterns);
 
     // A fault with no target has no path to an output.
     let verdicts = list.by_fault(verdicts, Verdict::Untestable);
-    TestSet {
-        grade: Grade { classes, verdicts, pattern_count: patterns.len() },
-        patterns,
-        lower_bound,
-        dropped_requirements: requirements.dropped,
-    }
+    let grade = Grade { classes, verdicts, pattern_count: patterns.len() };
+    TestSet { patterns, grade, lower_bound, dropped_requirements: requirements.dropped, stopped }
 }
 
 /// Whether each of `faults` has a test. No patterns are kept, which saves most of the time.
@@ -58,8 +65,8 @@ pub(crate) fn settle(
 ) -> Vec<Answer<()>> {
     let (kernel, list) = Kernel::with_targets(model, faults, Requirements::of(model.graph()).shape());
     let circuit = Circuit { kernel: &kernel, scoap: &Scoap::new(&kernel) };
-    let job = Job { circuit, targets: &list.targets, options, progress };
-    let classification = classify(job, &mut BlockGrader::new(&kernel, job.targets));
+    let job = Job { circuit, targets: &list.targets, options, progress, accounts: None };
+    let classification = classify(job, &Earlier::default(), &mut BlockGrader::new(&kernel, job.targets));
     list.by_fault(classification.answers.into_iter().map(|answer| answer.map(drop)), Answer::Untestable)
 }
 
@@ -67,6 +74,10 @@ pub(crate) fn settle(
 fn compact(mut compactor: Compactor<'_>) -> Shortened {
     let order = FaultOrder::new(compactor.classification, &mut compactor.rng);
     let patterns = first_pass(&mut compactor, &order);
+    if compactor.job.should_stop() {
+        let patterns = compactor.job.drop_useless(top_up(compactor.job, compactor.classification, patterns));
+        return Shortened { patterns, lower_bound: None };
+    }
     let patterns = further_passes(&mut compactor, &order, patterns);
     let patterns = drop_redundant(compactor.job, patterns);
     shorten(&mut compactor, patterns)
@@ -76,7 +87,10 @@ fn compact(mut compactor: Compactor<'_>) -> Shortened {
 fn grade(job: Job<'_>, classification: &Classification, patterns: &Patterns) -> Vec<Verdict> {
     let firsts = first_detections_of(job.kernel(), job.targets, patterns, job.progress);
     let verdict = |(first, answer): (Option<usize>, &Answer<_>)| match (first, answer) {
-        (Some(_), Answer::Untestable) => unreachable!("a fault that was proved untestable is detected"),
+        // Only a proof that was taken on trust, from an earlier run, can be wrong.
+        (Some(_), Answer::Untestable) if !classification.has_trusted_proofs => {
+            unreachable!("a fault that was proved untestable is detected")
+        }
         (None, Answer::Test(_)) => unreachable!("a fault with a test was left out"),
         (Some(pattern), _) => Verdict::Detected { pattern },
         (None, Answer::Untestable) => Verdict::Untestable,

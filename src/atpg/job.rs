@@ -1,10 +1,12 @@
 //! What every step of one run of test generation is given.
 
+use super::earlier::Checkpoints;
 use super::options::AtpgOptions;
 use super::pattern::{Pattern, pack};
 use super::search::Circuit;
+use crate::fault::Classes;
 use crate::faultsim::parallel::first_detections_of;
-use crate::kernel::{Kernel, Target, TargetId};
+use crate::kernel::{Kernel, Target, TargetId, TargetList};
 use crate::progress::{Progress, Silent};
 
 #[derive(Clone, Copy)]
@@ -14,6 +16,16 @@ pub(crate) struct Job<'k> {
     pub(super) targets: &'k [Target],
     pub(super) options: &'k AtpgOptions,
     pub(super) progress: &'k dyn Progress,
+    /// `None` when only verdicts are wanted.
+    pub(super) accounts: Option<&'k Accounts<'k>>,
+}
+
+/// What it takes to tell the caller of faults, where the steps know only targets.
+pub(super) struct Accounts<'k> {
+    pub(super) classes: &'k Classes,
+    /// Of the classes' representatives.
+    pub(super) list: &'k TargetList,
+    pub(super) checkpoints: Option<&'k dyn Checkpoints>,
 }
 
 impl<'k> Job<'k> {
@@ -21,8 +33,19 @@ impl<'k> Job<'k> {
         self.circuit.kernel
     }
 
+    pub(super) fn should_stop(&self) -> bool {
+        self.progress.should_stop()
+    }
+
     pub(super) fn target_ids(&self) -> impl Iterator<Item = TargetId> + Clone + use<> {
         TargetId::all(self.targets.len())
+    }
+
+    /// Keeps the patterns that detect something that those before them do not.
+    pub(super) fn drop_useless(&self, patterns: Vec<Pattern>) -> Vec<Pattern> {
+        let detected = self.first_detected_by(&patterns);
+        let useful = patterns.into_iter().zip(detected).filter(|(_, targets)| !targets.is_empty());
+        useful.map(|(pattern, _)| pattern).collect()
     }
 
     /// Fault simulation with dropping: for each pattern, the targets that it is the first to detect.

@@ -7,6 +7,7 @@
 //! Each module uses only those that are declared before it.
 
 mod answer;
+mod earlier;
 mod options;
 mod pattern;
 mod test_set;
@@ -33,12 +34,15 @@ mod single;
 pub(crate) mod trace;
 
 #[cfg(test)]
+mod stopping_tests;
+#[cfg(test)]
 mod tests;
 #[cfg(test)]
 mod three_valued_tests;
 
 pub(crate) use answer::Answer;
-pub(crate) use generate::{generate, settle};
+pub(crate) use earlier::{Checkpoints, Earlier};
+pub(crate) use generate::{generate, generate_from, settle};
 pub(crate) use requirements::Requirements;
 
 pub use options::{AtpgOptions, Effort};

@@ -48,14 +48,18 @@ pub struct AtpgOptions {
     pub(crate) fill: Fill,
     /// For each fault, if not the engine's own limit.
     pub(crate) backtracks: Option<u32>,
-    /// For each fault.
-    pub(crate) conflicts: u64,
+    /// For each fault. To give it also lifts the limit on the whole run's work.
+    pub(crate) conflicts: Option<u64>,
 }
 
 impl AtpgOptions {
-    pub(crate) const DEFAULT_CONFLICTS: u64 = 1_000_000;
+    const DEFAULT_CONFLICTS: u64 = 1_000_000;
 
     pub(crate) const BACKTRACKS_ALONE: u32 = 1000;
+
+    pub(crate) fn conflict_limit(&self) -> u64 {
+        self.conflicts.unwrap_or(Self::DEFAULT_CONFLICTS)
+    }
 
     /// With SAT behind it, a search does best to give up early.
     pub(crate) fn backtrack_limit(&self) -> u32 {
@@ -71,7 +75,7 @@ impl Default for AtpgOptions {
             engine: Engine::default(),
             fill: Fill::default(),
             backtracks: None,
-            conflicts: Self::DEFAULT_CONFLICTS,
+            conflicts: None,
         }
     }
 }

@@ -15,6 +15,7 @@ use super::pattern::Cube;
 use super::sat::Miter;
 use super::search::{Circuit, GoodValues, Implication, Mark, Outcome, Podem, Relaxer};
 use crate::kernel::{Kernel, Node, Target};
+use crate::progress::Progress;
 
 pub(super) struct Proof {
     pub(super) answer: Answer<Cube>,
@@ -32,6 +33,7 @@ struct MiterUse {
 pub(super) struct Prover<'k> {
     kernel: &'k Kernel,
     options: &'k AtpgOptions,
+    progress: &'k dyn Progress,
     /// It holds nothing between searches.
     state: Implication<'k>,
     podem: Podem<'k>,
@@ -43,26 +45,30 @@ pub(super) struct Prover<'k> {
 }
 
 impl<'k> Prover<'k> {
-    pub(super) fn new(circuit: Circuit<'k>, options: &'k AtpgOptions) -> Self {
+    pub(super) fn new(circuit: Circuit<'k>, options: &'k AtpgOptions, progress: &'k dyn Progress) -> Self {
         Self {
             kernel: circuit.kernel,
             options,
+            progress,
             state: Implication::new(circuit.kernel),
             podem: Podem::new(circuit),
             justifier: Justifier::new(circuit),
             relaxer: Relaxer::new(circuit),
-            miter: Miter::new(circuit.kernel),
+            miter: Miter::stoppable(circuit.kernel, progress),
             miter_use: None,
         }
     }
 
     pub(super) fn prove(&mut self, target: Target) -> Proof {
+        if self.progress.should_stop() {
+            return Proof { answer: Answer::Aborted, needed_sat: false };
+        }
         let limit = self.options.backtrack_limit();
         let mut inputs = Vec::new();
         let outcome = match self.options.engine {
             Engine::Sat => Outcome::Aborted,
             Engine::Auto => self.justifier.search(&self.state, target, limit, &mut inputs),
-            Engine::Podem => self.podem.search(&mut self.state, target, limit, &mut ()),
+            Engine::Podem => self.podem.search(&mut self.state, target, limit, &mut self.progress),
         };
         // PODEM leaves its test in the state.
         if let Some(needed) = self.relaxer.relax_injected(&self.state, target, |_| false) {
@@ -90,7 +96,7 @@ impl<'k> Prover<'k> {
         let assumptions = miter.detection(target);
         let first_size = miter_use.map_or(miter.size(), |used| used.first_size);
         *miter_use = Some(MiterUse { last_stem: stem, first_size });
-        match miter.solve(&assumptions, self.options.conflicts) {
+        match miter.solve(&assumptions, self.options.conflict_limit()) {
             None => Answer::Aborted,
             Some(false) => Answer::Untestable,
             Some(true) => {
@@ -115,12 +121,13 @@ impl<'k> Prover<'k> {
 pub(super) struct ProverPool<'k> {
     circuit: Circuit<'k>,
     options: &'k AtpgOptions,
+    progress: &'k dyn Progress,
     provers: Vec<Prover<'k>>,
 }
 
 impl<'k> ProverPool<'k> {
-    pub(super) fn new(circuit: Circuit<'k>, options: &'k AtpgOptions) -> Self {
-        Self { circuit, options, provers: Vec::new() }
+    pub(super) fn new(circuit: Circuit<'k>, options: &'k AtpgOptions, progress: &'k dyn Progress) -> Self {
+        Self { circuit, options, progress, provers: Vec::new() }
     }
 
     /// `report` hears how many targets are done.
@@ -143,10 +150,10 @@ impl<'k> ProverPool<'k> {
         tasks: &[T],
         job: impl Fn(&mut Prover<'k>, &T) -> R + Sync,
     ) -> Vec<R> {
-        let Self { circuit, options, provers } = self;
+        let Self { circuit, options, progress, provers } = self;
         let threads = rayon::current_num_threads().min(tasks.len());
         let missing = (provers.len()..threads).into_par_iter();
-        provers.par_extend(missing.map(|_| Prover::new(*circuit, options)));
+        provers.par_extend(missing.map(|_| Prover::new(*circuit, options, *progress)));
         let taken = AtomicUsize::new(0);
         let work = |prover: &mut Prover<'k>| {
             let places = std::iter::repeat_with(|| taken.fetch_add(1, Relaxed));

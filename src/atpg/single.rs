@@ -25,7 +25,7 @@ pub(crate) fn find_test(model: &FaultModel<'_>, fault: Fault, outputs: Option<&[
     let (kernel, list) = Kernel::with_targets(model, &[fault], Shape { outputs, ..requirements.shape() });
     let [target] = list.targets[..] else { return Answer::Untestable };
     let circuit = Circuit { kernel: &kernel, scoap: &Scoap::new(&kernel) };
-    Prover::new(circuit, &AtpgOptions::default()).prove(target).answer.map(|cube| {
+    Prover::new(circuit, &AtpgOptions::default(), &Silent).prove(target).answer.map(|cube| {
         let test = cube_values(&kernel, &cube, || Value::X);
         confirm(&kernel, &[target], &Patterns::from_rows(test.len(), [&test]));
         test
@@ -46,7 +46,8 @@ pub(crate) fn generate_each(
     let circuit = Circuit { kernel: &kernel, scoap: &Scoap::new(&kernel) };
 
     let report = |done| progress.update("generating tests", done, list.targets.len());
-    let proofs = ProverPool::new(circuit, options).prove_all(&list.targets, report);
+    let proofs = ProverPool::new(circuit, options, progress).prove_all(&list.targets, report);
+    let stopped = progress.should_stop();
     let by_class = list.by_fault(list.targets.iter().zip(&proofs).map(Some), None);
 
     let mut rng = ChaCha8Rng::seed_from_u64(options.seed);
@@ -87,6 +88,7 @@ pub(crate) fn generate_each(
         patterns,
         lower_bound: None,
         dropped_requirements: requirements.dropped,
+        stopped,
     }
 }
 

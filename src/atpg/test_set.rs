@@ -12,6 +12,8 @@ pub struct TestSet {
     pub(crate) lower_bound: Option<usize>,
     /// The places of the graph's requirements that the patterns do not meet.
     pub(crate) dropped_requirements: Vec<usize>,
+    /// Whether the caller ended the run, so that its result may not be reproducible.
+    pub(crate) stopped: bool,
 }
 
 impl TestSet {

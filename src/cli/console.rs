@@ -1,6 +1,7 @@
 //! Where a command's results, diagnostics and progress go.
 
 use std::io::{self, IsTerminal, Write};
+use std::time::Instant;
 
 use serde_json::{Value as Json, json};
 
@@ -55,6 +56,8 @@ pub(crate) struct Console<'a> {
     out: &'a mut dyn Write,
     pub(crate) args: CommonArgs,
     pub(crate) files: Files,
+    /// When the command began.
+    pub(crate) started: Instant,
     /// A result that was sent to standard output takes the place of the report.
     has_printed_result: bool,
     /// With `--json` these wait for [`Self::finish`], which prints one object whatever happens.
@@ -68,6 +71,7 @@ impl<'a> Console<'a> {
             out,
             args,
             files: Files::default(),
+            started: Instant::now(),
             has_printed_result: false,
             body: json!({}),
             diagnostics: Vec::new(),

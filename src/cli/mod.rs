@@ -9,6 +9,7 @@ mod progress_bar;
 mod selection;
 mod server;
 mod shell;
+mod signals;
 mod view_args;
 
 use std::io::{self, BufWriter, Write};
@@ -69,10 +70,15 @@ pub fn main() -> ExitCode {
     }
     match &cli.command {
         Job::OnNetlist(command) => {
+            signals::allow_catching();
             let (design, command) = command.parts();
             let mut console = Console::new(&mut out, cli.common);
             let outcome = design.read(&mut console).and_then(|netlist| command.run(&netlist, &mut console));
-            console.finish(outcome).into()
+            match console.finish(outcome) {
+                // Too little coverage is to be expected of a run that was cut short.
+                status @ (0 | 3) => signals::caught().unwrap_or(status).into(),
+                status => status.into(),
+            }
         }
         Job::Scan(command) => {
             let mut console = Console::new(&mut out, cli.common);

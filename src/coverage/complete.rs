@@ -2,6 +2,7 @@
 
 use super::blocked::classify;
 use crate::atpg::{self, AtpgOptions, TestSet};
+use crate::diagnostic::{Code, Diagnostic};
 use crate::fault::{Classes, FaultModel};
 use crate::faultsim::Verdict;
 use crate::pins::{chain_tests, credit_chain_tests};
@@ -22,6 +23,19 @@ pub(crate) fn complete(model: &FaultModel<'_>, tests: &mut TestSet, progress: &d
         add_chain_tests(model, tests);
     }
     classify(model, &mut tests.grade, progress);
+    tests.stopped |= model.view().can_block() && progress.should_stop();
+}
+
+/// A warning for each bus on which the patterns may let drivers fight.
+pub(crate) fn unguarded_buses(model: &FaultModel<'_>, tests: &TestSet) -> Vec<Diagnostic> {
+    let warn = |net| {
+        let name = model.netlist().design().net_name(net);
+        Diagnostic::new(
+            Code::UnguardedBus,
+            format!("no pattern is sure to keep the drivers of `{name}` from fighting"),
+        )
+    };
+    tests.dropped_requirements.iter().filter_map(|&place| model.view().guarded_bus(place)).map(warn).collect()
 }
 
 fn add_chain_tests(model: &FaultModel<'_>, tests: &mut TestSet) {

@@ -26,4 +26,4 @@ pub(crate) use literal::{Gate, Lit, Node, Pins};
 pub(crate) use lower::Shape;
 pub(crate) use queue::EventQueue;
 pub(crate) use role::Role;
-pub(crate) use target::{Target, TargetId};
+pub(crate) use target::{Target, TargetId, TargetList};

@@ -56,6 +56,22 @@ impl AtpgReport<'_> {
         writeln!(out)
     }
 
+    /// How to go on from a run that left something undone.
+    fn write_advice(&self, out: &mut dyn Write) -> io::Result<()> {
+        let next = match (self.tests.stopped, self.tests.grade.class_tally().aborted) {
+            (false, 0) => return Ok(()),
+            (true, _) => "The run was stopped early.",
+            (false, _) => {
+                "To work longer on the aborted faults, use --engine auto with --effort max or --conflicts N."
+            }
+        };
+        writeln!(out, "\n{next}")?;
+        if self.is_each {
+            return Ok(());
+        }
+        writeln!(out, "A run with --save FILE can be continued with --resume FILE.")
+    }
+
     fn write_patterns(&self, out: &mut dyn Write) -> io::Result<()> {
         let patterns = &self.tests.patterns;
         if self.model.view().pins().is_some() {
@@ -98,9 +114,11 @@ impl Report for AtpgReport<'_> {
             None => writeln!(out, "\n")?,
         }
         if self.is_each {
-            return self.summary().write_counts(out);
+            self.summary().write_counts(out)?;
+            return self.write_advice(out);
         }
         self.summary().write_text(out)?;
+        self.write_advice(out)?;
         if self.file.is_none() && count > 0 {
             writeln!(out)?;
             self.write_patterns(out)?;
@@ -110,6 +128,7 @@ impl Report for AtpgReport<'_> {
 
     fn json(&self) -> Json {
         let mut keys = self.summary().json();
+        keys["stopped"] = self.tests.stopped.into();
         if let Some(bound) = self.tests.lower_bound {
             keys["lower_bound"] = bound.into();
         }

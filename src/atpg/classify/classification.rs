@@ -19,6 +19,9 @@ pub(crate) struct Classification {
     /// patterns. One in 32 detects a target of difficulty 5.
     pub(crate) difficulty: Vec<f32>,
     pub(super) random: Patterns,
+    /// The patterns of earlier runs.
+    pub(crate) earlier: Vec<Pattern>,
+    pub(crate) has_trusted_proofs: bool,
 }
 
 impl Classification {
@@ -27,6 +30,8 @@ impl Classification {
             answers: vec![Answer::Aborted; target_count],
             difficulty: vec![f32::MAX; target_count],
             random,
+            earlier: Vec::new(),
+            has_trusted_proofs: false,
         }
     }
 

@@ -9,13 +9,15 @@ use rand_chacha::ChaCha8Rng;
 
 use super::classification::Classification;
 use super::mutation::mutate;
+use super::report::{offer_checkpoint, report_standing};
+use super::simulated::record_detections;
 use crate::atpg::answer::Answer;
 use crate::atpg::job::Job;
 use crate::atpg::pattern::Cube;
 use crate::atpg::prover::ProverPool;
-use crate::atpg::search::{GoodValues, Signal};
+
 use crate::faultsim::parallel::{Block, BlockGrader};
-use crate::kernel::{Lit, Target, TargetId};
+use crate::kernel::{Target, TargetId};
 
 const PHASE: &str = "solving hard faults";
 /// The first sample takes one in this many targets.
@@ -25,23 +27,26 @@ const TESTS_PER_PARENT: usize = 6;
 /// Simulating a block costs about one SAT call for this many nodes of the circuit.
 const NODES_PER_SAT_CALL: usize = 8000;
 
-pub(super) fn deterministic_phase(
-    job: Job<'_>,
+pub(super) fn deterministic_phase<'k>(
+    job: Job<'k>,
+    pending: Vec<TargetId>,
+    provers: ProverPool<'k>,
     grader: &mut BlockGrader<'_>,
     classification: &mut Classification,
 ) {
-    let pending = classification.open();
+    report_standing(job, classification);
     let mut phase = Phase {
         job,
         classification,
-        provers: ProverPool::new(job.circuit, job.options),
+        provers,
         rng: ChaCha8Rng::seed_from_u64(job.options.seed),
         total: pending.len(),
         pending,
     };
     let mut stride = FIRST_STRIDE;
-    while !phase.pending.is_empty() {
+    while !phase.pending.is_empty() && !job.should_stop() {
         let sample = phase.prove_sample(stride);
+        phase.report();
         // Mutation cannot help with untestable faults, whose proofs gain from being neighbours.
         stride = if sample.is_mostly_untestable() { 1 } else { stride.div_ceil(2) };
         phase.mutate_while_it_pays(sample, grader);
@@ -112,10 +117,13 @@ impl Phase<'_, '_> {
             let mut blocks = 0;
             parents.shuffle(&mut self.rng);
             while !parents.is_empty() {
+                if self.job.should_stop() {
+                    return;
+                }
                 let block = mutate(kernel, &mut parents, &mut self.rng);
                 offspring.extend(self.simulate(&block, grader).into_iter().step_by(TESTS_PER_PARENT));
                 blocks += 1;
-                self.job.progress.update(PHASE, self.total - self.pending.len(), self.total);
+                self.report();
             }
             let calls_saved = (before - self.pending.len()) as f64 * sat_share;
             if calls_saved * NODES_PER_SAT_CALL as f64 >= (blocks * kernel.node_count()) as f64 {
@@ -127,29 +135,14 @@ impl Phase<'_, '_> {
     /// Records and returns a cube for each pending target that a block detects.
     fn simulate(&mut self, inputs: &[Block], grader: &mut BlockGrader<'_>) -> Vec<Cube> {
         let guesses = grader.estimate(inputs, Block::ALL, &self.pending);
-        let cubes = self.provers.map(&guesses, |prover, guess| {
-            let pattern = SimulatedPattern { grader, bit: guess.patterns.first()? };
-            prover.cube_from(&pattern, self.job.targets[guess.target])
-        });
-        for (guess, cube) in guesses.iter().zip(&cubes) {
-            if let Some(cube) = cube {
-                self.classification.record(guess.target, Answer::Test(cube.clone()));
-            }
-        }
+        let cubes = record_detections(self.job, &guesses, &mut self.provers, grader, self.classification);
         self.pending.retain(|&target| self.classification.is_open(target));
-        cubes.into_iter().flatten().collect()
+        cubes
     }
-}
 
-/// One pattern of the block that was last estimated.
-struct SimulatedPattern<'a, 'k> {
-    grader: &'a BlockGrader<'k>,
-    bit: usize,
-}
-
-impl GoodValues for SimulatedPattern<'_, '_> {
-    #[inline(always)]
-    fn get(&self, lit: Lit) -> Signal {
-        Signal::known(self.grader.holds(lit, self.bit))
+    fn report(&self) {
+        self.job.progress.update(PHASE, self.total - self.pending.len(), self.total);
+        report_standing(self.job, self.classification);
+        offer_checkpoint(self.job, self.classification, &[]);
     }
 }

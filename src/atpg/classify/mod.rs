@@ -7,14 +7,24 @@ mod classification;
 mod deterministic;
 mod mutation;
 mod random;
+mod report;
+mod resume;
+mod simulated;
+mod top_up;
 
 pub(super) use classification::{Classification, KnownTest};
+pub(super) use report::offer_checkpoint;
+pub(super) use top_up::top_up;
 
+use super::earlier::Earlier;
 use super::job::Job;
+use super::prover::ProverPool;
 use crate::faultsim::parallel::BlockGrader;
 
-pub(super) fn classify(job: Job<'_>, grader: &mut BlockGrader<'_>) -> Classification {
+pub(super) fn classify(job: Job<'_>, earlier: &Earlier, grader: &mut BlockGrader<'_>) -> Classification {
+    let mut provers = ProverPool::new(job.circuit, job.options, job.progress);
     let mut classification = random::random_phase(job, grader);
-    deterministic::deterministic_phase(job, grader, &mut classification);
+    let pending = resume::take_over(job, earlier, &mut provers, grader, &mut classification);
+    deterministic::deterministic_phase(job, pending, provers, grader, &mut classification);
     classification
 }

@@ -29,6 +29,9 @@ pub(super) fn random_phase(job: Job<'_>, grader: &mut BlockGrader<'_>) -> Classi
             classification.difficulty[target] = (tried as f32 / patterns.count() as f32).log2();
         }
         resistant.retain(|&target| classification.is_open(target));
+        if job.should_stop() {
+            return classification;
+        }
     }
     if classification.random.is_exhaustive() {
         for target in resistant {

@@ -12,6 +12,7 @@ use super::compactor::{Compactor, batch_size};
 use super::cubes::{Base, Candidate};
 use super::fills::Fills;
 use super::order::FaultOrder;
+use crate::atpg::classify::offer_checkpoint;
 use crate::atpg::effort::AbortLimits;
 use crate::atpg::pattern::{Cube, Pattern};
 use crate::faultsim::parallel::{Block, BlockGrader, Detection};
@@ -75,7 +76,8 @@ impl<'a, 'k> Pass<'a, 'k> {
     pub(super) fn generate(mut self) -> Vec<Pattern> {
         let Compactor { job, classification, .. } = *self.compactor;
         let total = self.candidates.len();
-        while !self.candidates.is_empty() {
+        while !self.candidates.is_empty() && !job.should_stop() {
+            offer_checkpoint(job, classification, &self.list.patterns);
             let left = self.candidates.len();
             let length = self.list.patterns.len();
             job.progress.update("generating patterns", total - left, total);
@@ -93,6 +95,11 @@ impl<'a, 'k> Pass<'a, 'k> {
         let mut rest = old.iter().zip(last_detected);
         let mut is_essential = vec![false; self.list.is_detected.len()];
         loop {
+            let Compactor { job, classification, .. } = *self.compactor;
+            if job.should_stop() {
+                return old.to_vec();
+            }
+            offer_checkpoint(job, classification, old);
             let base = |(pattern, targets): (_, &Vec<TargetId>)| {
                 let essential: Vec<_> =
                     targets.iter().copied().filter(|&target| !self.is_covered(target)).collect();

@@ -1,15 +1,23 @@
-//! The passes of compaction, in the order in which they run. Each returns a complete test set.
+//! The passes of compaction, in the order in which they run. Each returns a complete test set,
+//! unless the run is stopped.
 
 use super::compactor::Compactor;
 use super::order::FaultOrder;
 use super::pass::Pass;
+use crate::atpg::classify::{offer_checkpoint, top_up};
 use crate::atpg::job::Job;
 use crate::atpg::pattern::Pattern;
 use crate::kernel::TargetId;
 
-/// Dynamic compaction from nothing.
+/// Dynamic compaction from nothing. The earlier runs' patterns take its place if they need less.
 pub(crate) fn first_pass(compactor: &mut Compactor<'_>, order: &FaultOrder) -> Vec<Pattern> {
-    Pass::new(compactor, order, &order.hardest_first).generate()
+    let Compactor { job, classification, .. } = *compactor;
+    let fresh = Pass::new(compactor, order, &order.hardest_first).generate();
+    if classification.earlier.is_empty() || job.should_stop() {
+        return fresh;
+    }
+    let resumed = drop_redundant(job, top_up(job, classification, Vec::new()));
+    if resumed.len() <= fresh.len() { resumed } else { fresh }
 }
 
 /// Essential fault reduction: targets move from the last patterns to the first, until the last have none left.
@@ -20,6 +28,10 @@ pub(crate) fn further_passes(
 ) -> Vec<Pattern> {
     let pass_count = compactor.settings.further_passes;
     for pass in 0..pass_count {
+        if compactor.job.should_stop() {
+            break;
+        }
+        offer_checkpoint(compactor.job, compactor.classification, &patterns);
         compactor.job.progress.update("compacting patterns", pass, pass_count);
         let before = patterns.len();
         let mut last_detected = last_detected_by(compactor.job, &patterns);
@@ -37,10 +49,14 @@ pub(crate) fn further_passes(
 }
 
 /// Reverse-order fault simulation: a pattern goes if later ones detect all that it does.
-pub(crate) fn drop_redundant(job: Job<'_>, patterns: Vec<Pattern>) -> Vec<Pattern> {
-    let last_detected = last_detected_by(job, &patterns);
-    let needed = patterns.into_iter().zip(last_detected).filter(|(_, targets)| !targets.is_empty());
-    needed.map(|(pattern, _)| pattern).collect()
+pub(crate) fn drop_redundant(job: Job<'_>, mut patterns: Vec<Pattern>) -> Vec<Pattern> {
+    if job.should_stop() {
+        return patterns;
+    }
+    patterns.reverse();
+    patterns = job.drop_useless(patterns);
+    patterns.reverse();
+    patterns
 }
 
 /// For each pattern, the targets that no later one detects.

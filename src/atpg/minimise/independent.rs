@@ -60,7 +60,7 @@ impl<'k> IndependentSet<'k> {
             check: IncompatibilityCheck::new(job, necessary),
             builder: CubeBuilder::new(job.circuit),
             justifier: Justifier::new(job.circuit),
-            miter: Miter::new(job.kernel()),
+            miter: Miter::stoppable(job.kernel(), job.progress),
             selectors: FxHashMap::default(),
             work: 0,
         }
@@ -73,7 +73,11 @@ impl<'k> IndependentSet<'k> {
     /// Lets testable targets try to join, until `work` is spent or the size is `upper_bound`.
     pub(super) fn grow(&mut self, candidates: &[TargetId], work: u64, upper_bound: usize) {
         let end = self.work + work;
-        while self.work < end && self.largest_size < upper_bound && !candidates.is_empty() {
+        while self.work < end
+            && self.largest_size < upper_bound
+            && !candidates.is_empty()
+            && !self.job.should_stop()
+        {
             self.offers += 1;
             let before = self.members.len();
             self.offer(candidates[self.offers % candidates.len()]);

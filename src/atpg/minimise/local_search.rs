@@ -14,6 +14,7 @@ use rustc_hash::FxHashSet;
 use super::incompatible::NecessaryCache;
 use super::matrix::DetectionMatrix;
 use super::repair::{Move, Position, Repairer};
+use crate::atpg::classify::offer_checkpoint;
 use crate::atpg::compact::{Base, Candidate, Compactor, Fills, batch_size};
 use crate::atpg::effort::LOCAL_SEARCH_LIMITS;
 use crate::atpg::pattern::Pattern;
@@ -63,7 +64,8 @@ impl<'a, 'k> LocalSearch<'a, 'k> {
     /// Searches until `work` is spent or the best set is no longer than `lower_bound`.
     pub(super) fn run(&mut self, work: u64, lower_bound: usize) {
         let end = self.work() + work;
-        while self.work() < end && self.best.len() > lower_bound.max(1) {
+        while self.work() < end && self.best.len() > lower_bound.max(1) && !self.compactor.job.should_stop() {
+            offer_checkpoint(self.compactor.job, self.compactor.classification, &self.best);
             self.step();
         }
     }

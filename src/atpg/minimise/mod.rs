@@ -32,6 +32,7 @@ pub(super) struct Shortened {
 
 pub(super) fn shorten(compactor: &mut Compactor<'_>, patterns: Vec<Pattern>) -> Shortened {
     match compactor.settings.local_search {
+        _ if compactor.job.should_stop() => Shortened { patterns, lower_bound: None },
         LocalSearchLength::None => Shortened { patterns, lower_bound: None },
         LocalSearchLength::Short => short_search(compactor, patterns),
         LocalSearchLength::Long => long_search(compactor, patterns),
@@ -77,7 +78,7 @@ fn long_search(compactor: &mut Compactor<'_>, patterns: Vec<Pattern>) -> Shorten
         if gap < length - bound {
             last_gain = round;
         }
-        if gap == 0 || round >= FEWEST_ROUNDS.max(last_gain * 2) {
+        if gap == 0 || job.should_stop() || round >= FEWEST_ROUNDS.max(last_gain * 2) {
             break;
         }
     }

@@ -10,6 +10,7 @@ use rustc_hash::FxHashMap;
 
 use super::solver::{SatLit, Solver};
 use crate::kernel::{EventQueue, Gate, Kernel, Lit, Node, Pins, Role, Target};
+use crate::progress::{Progress, Silent};
 
 #[derive(Clone, Copy)]
 struct FaultyCopy {
@@ -20,7 +21,7 @@ struct FaultyCopy {
 
 pub(crate) struct Miter<'k> {
     kernel: &'k Kernel,
-    solver: Solver,
+    solver: Solver<'k>,
     good: Vec<Option<SatLit>>,
     /// The nodes with a good variable. From `defined` on, they still lack their clauses.
     encoded: Vec<Node>,
@@ -36,9 +37,14 @@ pub(crate) struct Miter<'k> {
 
 impl<'k> Miter<'k> {
     pub(crate) fn new(kernel: &'k Kernel) -> Self {
+        Self::stoppable(kernel, &Silent)
+    }
+
+    /// One that gives up when `progress` says to stop.
+    pub(crate) fn stoppable(kernel: &'k Kernel, progress: &'k dyn Progress) -> Self {
         Self {
             kernel,
-            solver: Solver::new(),
+            solver: Solver::new(progress),
             good: vec![None; kernel.node_count()],
             encoded: Vec::new(),
             defined: 0,
@@ -53,7 +59,7 @@ impl<'k> Miter<'k> {
         for node in self.encoded.drain(..) {
             self.good[node.index()] = None;
         }
-        self.solver = Solver::new();
+        self.solver.clear();
         self.defined = 0;
         self.flips.clear();
     }

@@ -2,32 +2,42 @@
 
 use batsat::{Callbacks, ClauseKind, SolverInterface, SolverOpts, lbool};
 
+use crate::progress::Progress;
+
 pub(crate) type SatLit = batsat::Lit;
 
-#[derive(Default)]
-struct ConflictBudget(u64);
+/// When the solver gives up.
+struct Limit<'a> {
+    conflicts_left: u64,
+    progress: &'a dyn Progress,
+}
 
-impl Callbacks for ConflictBudget {
+impl Callbacks for Limit<'_> {
     fn on_new_clause(&mut self, _: &[SatLit], kind: ClauseKind) {
-        self.0 = self.0.saturating_sub(u64::from(kind == ClauseKind::Learnt));
+        if kind == ClauseKind::Learnt {
+            self.conflicts_left =
+                if self.progress.should_stop() { 0 } else { self.conflicts_left.saturating_sub(1) };
+        }
     }
 
     fn stop(&self) -> bool {
-        self.0 == 0
+        self.conflicts_left == 0
     }
 }
 
-pub(super) struct Solver {
-    inner: batsat::Solver<ConflictBudget>,
+pub(super) struct Solver<'a> {
+    inner: batsat::Solver<Limit<'a>>,
     clause: Vec<SatLit>,
 }
 
-impl Solver {
-    pub(super) fn new() -> Self {
-        Self {
-            inner: batsat::Solver::new(SolverOpts::default(), ConflictBudget::default()),
-            clause: Vec::new(),
-        }
+impl<'a> Solver<'a> {
+    pub(super) fn new(progress: &'a dyn Progress) -> Self {
+        let limit = Limit { conflicts_left: 0, progress };
+        Self { inner: batsat::Solver::new(SolverOpts::default(), limit), clause: Vec::new() }
+    }
+
+    pub(super) fn clear(&mut self) {
+        *self = Self::new(self.inner.cb().progress);
     }
 
     pub(super) fn variable_count(&self) -> usize {
@@ -51,7 +61,7 @@ impl Solver {
 
     /// Whether the clauses can be satisfied, or `None` if that takes more than `conflicts`.
     pub(super) fn solve(&mut self, assumptions: &[SatLit], conflicts: u64) -> Option<bool> {
-        self.inner.cb_mut().0 = conflicts.saturating_add(1);
+        self.inner.cb_mut().conflicts_left = conflicts.saturating_add(1);
         let answer = self.inner.solve_limited(assumptions);
         (answer != lbool::UNDEF).then_some(answer == lbool::TRUE)
     }

@@ -15,6 +15,7 @@ use super::scoap::{Circuit, Scoap};
 use super::signal::Machines;
 use super::x_path::XPathCheck;
 use crate::kernel::{Kernel, Lit, Node, Role, Target};
+use crate::progress::Progress;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Outcome {
@@ -49,6 +50,21 @@ pub(crate) trait Observer {
     const IS_TEXTBOOK: bool;
 
     fn see(&mut self, step: Step, state: &Implication<'_>);
+
+    /// It is asked at each backtrack.
+    fn should_stop(&self) -> bool {
+        false
+    }
+}
+
+impl Observer for &dyn Progress {
+    const IS_TEXTBOOK: bool = false;
+
+    fn see(&mut self, _: Step, _: &Implication<'_>) {}
+
+    fn should_stop(&self) -> bool {
+        Progress::should_stop(*self)
+    }
 }
 
 impl Observer for () {
@@ -205,7 +221,7 @@ impl<'k> Podem<'k> {
                         observer.see(Step::Retract(spent.input), state);
                     }
                     let Some(decision) = self.decisions.last_mut() else { return Outcome::Exhausted };
-                    if backtracks == backtrack_limit {
+                    if backtracks == backtrack_limit || observer.should_stop() {
                         return Outcome::Aborted;
                     }
                     backtracks += 1;

@@ -1,6 +1,7 @@
 //! `stuckat atpg`.
 
 use std::path::PathBuf;
+use std::time::Duration;
 
 use super::Command;
 use crate::atpg::{self, Answer, AtpgOptions, Effort, Engine, Fill};
@@ -42,9 +43,12 @@ pub(crate) struct Args {
     /// The most backtracks on one fault [default: 20 before SAT, or 1000 for PODEM alone]
     #[arg(long, value_name = "N")]
     backtracks: Option<u32>,
-    /// The most conflicts of the SAT solver on one fault
-    #[arg(long, value_name = "N", default_value_t = AtpgOptions::DEFAULT_CONFLICTS)]
-    conflicts: u64,
+    /// The most conflicts of the SAT solver on one fault; to give it lifts the limit on the whole run's work [default: 1000000]
+    #[arg(long, value_name = "N")]
+    conflicts: Option<u64>,
+    /// Stop after this time, and keep the best patterns so far
+    #[arg(long, value_name = "SECONDS", value_parser = seconds)]
+    time_limit: Option<Duration>,
     #[command(flatten)]
     faults: FaultArgs,
     #[command(flatten)]
@@ -53,6 +57,11 @@ pub(crate) struct Args {
     view: ViewArgs,
     #[command(flatten)]
     periods: PeriodArgs,
+}
+
+fn seconds(text: &str) -> Result<Duration, &'static str> {
+    let seconds = text.parse().ok().and_then(|seconds| Duration::try_from_secs_f64(seconds).ok());
+    seconds.ok_or("it must be a number of seconds, 0 or more")
 }
 
 impl Command for Args {
@@ -87,16 +96,20 @@ impl Command for Args {
 
         let classes = self.grading.classes(&model, named)?;
         console.diagnose(model.view().optimism().as_slice());
+        let progress =
+            console.progress().stopping(self.time_limit.and_then(|limit| console.started.checked_add(limit)));
         let mut tests = if is_each {
             let found = traces.iter().filter_map(|report| match &report.trace.answer {
                 Answer::Test(cube) => Some((report.fault, &cube[..])),
                 _ => None,
             });
-            atpg::generate_each(&model, classes, &found.collect::<Vec<_>>(), &options, &console.progress())
+            atpg::generate_each(&model, classes, &found.collect::<Vec<_>>(), &options, &progress)
         } else {
-            atpg::generate(&model, classes, &options, &console.progress())
+            atpg::generate(&model, classes, &options, &progress)
         };
-        coverage::complete(&model, &mut tests, &console.progress());
+        coverage::complete(&model, &mut tests, &progress);
+        drop(progress);
+        console.diagnose(&coverage::unguarded_buses(&model, &tests));
         match &output {
             Some(output) if output.form() == Form::Stil => {
                 console.write(output, |out| write_stil(out, model.view(), &tests.patterns, periods))?

@@ -64,10 +64,18 @@ impl<'k> BlockGrader<'k> {
         block: usize,
         chosen: &[TargetId],
     ) -> Vec<Detection> {
+        let (inputs, valid) = Self::block_of(patterns, block);
+        self.detect(&inputs, valid, chosen)
+    }
+
+    /// One block of `patterns` as a block for each input, and the bits that are patterns.
+    pub(crate) fn block_of(patterns: &Patterns, block: usize) -> (Vec<Block>, Block) {
         let first_word = block * Block::WORDS;
         let column = |input| Block::from_fn(|word| patterns.word(first_word + word, input).ones);
-        let inputs: Vec<Block> = (0..patterns.width()).map(column).collect();
-        self.detect(&inputs, Block::from_fn(|word| patterns.valid_bits(first_word + word)), chosen)
+        (
+            (0..patterns.width()).map(column).collect(),
+            Block::from_fn(|word| patterns.valid_bits(first_word + word)),
+        )
     }
 
     /// [`Self::detect`] for up to 64 of the patterns, whose `bits` are numbered anew from 0.
@@ -92,12 +100,17 @@ impl<'k> BlockGrader<'k> {
     /// A much quicker [`Self::detect`] that is sometimes wrong either way. It is in ascending order.
     pub(crate) fn estimate(&mut self, inputs: &[Block], valid: Block, chosen: &[TargetId]) -> Vec<Detection> {
         let mut found = Vec::new();
-        self.workers[0].load(inputs, valid);
+        self.load(inputs, valid);
         self.workers[0].grade(Method::Estimate, self.targets, chosen, &mut found);
         found
     }
 
-    /// Whether a pattern of the block that was last estimated makes `lit` true.
+    /// Simulates the good circuit, for [`Self::holds`].
+    pub(crate) fn load(&mut self, inputs: &[Block], valid: Block) {
+        self.workers[0].load(inputs, valid);
+    }
+
+    /// Whether a pattern of the block that was last loaded or estimated makes `lit` true.
     #[inline(always)]
     pub(crate) fn holds(&self, lit: Lit, bit: usize) -> bool {
         match &self.workers[0] {

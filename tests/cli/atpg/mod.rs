@@ -2,6 +2,7 @@
 
 mod public;
 mod runs;
+mod stopping;
 mod text;
 
 use serde_json::Value as Json;
