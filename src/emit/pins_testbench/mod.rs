@@ -1,0 +1,153 @@
+//! The testbench that plays a STIL file at the ports of the user's own module, as a tester would.
+
+mod cycles;
+mod faults;
+
+use rustc_hash::FxHashMap;
+
+use super::literal::quoted;
+use super::statements::{Statements, constant, wrapped};
+use super::testbench::LARGEST;
+use crate::diagnostic::{Code, Diagnostic, Error};
+use crate::fault::{Fault, FaultModel};
+use crate::netlist::{Design, NetId, Port, PortBit, VerilogOrigin};
+use crate::stil::{Picoseconds, Pin, StilFile, pins};
+use crate::text::{identifier, put};
+use crate::view::Model;
+use cycles::{Cycles, stretched};
+use faults::Injector;
+
+/// Time is stretched until no cycle is shorter than this, so that a delay of 1 ns in each cell is harmless.
+const SHORTEST_CYCLE: Picoseconds = 100_000_000;
+/// A slow line is late by this many tenths of an at-speed cycle.
+const LATE_TENTHS: u64 = 14;
+/// It then settles in time for every other strobe and edge, if a shift takes this many at-speed cycles.
+const SLOW_FACTOR: u64 = 3;
+
+/// A fault that must make the chip fail.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct TriedFault {
+    pub(crate) fault: Fault,
+    /// The pattern to try first.
+    pub(crate) pattern: Option<usize>,
+}
+
+#[derive(Clone, Debug, Default)]
+pub(crate) struct PinsTestbenchOptions {
+    pub(crate) faults: Vec<TriedFault>,
+    /// Play only so many patterns.
+    pub(crate) first_patterns: Option<usize>,
+}
+
+/// Writes `stuckat_tb`, which passes if the good chip meets every strobe of `file`, and each fault fails one.
+pub(crate) fn pins_testbench(
+    model: &FaultModel<'_>,
+    file: &StilFile<'_>,
+    options: &PinsTestbenchOptions,
+) -> Result<String, Error> {
+    let netlist = model.netlist();
+    let Some(origin) = &netlist.verilog_origin else {
+        let error = Diagnostic::new(Code::Unsupported, "a testbench of pins needs a Verilog netlist");
+        return Err(error.help("`stuckat convert --to verilog` writes one").into());
+    };
+    let pins = pins(netlist.design());
+    let mut patterns = 0;
+    file.patterns(|_| {
+        patterns += 1;
+        Ok(())
+    })?;
+    let patterns = options.first_patterns.map_or(patterns, |most| most.min(patterns));
+    let cycles = collect_cycles(file, &pins, patterns)?;
+    let is_slow = model.view().model() == Model::Transition;
+    let lateness = if is_slow && !options.faults.is_empty() { lateness(&cycles)? } else { 0 };
+    let fault_names: Vec<String> = options.faults.iter().map(|tried| model.fault_name(tried.fault)).collect();
+    let longest_name = fault_names.iter().chain(pins.iter().map(|pin| &pin.name)).map(String::len).max();
+    let shortest_period = cycles.shortest_shift_period.min(cycles.shortest_capture_period).max(1);
+
+    let mut body = Statements::new(netlist);
+    let text = &mut body.text;
+    put!(*text, "// Plays a STIL file at the ports of {}. Written by stuckat.", quoted(netlist.name()));
+    put!(*text, "// Run it with: iverilog THIS_FILE.v NETLIST.v CELLS.v && vvp -n a.out");
+    put!(*text, "// `vvp -n a.out +failures=FILE` also logs the failures of the chip with the first fault.");
+    put!(*text, "`timescale 1ns / 1ps\n\nmodule stuckat_tb;");
+    put!(*text, "  localparam PINS = {}, PATTERNS = {patterns}, FAULTS = {};", pins.len(), fault_names.len());
+    put!(*text, "  localparam NAME_BITS = {};", 8 * longest_name.unwrap_or(1));
+    put!(*text, "  // Time runs so much slower than on the tester, so that the delays of cell models do not matter.");
+    put!(*text, "  parameter real STRETCH = {};", SHORTEST_CYCLE.div_ceil(shortest_period));
+    put!(*text, "  // How late a line with a transition fault is.");
+    put!(*text, "  parameter real SLOW_LINE = {};", stretched(lateness));
+    text.push_str(include_str!("tester.v"));
+    instantiate(netlist.design(), origin, &pins, text);
+    cycles.write(text);
+    for (number, (tried, name)) in options.faults.iter().zip(&fault_names).enumerate() {
+        put!(body.text, "\n  // Fault {number}: {}", quoted(name));
+        Injector { model, pins: &pins, body: &mut body, number, fault: tried.fault, is_slow }.write();
+    }
+
+    let mut text = body.text;
+    put!(text, "\n  initial begin");
+    for (index, pin) in pins.iter().enumerate() {
+        put!(text, "    pin_name[{index}] = {};", quoted(&pin.name));
+    }
+    for (number, (tried, name)) in options.faults.iter().zip(&fault_names).enumerate() {
+        let pattern = tried.pattern.filter(|&pattern| pattern < patterns).map_or("NONE".into(), |it| it.to_string());
+        put!(text, "    fault_name[{number}] = {}; detecting_pattern[{number}] = {pattern};", quoted(name));
+    }
+    put!(text, "    run;\n  end\nendmodule");
+    if !options.faults.is_empty() {
+        text.push_str(include_str!("storage.v"));
+    }
+    Ok(text)
+}
+
+fn collect_cycles(file: &StilFile<'_>, pins: &[Pin], patterns: usize) -> Result<Cycles, Error> {
+    let mut cycles = Cycles::new(file.pins(), pins, patterns);
+    file.play(patterns + 1, |step| {
+        cycles.add(step);
+        if cycles.text_length() > LARGEST {
+            let error = Diagnostic::new(Code::TooLarge, "a testbench of these patterns would take over 256 MB");
+            return Err(error.help("`--first N` plays only the first N patterns").into());
+        }
+        Ok(())
+    })?;
+    Ok(cycles)
+}
+
+fn lateness(cycles: &Cycles) -> Result<Picoseconds, Error> {
+    if cycles.shortest_capture_period.saturating_mul(SLOW_FACTOR) > cycles.shortest_shift_period {
+        let message = "these patterns capture too slowly to show a slow line that still shifts in time";
+        let help = format!("a shift must take at least {SLOW_FACTOR} times the period of the capture cycles");
+        return Err(Diagnostic::new(Code::Unsupported, message).help(help).into());
+    }
+    Ok(cycles.shortest_capture_period * LATE_TENTHS / 10)
+}
+
+/// What the tester puts on a pin.
+fn tester_output(pin: usize) -> String {
+    format!("on[{pin}] ? ~driven[{pin}] : driven[{pin}]")
+}
+
+fn instantiate(design: &Design, origin: &VerilogOrigin, pins: &[Pin], text: &mut String) {
+    let input_pins: FxHashMap<NetId, usize> = design.primary_inputs().iter().copied().zip(0..).collect();
+    let mut outputs = vec![String::new(); design.primary_outputs().len()];
+    let mut connections = Vec::new();
+    put!(*text, "\n  // The chip.");
+    for (index, Port { name, bits }) in origin.ports.iter().enumerate() {
+        put!(*text, "  wire [0:{}] port{index};", bits.len().saturating_sub(1));
+        connections.push(format!(".{}(port{index})", identifier(name)));
+        for (position, &bit) in bits.iter().enumerate() {
+            let wire = format!("port{index}[{position}]");
+            if let PortBit::Input(net) | PortBit::InputOutput(net, _) = bit {
+                put!(*text, "  assign {wire} = {};", tester_output(input_pins[&net]));
+            } else if let PortBit::Supply(value) = bit {
+                put!(*text, "  assign {wire} = {};", constant(value));
+            }
+            if let PortBit::Output(output) | PortBit::InputOutput(_, output) = bit {
+                outputs[output] = wire;
+            }
+        }
+    }
+    put!(*text, "  {} dut ({});", identifier(&origin.module), wrapped(connections));
+    let seen = pins.iter().map(|pin| pin.output.map_or("1'bx", |output| &outputs[output]));
+    put!(*text, "  assign seen = {{{}}};", wrapped(seen));
+}
