@@ -11,6 +11,8 @@ mod samples;
 mod setup;
 mod shift_faults;
 mod symbol;
+#[cfg(test)]
+mod tester;
 mod trace;
 
 pub(crate) use clocking::Capture;

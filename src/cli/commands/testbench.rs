@@ -5,10 +5,11 @@ use std::path::PathBuf;
 use super::Command;
 use crate::cli::console::{Console, Failure};
 use crate::cli::files::Form;
-use crate::cli::selection::{FaultArgs, PatternArgs};
+use crate::cli::selection::{FaultArgs, Given, PatternArgs};
 use crate::cli::view_args::ViewArgs;
-use crate::emit::{TestbenchOptions, testbench};
+use crate::emit::{TestbenchOptions, pins_testbench, testbench};
 use crate::netlist::Netlist;
+use crate::pattern::Patterns;
 use crate::report::counted;
 
 #[derive(Clone, Debug, clap::Args)]
@@ -17,13 +18,19 @@ use crate::report::counted;
   iverilog tb.v && vvp -n a.out
 
   stuckat testbench adder.v --random 20 --fault cin/0 -o tb.v
-  iverilog tb.v adder.v && vvp -n a.out")]
+  iverilog tb.v adder.v && vvp -n a.out
+
+  stuckat testbench chip.v --liberty cells.lib --patterns chip.stil --first 10 -o tb.v
+  iverilog -s stuckat_tb tb.v chip.v cells.v && vvp -n a.out")]
 pub(crate) struct Args {
     /// Write to this file, not to standard output
     #[arg(short, long, value_name = "FILE")]
     output: Option<PathBuf>,
     #[command(flatten)]
     patterns: PatternArgs,
+    /// Apply only the first N patterns
+    #[arg(long, value_name = "N", help_heading = "Patterns", value_parser = clap::value_parser!(u32).range(1..))]
+    first: Option<u32>,
     #[command(flatten)]
     faults: FaultArgs,
     /// Inject every fault, and require that the simulator detects exactly those that fsim does
@@ -36,11 +43,18 @@ pub(crate) struct Args {
 impl Command for Args {
     fn run(&self, netlist: &Netlist, console: &mut Console<'_>) -> Result<(), Failure> {
         let output = console.files.claim_or_print(self.output.as_deref(), &[Form::Verilog])?;
-        let model = self.view.model(netlist, console)?;
+        let Given { model, mut patterns, stil, .. } = self.patterns.given(&self.view, netlist, console)?;
+        if let Some(count) = self.first {
+            patterns = Patterns::from_rows(patterns.width(), patterns.iter().take(count as usize));
+        }
         let faults = self.faults.load(&model, console)?.unwrap_or_default();
-        let patterns = self.patterns.require(model.view(), console)?;
-        let injected = if self.all_faults { model.faults().len() } else { faults.len() };
-        let text = testbench(&model, &patterns, &TestbenchOptions { faults, all_faults: self.all_faults })?;
+        let options = TestbenchOptions { faults, all_faults: self.all_faults };
+        let (text, injected) = if model.view().pins().is_some() {
+            pins_testbench(&model, &patterns, stil.as_ref().map(|(file, _)| file), &options)?
+        } else {
+            let injected = if self.all_faults { model.faults().len() } else { options.faults.len() };
+            (testbench(&model, &patterns, &options)?, injected)
+        };
         let mut summary = format!(
             "a testbench of {} and {}",
             counted(patterns.len(), "pattern"),

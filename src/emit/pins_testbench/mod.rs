@@ -3,17 +3,24 @@
 mod cycles;
 mod faults;
 
-use rustc_hash::FxHashMap;
+use std::sync::Arc;
+
+use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::literal::quoted;
 use super::statements::{Statements, constant, wrapped};
-use super::testbench::LARGEST;
+use super::testbench::{LARGEST, TestbenchOptions};
 use crate::diagnostic::{Code, Diagnostic, Error};
-use crate::fault::{Fault, FaultModel};
+use crate::fault::{Classes, Fault, FaultModel};
+use crate::faultsim::parallel::first_detections;
+use crate::pattern::Patterns;
+use crate::pins::{credit_chain_tests, write_stil};
+use crate::progress::Silent;
+use crate::source::Source;
 use crate::netlist::{Design, NetId, Port, PortBit, VerilogOrigin};
-use crate::stil::{Picoseconds, Pin, StilFile, pins};
+use crate::stil::{Periods, Picoseconds, Pin, StilFile, pins};
 use crate::text::{identifier, put};
-use crate::view::Model;
+use crate::view::{Model, View};
 use cycles::{Cycles, stretched};
 use faults::Injector;
 
@@ -26,41 +33,85 @@ const SLOW_FACTOR: u64 = 3;
 
 /// A fault that must make the chip fail.
 #[derive(Clone, Copy, Debug)]
-pub(crate) struct TriedFault {
-    pub(crate) fault: Fault,
+struct TriedFault {
+    fault: Fault,
     /// The pattern to try first.
-    pub(crate) pattern: Option<usize>,
+    pattern: Option<usize>,
 }
 
-#[derive(Clone, Debug, Default)]
-pub(crate) struct PinsTestbenchOptions {
-    pub(crate) faults: Vec<TriedFault>,
-    /// Play only so many patterns.
-    pub(crate) first_patterns: Option<usize>,
-}
-
-/// Writes `stuckat_tb`, which passes if the good chip meets every strobe of `file`, and each fault fails one.
+/// Writes `stuckat_tb`, which passes if the good chip meets every strobe, and each fault fails one.
+///
+/// It plays the start of `file`, as far as `patterns`, which were read from it. Without a file, it
+/// plays the one that would be written for `patterns`. Returns the text and the number of faults.
 pub(crate) fn pins_testbench(
     model: &FaultModel<'_>,
-    file: &StilFile<'_>,
-    options: &PinsTestbenchOptions,
-) -> Result<String, Error> {
+    patterns: &Patterns,
+    file: Option<&StilFile<'_>>,
+    options: &TestbenchOptions,
+) -> Result<(String, usize), Error> {
+    let faults = tried_faults(model, patterns, options);
+    let text = match file {
+        Some(file) => write(model, file, patterns.len(), &faults),
+        None => write(model, &as_stil(model.view(), patterns)?, patterns.len(), &faults),
+    };
+    Ok((text?, faults.len()))
+}
+
+fn too_large() -> Error {
+    let error = Diagnostic::new(Code::TooLarge, "a testbench of these patterns would take over 256 MB");
+    error.help("`--first N` plays only the first N patterns").into()
+}
+
+fn as_stil<'n>(view: &View<'n>, patterns: &Patterns) -> Result<StilFile<'n>, Error> {
+    if patterns.len().saturating_mul(patterns.width() + view.output_names().len() + 100) > LARGEST {
+        return Err(too_large());
+    }
+    let periods = match view.model() {
+        Model::StuckAt => Periods::default(),
+        Model::Transition => Periods::at_speed(None, None)?,
+    };
+    let mut text = Vec::new();
+    write_stil(&mut text, view, patterns, periods).expect("writing to memory cannot fail");
+    StilFile::open(&Arc::new(Source::decode("patterns.stil".to_owned(), text)?), view.netlist())
+}
+
+/// The named faults in their order, then if asked all others that `patterns` detect.
+///
+/// A simulator may detect more than the view, which makes X of what it does not model.
+fn tried_faults(model: &FaultModel<'_>, patterns: &Patterns, options: &TestbenchOptions) -> Vec<TriedFault> {
+    let grade = |faults: &[Fault]| {
+        let mut first = first_detections(model, faults, patterns, &Silent);
+        credit_chain_tests(model, patterns, faults, &mut first);
+        first
+    };
+    let mut tried = Vec::new();
+    if !options.faults.is_empty() {
+        let graded = options.faults.iter().zip(grade(&options.faults));
+        tried.extend(graded.map(|(&fault, pattern)| TriedFault { fault, pattern }));
+    }
+    if options.all_faults {
+        // Only representatives are graded, as in `fsim`, so the simulator checks the collapsing too.
+        let classes = Classes::of_all(model);
+        let first = grade(&classes.representatives());
+        let all = classes.classified().map(|(fault, class)| TriedFault { fault, pattern: first[class] });
+        tried.extend(all.filter(|each| each.pattern.is_some()));
+    }
+    let mut seen = FxHashSet::default();
+    tried.retain(|each| seen.insert(each.fault));
+    tried
+}
+
+fn write(model: &FaultModel<'_>, file: &StilFile<'_>, patterns: usize, faults: &[TriedFault]) -> Result<String, Error> {
     let netlist = model.netlist();
     let Some(origin) = &netlist.verilog_origin else {
         let error = Diagnostic::new(Code::Unsupported, "a testbench of pins needs a Verilog netlist");
         return Err(error.help("`stuckat convert --to verilog` writes one").into());
     };
     let pins = pins(netlist.design());
-    let mut patterns = 0;
-    file.patterns(|_| {
-        patterns += 1;
-        Ok(())
-    })?;
-    let patterns = options.first_patterns.map_or(patterns, |most| most.min(patterns));
     let cycles = collect_cycles(file, &pins, patterns)?;
     let is_slow = model.view().model() == Model::Transition;
-    let lateness = if is_slow && !options.faults.is_empty() { lateness(&cycles)? } else { 0 };
-    let fault_names: Vec<String> = options.faults.iter().map(|tried| model.fault_name(tried.fault)).collect();
+    let lateness = if is_slow && !faults.is_empty() { lateness(&cycles)? } else { 0 };
+    let fault_names: Vec<String> = faults.iter().map(|tried| model.fault_name(tried.fault)).collect();
     let longest_name = fault_names.iter().chain(pins.iter().map(|pin| &pin.name)).map(String::len).max();
     let shortest_period = cycles.shortest_shift_period.min(cycles.shortest_capture_period).max(1);
 
@@ -79,7 +130,7 @@ pub(crate) fn pins_testbench(
     text.push_str(include_str!("tester.v"));
     instantiate(netlist.design(), origin, &pins, text);
     cycles.write(text);
-    for (number, (tried, name)) in options.faults.iter().zip(&fault_names).enumerate() {
+    for (number, (tried, name)) in faults.iter().zip(&fault_names).enumerate() {
         put!(body.text, "\n  // Fault {number}: {}", quoted(name));
         Injector { model, pins: &pins, body: &mut body, number, fault: tried.fault, is_slow }.write();
     }
@@ -89,12 +140,12 @@ pub(crate) fn pins_testbench(
     for (index, pin) in pins.iter().enumerate() {
         put!(text, "    pin_name[{index}] = {};", quoted(&pin.name));
     }
-    for (number, (tried, name)) in options.faults.iter().zip(&fault_names).enumerate() {
-        let pattern = tried.pattern.filter(|&pattern| pattern < patterns).map_or("NONE".into(), |it| it.to_string());
+    for (number, (tried, name)) in faults.iter().zip(&fault_names).enumerate() {
+        let pattern = tried.pattern.map_or("NONE".into(), |it| it.to_string());
         put!(text, "    fault_name[{number}] = {}; detecting_pattern[{number}] = {pattern};", quoted(name));
     }
     put!(text, "    run;\n  end\nendmodule");
-    if !options.faults.is_empty() {
+    if !faults.is_empty() {
         text.push_str(include_str!("storage.v"));
     }
     Ok(text)
@@ -104,11 +155,7 @@ fn collect_cycles(file: &StilFile<'_>, pins: &[Pin], patterns: usize) -> Result<
     let mut cycles = Cycles::new(file.pins(), pins, patterns);
     file.play(patterns + 1, |step| {
         cycles.add(step);
-        if cycles.text_length() > LARGEST {
-            let error = Diagnostic::new(Code::TooLarge, "a testbench of these patterns would take over 256 MB");
-            return Err(error.help("`--first N` plays only the first N patterns").into());
-        }
-        Ok(())
+        if cycles.text_length() > LARGEST { Err(too_large()) } else { Ok(()) }
     })?;
     Ok(cycles)
 }
