@@ -66,7 +66,8 @@ pub(super) fn stretched(time: Picoseconds) -> String {
 impl Cycles {
     pub(super) fn new<'a>(signals: impl Iterator<Item = &'a Pin>, pins: &[Pin], patterns: usize) -> Self {
         let indexes: FxHashMap<&str, usize> = pins.iter().map(|pin| pin.name.as_str()).zip(0..).collect();
-        let index = |signal: &Pin| signal.input.or(signal.output).and(indexes.get(signal.name.as_str()).copied());
+        let index =
+            |signal: &Pin| signal.input.or(signal.output).and(indexes.get(signal.name.as_str()).copied());
         Self {
             pins: signals.map(index).collect(),
             pin_count: pins.len(),
@@ -115,7 +116,8 @@ impl Cycles {
             let Some(pin) = self.pins[column.signal.index()] else { continue };
             self.scan_pins.insert(pin);
             is_scanned[pin] = '1';
-            let [levels, pulses, expectations] = [level, pulse, expectation].map(|spell| row(&column.waveforms, spell));
+            let [levels, pulses, expectations] =
+                [level, pulse, expectation].map(|spell| row(&column.waveforms, spell));
             put!(self.parts, "      scan_data({pin}, {levels}, {pulses}, {expectations});");
         }
         put!(self.parts, "      is_scanned = {};", bits(&String::from_iter(is_scanned)));
@@ -187,7 +189,9 @@ fn row(waveforms: &[Waveform], spell: fn(Waveform) -> char) -> String {
     let row: String = waveforms.iter().copied().map(spell).collect();
     // Verilog extends a literal to the left with its own x or z, or else with 0.
     match row.chars().next() {
-        Some(first @ ('0' | 'x' | 'z')) if row.chars().all(|each| each == first) => format!("{}'b{first}", row.len()),
+        Some(first @ ('0' | 'x' | 'z')) if row.chars().all(|each| each == first) => {
+            format!("{}'b{first}", row.len())
+        }
         _ => bits(&row),
     }
 }
@@ -196,7 +200,11 @@ impl Timing {
     fn write(&self, pin_count: usize, text: &mut String) {
         let mut now = 0;
         for (&(time, event), pins) in &self.events {
-            let mask = || bits(&(0..pin_count).map(|pin| Value::from(pins.contains(&pin)).to_char()).collect::<String>());
+            let mask = || {
+                bits(
+                    &(0..pin_count).map(|pin| Value::from(pins.contains(&pin)).to_char()).collect::<String>(),
+                )
+            };
             let pins = if pins.is_empty() { "ALL".to_owned() } else { mask() };
             let action = match event {
                 Event::Drive => format!("drive({pins})"),

@@ -9,7 +9,9 @@ use std::collections::BTreeMap;
 use crate::emit::statements::{Statements, constant};
 use crate::fault::{Consumer, Fault, FaultModel};
 use crate::logic::{GateKind, Value};
-use crate::netlist::{CellType, Design, Driver, ElementId, ElementKind, NetId, Netlist, Storage, TermId, Wiring};
+use crate::netlist::{
+    CellType, Design, Driver, ElementId, ElementKind, NetId, Netlist, Storage, TermId, Wiring,
+};
 use crate::stil::Pin;
 use crate::text::put;
 
@@ -54,7 +56,10 @@ impl<'n> Injector<'_, 'n> {
             (None, Some(target)) => {
                 let number = self.number;
                 let stuck = self.stuck();
-                put!(self.body.text, "  always begin\n    wait (forced == {number}) force {target} = {stuck};");
+                put!(
+                    self.body.text,
+                    "  always begin\n    wait (forced == {number}) force {target} = {stuck};"
+                );
                 put!(self.body.text, "    wait (forced != {number}) release {target};\n  end");
             }
         }
@@ -109,7 +114,9 @@ impl<'n> Injector<'_, 'n> {
         let Some(source) = reference(self.model.netlist(), net) else {
             let driver = self.design().driver(net);
             return match driver.and_then(|driver| Some(self.design().kind_of(element_of(driver)?))) {
-                Some(ElementKind::Gate(kind @ (GateKind::Const0 | GateKind::Const1))) => constant(kind.inverts()),
+                Some(ElementKind::Gate(kind @ (GateKind::Const0 | GateKind::Const1))) => {
+                    constant(kind.inverts())
+                }
                 _ => "1'bx",
             }
             .to_owned();
@@ -117,15 +124,19 @@ impl<'n> Injector<'_, 'n> {
         let copy = self.fresh("pin");
         let number = self.number;
         put!(self.body.text, "  reg {copy};");
-        put!(self.body.text, "  always begin wait (prepared == {number}) {copy} = {source}; @({source} or prepared); end");
+        put!(
+            self.body.text,
+            "  always begin wait (prepared == {number}) {copy} = {source}; @({source} or prepared); end"
+        );
         copy
     }
 
+    /// Unlike a rise or fall delay, this also holds the old value while a bus passes through X.
     fn delay(&mut self, line: &str) -> String {
         let late = self.fresh("late");
-        let delays = if self.fault.stuck_at() { "0, SLOW_LINE" } else { "SLOW_LINE, 0" };
-        put!(self.body.text, "  wire {late};\n  assign #({delays}) {late} = {line};");
-        late
+        let operator = if self.fault.stuck_at() { '|' } else { '&' };
+        put!(self.body.text, "  wire {late};\n  assign #(SLOW_LINE) {late} = {line};");
+        self.body.wire("slow", &format!("{line} {operator} {late}"))
     }
 
     /// Forces only constants, because Icarus evaluates any other expression in a `force` just once.
@@ -135,7 +146,10 @@ impl<'n> Injector<'_, 'n> {
         for level in ["1'b0", "1'b1", "1'bx", "1'bz"] {
             put!(self.body.text, "      {level}: force {target} = {level};");
         }
-        put!(self.body.text, "    endcase\n    @({value} or forced) if (forced != {number}) release {target};\n  end");
+        put!(
+            self.body.text,
+            "    endcase\n    @({value} or forced) if (forced != {number}) release {target};\n  end"
+        );
     }
 
     /// A wire with what all the drivers of `net` make of it.
@@ -175,7 +189,11 @@ impl<'n> Injector<'_, 'n> {
         let cell = match element.kind {
             ElementKind::Cell(cell) => self.design().cell_type(cell),
             ElementKind::Gate(kind) => {
-                return vec![Output { net: element.outputs[0], value: self.gate(kind, &pins), is_weak: false }];
+                return vec![Output {
+                    net: element.outputs[0],
+                    value: self.gate(kind, &pins),
+                    is_weak: false,
+                }];
             }
         };
         let state = match self.design().stored_bit(id) {
@@ -199,7 +217,12 @@ impl<'n> Injector<'_, 'n> {
             return format!("1'b{}", kind.evaluate([]));
         }
         let wire = self.fresh("gate");
-        put!(self.body.text, "  wire {wire};\n  {} ({wire}, {});", kind.name().to_lowercase(), pins.join(", "));
+        put!(
+            self.body.text,
+            "  wire {wire};\n  {} ({wire}, {});",
+            kind.name().to_lowercase(),
+            pins.join(", ")
+        );
         wire
     }
 

@@ -13,11 +13,11 @@ use super::testbench::{LARGEST, TestbenchOptions};
 use crate::diagnostic::{Code, Diagnostic, Error};
 use crate::fault::{Classes, Fault, FaultModel};
 use crate::faultsim::parallel::first_detections;
+use crate::netlist::{Design, NetId, Port, PortBit, VerilogOrigin};
 use crate::pattern::Patterns;
 use crate::pins::{credit_chain_tests, write_stil};
 use crate::progress::Silent;
 use crate::source::Source;
-use crate::netlist::{Design, NetId, Port, PortBit, VerilogOrigin};
 use crate::stil::{Periods, Picoseconds, Pin, StilFile, pins};
 use crate::text::{identifier, put};
 use crate::view::{Model, View};
@@ -101,7 +101,12 @@ fn tried_faults(model: &FaultModel<'_>, patterns: &Patterns, options: &Testbench
     tried
 }
 
-fn write(model: &FaultModel<'_>, file: &StilFile<'_>, patterns: usize, faults: &[TriedFault]) -> Result<String, Error> {
+fn write(
+    model: &FaultModel<'_>,
+    file: &StilFile<'_>,
+    patterns: usize,
+    faults: &[TriedFault],
+) -> Result<String, Error> {
     let netlist = model.netlist();
     let Some(origin) = &netlist.verilog_origin else {
         let error = Diagnostic::new(Code::Unsupported, "a testbench of pins needs a Verilog netlist");
@@ -123,7 +128,10 @@ fn write(model: &FaultModel<'_>, file: &StilFile<'_>, patterns: usize, faults: &
     put!(*text, "`timescale 1ns / 1ps\n\nmodule stuckat_tb;");
     put!(*text, "  localparam PINS = {}, PATTERNS = {patterns}, FAULTS = {};", pins.len(), fault_names.len());
     put!(*text, "  localparam NAME_BITS = {};", 8 * longest_name.unwrap_or(1));
-    put!(*text, "  // Time runs so much slower than on the tester, so that the delays of cell models do not matter.");
+    put!(
+        *text,
+        "  // Time runs so much slower than on the tester, so that the delays of cell models do not matter."
+    );
     put!(*text, "  parameter real STRETCH = {};", SHORTEST_CYCLE.div_ceil(shortest_period));
     put!(*text, "  // How late a line with a transition fault is.");
     put!(*text, "  parameter real SLOW_LINE = {};", stretched(lateness));

@@ -156,7 +156,9 @@ impl<'d> Chip<'d> {
 
     fn read(&self, net: NetId, reader: Consumer) -> Value {
         match self.defect {
-            Some(defect) if defect.net == net && defect.branch.is_none_or(|branch| branch == reader) => self.faulty,
+            Some(defect) if defect.net == net && defect.branch.is_none_or(|branch| branch == reader) => {
+                self.faulty
+            }
             _ => self.nets[net.index()],
         }
     }
@@ -197,8 +199,8 @@ impl<'d> Chip<'d> {
 
     fn store(&mut self, id: ElementId, storage: &Storage, is_latch: bool, terms: &[Value]) {
         let bit = self.bits[id.index()];
-        let [clock, clear, preset] =
-            [storage.clock, storage.clear, storage.preset].map(|term| term.map_or(Value::Zero, |it| terms[it.index()]));
+        let [clock, clear, preset] = [storage.clock, storage.clear, storage.preset]
+            .map(|term| term.map_or(Value::Zero, |it| terms[it.index()]));
         let loads = match () {
             () if is_latch => clock,
             () if clock == bit.clock => Value::Zero,
@@ -244,8 +246,14 @@ impl<'d> Chip<'d> {
             return;
         }
         self.pending.extend(&self.readers[net.index()]);
-        if let Some(Defect { value: slow_to_leave, delay: Some(delay), .. }) = self.defect.filter(|it| it.net == net) {
-            self.faulty = choose(GateKind::Xnor.evaluate([value, slow_to_leave.into()]), value, self.faulty);
+        if let Some(Defect { value: slow_to_leave, delay: Some(delay), .. }) =
+            self.defect.filter(|it| it.net == net)
+        {
+            self.faulty = choose(
+                GateKind::Xnor.evaluate([value, slow_to_leave.into()]),
+                slow_to_leave.into(),
+                self.faulty,
+            );
             self.due = (self.faulty != value).then_some(self.now + delay);
         }
     }

@@ -233,7 +233,8 @@ pub(super) fn circuit(seed: u64) -> Circuit {
     let offs = [rng.random_bool(0.1), rng.random_bool(0.1)];
     let lengths = [rng.random_range(1..6), rng.random_range(1..4)];
     let flip_flops = lengths[0] + lengths[1];
-    let pool = (0..3).map(|index| format!("a{index}")).chain((0..flip_flops).map(|index| format!("q{index}")));
+    let pool =
+        (0..3).map(|index| format!("a{index}")).chain((0..flip_flops).map(|index| format!("q{index}")));
     let clocks = rng.random_range(1..=2);
     let mut builder = Builder { rng, odds, clocks, body: String::new(), nets: 0, pool: pool.collect() };
     if odds.bus > 0.0 {
@@ -274,7 +275,12 @@ fn protocol(netlist: &Netlist, offs: [bool; 2], rng: &mut ChaCha8Rng) -> Protoco
     let chain = |index: usize| ChainEnds {
         name: format!("chain{index}"),
         scan_in: net(&format!("si{index}")),
-        scan_out: netlist.design().primary_outputs().iter().position(|it| it.name == format!("so{index}")).unwrap(),
+        scan_out: netlist
+            .design()
+            .primary_outputs()
+            .iter()
+            .position(|it| it.name == format!("so{index}"))
+            .unwrap(),
         length: None,
     };
     let held = [("rst_n", true, 0.2), ("se", false, 0.4), ("mode", true, 0.7)];

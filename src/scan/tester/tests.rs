@@ -38,7 +38,7 @@ fn defect(model: &FaultModel<'_>, fault: Fault) -> Defect {
 /// Returns how many faults were confirmed, or what is wrong.
 fn check(seed: u64, settings: Settings) -> Result<usize, String> {
     let Circuit { text, netlist, protocol } = circuit(seed);
-    let setup = settings.scan_setup(&netlist, Some(&protocol).filter(|_| seed % 4 > 0));
+    let setup = settings.scan_setup(&netlist, Some(&protocol).filter(|_| !seed.is_multiple_of(4)));
     if setup.chains.is_empty() {
         return Ok(0);
     }
@@ -73,7 +73,12 @@ fn the_view_agrees(settings: impl Fn(u64) -> Settings) {
     let confirmed: usize = outcomes.iter().flatten().sum();
     let complaints: Vec<&String> = outcomes.iter().filter_map(|outcome| outcome.as_ref().err()).collect();
     println!("{} circuits, {confirmed} faults confirmed", outcomes.len());
-    assert!(complaints.is_empty(), "{} disagree:\n{}", complaints.len(), complaints.into_iter().cloned().collect::<String>());
+    assert!(
+        complaints.is_empty(),
+        "{} disagree:\n{}",
+        complaints.len(),
+        complaints.into_iter().cloned().collect::<String>()
+    );
     assert!(confirmed > 10 * outcomes.len(), "the circuits test too little");
 }
 
@@ -84,7 +89,11 @@ fn stuck_at_patterns_pass_a_good_chip_and_fail_each_detected_fault() {
 
 #[test]
 fn transition_patterns_pass_a_good_chip_and_fail_each_detected_fault() {
-    the_view_agrees(|seed| Settings { model: Model::Transition, at_speed_pins: seed % 2 == 0, ..Settings::default() });
+    the_view_agrees(|seed| Settings {
+        model: Model::Transition,
+        at_speed_pins: seed % 2 == 0,
+        ..Settings::default()
+    });
 }
 
 /// The tester would be no check if it hid the races that the view must keep out of.
