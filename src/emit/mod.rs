@@ -3,6 +3,7 @@
 #[cfg(feature = "cli")]
 pub(crate) mod convert;
 mod flat;
+mod instance;
 mod literal;
 mod namer;
 mod pins_testbench;

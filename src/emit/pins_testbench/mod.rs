@@ -7,19 +7,20 @@ use std::sync::Arc;
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
+use super::instance::instantiate;
 use super::literal::quoted;
-use super::statements::{Statements, constant, wrapped};
+use super::statements::{Statements, wrapped};
 use super::testbench::{LARGEST, TestbenchOptions};
 use crate::diagnostic::{Code, Diagnostic, Error};
 use crate::fault::{Classes, Fault, FaultModel};
 use crate::faultsim::parallel::first_detections;
-use crate::netlist::{Design, NetId, Port, PortBit, VerilogOrigin};
+use crate::netlist::{Design, NetId, VerilogOrigin};
 use crate::pattern::Patterns;
 use crate::pins::{credit_chain_tests, write_stil};
 use crate::progress::Silent;
 use crate::source::Source;
 use crate::stil::{Periods, Picoseconds, Pin, StilFile, pins};
-use crate::text::{identifier, put};
+use crate::text::put;
 use crate::view::{Model, View};
 use cycles::{Cycles, stretched};
 use faults::Injector;
@@ -136,8 +137,8 @@ fn write(
     put!(*text, "  // How late a line with a transition fault is.");
     put!(*text, "  parameter real SLOW_LINE = {};", stretched(lateness));
     text.push_str(include_str!("tester.v"));
-    instantiate(netlist.design(), origin, &pins, text);
-    cycles.write(text);
+    connect(&mut body, netlist.design(), origin, &pins);
+    cycles.write(&mut body.text);
     for (number, (tried, name)) in faults.iter().zip(&fault_names).enumerate() {
         put!(body.text, "\n  // Fault {number}: {}", quoted(name));
         Injector { model, pins: &pins, body: &mut body, number, fault: tried.fault, is_slow }.write();
@@ -182,27 +183,12 @@ fn tester_output(pin: usize) -> String {
     format!("on[{pin}] ? ~driven[{pin}] : driven[{pin}]")
 }
 
-fn instantiate(design: &Design, origin: &VerilogOrigin, pins: &[Pin], text: &mut String) {
+fn connect(body: &mut Statements<'_>, design: &Design, origin: &VerilogOrigin, pins: &[Pin]) {
     let input_pins: FxHashMap<NetId, usize> = design.primary_inputs().iter().copied().zip(0..).collect();
-    let mut outputs = vec![String::new(); design.primary_outputs().len()];
-    let mut connections = Vec::new();
-    put!(*text, "\n  // The chip.");
-    for (index, Port { name, bits }) in origin.ports.iter().enumerate() {
-        put!(*text, "  wire [0:{}] port{index};", bits.len().saturating_sub(1));
-        connections.push(format!(".{}(port{index})", identifier(name)));
-        for (position, &bit) in bits.iter().enumerate() {
-            let wire = format!("port{index}[{position}]");
-            if let PortBit::Input(net) | PortBit::InputOutput(net, _) = bit {
-                put!(*text, "  assign {wire} = {};", tester_output(input_pins[&net]));
-            } else if let PortBit::Supply(value) = bit {
-                put!(*text, "  assign {wire} = {};", constant(value));
-            }
-            if let PortBit::Output(output) | PortBit::InputOutput(_, output) = bit {
-                outputs[output] = wire;
-            }
-        }
-    }
-    put!(*text, "  {} dut ({});", identifier(&origin.module), wrapped(connections));
+    put!(body.text, "\n  // The chip.");
+    let outputs = instantiate(body, design, origin, |body, net, wire| {
+        put!(body.text, "  assign {wire} = {};", tester_output(input_pins[&net]));
+    });
     let seen = pins.iter().map(|pin| pin.output.map_or("1'bx", |output| &outputs[output]));
-    put!(*text, "  assign seen = {{{}}};", wrapped(seen));
+    put!(body.text, "  assign seen = {{{}}};", wrapped(seen));
 }

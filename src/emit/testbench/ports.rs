@@ -1,34 +1,15 @@
 //! Connects the ports of the user's own module to the stimulus.
 
 use super::unknowns::literal;
-use crate::emit::statements::{Statements, constant, wrapped};
+use crate::emit::instance::instantiate;
+use crate::emit::statements::{Statements, wrapped};
 use crate::logic::Value;
-use crate::netlist::{Driver, ElementId, ElementKind, NetId, Netlist, Port, PortBit, VerilogOrigin};
-use crate::text::identifier;
+use crate::netlist::{Driver, ElementId, ElementKind, NetId, Netlist, VerilogOrigin};
 use crate::view::View;
 
 /// Writes the instance `dut`, and returns the wire of each primary output.
 pub(super) fn connect(body: &mut Statements<'_>, view: &View<'_>, origin: &VerilogOrigin) -> Vec<String> {
-    let mut outputs = vec![String::new(); view.netlist().design().primary_outputs().len()];
-    let mut connections = Vec::new();
-    // A wire for each port suits inputs, outputs and inouts alike.
-    for (index, Port { name, bits, .. }) in origin.ports.iter().enumerate() {
-        put!(body.text, "  wire [0:{}] port{index};", bits.len().saturating_sub(1));
-        connections.push(format!(".{}(port{index})", identifier(name)));
-        for (position, bit) in bits.iter().enumerate() {
-            let wire = format!("port{index}[{position}]");
-            if let Some(net) = bit.input() {
-                drive_input(body, view, net, &wire);
-            }
-            match *bit {
-                PortBit::Supply(value) => put!(body.text, "  assign {wire} = {};", constant(value)),
-                PortBit::Output(column) | PortBit::InputOutput(_, column) => outputs[column] = wire,
-                PortBit::Input(_) | PortBit::Open => {}
-            }
-        }
-    }
-    put!(body.text, "  {} dut ({});", identifier(&origin.module), wrapped(connections));
-    outputs
+    instantiate(body, view.netlist().design(), origin, |body, net, wire| drive_input(body, view, net, wire))
 }
 
 /// The tester gives way to the circuit's own drivers, but not to its pulls.
