@@ -46,7 +46,8 @@ pub(crate) struct Args {
 impl Command for Args {
     fn run(&self, netlist: &Netlist, console: &mut Console<'_>) -> Result<(), Failure> {
         let given = self.patterns.given(&self.view, netlist, console)?;
-        let (model, patterns) = (&given.model, &given.patterns);
+        let model = &given.model;
+        let patterns = &given.patterns;
         let faults = self.faults.load(model, console)?.unwrap_or_default();
         if self.together {
             check_compatible(model, &faults)?;

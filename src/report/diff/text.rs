@@ -35,14 +35,17 @@ impl DiffReport<'_> {
         let line = &answer.line_name;
 
         self.write_heading(out)?;
-        let mut labels = value_labels(line, answer.line_unknown.is_some());
-        labels.extend(answer.constraint.as_ref().map(|_| "constraint".to_owned()));
-        let is_plain_input = labels == [summary(&answer.line)];
-        if is_plain_input {
+        let labels = value_labels(line, answer.line_unknown.is_some());
+        if labels == [summary(&answer.line)] {
+            // An input's function is only its name.
             equations(&mut io::sink(), &labels)?;
         } else {
             writeln!(out, "\nLine {line}")?;
             equations(out, &labels)?;
+        }
+        if answer.constraint.is_some() {
+            writeln!(out, "\nEvery test {}", self.purpose_of_constraint())?;
+            equations(out, &["constraint".to_owned()])?;
         }
         for (output, cubes) in answer.outputs.iter().zip(&self.output_cubes) {
             let name = self.output_name(output.column);
@@ -99,15 +102,17 @@ impl DiffReport<'_> {
             )?;
         }
         if self.model.view().model() == Model::Transition {
-            writeln!(
-                out,
-                "A name with @2 is the value in the second cycle. The constraint launches the transition."
-            )?;
-        }
-        if answer.constraint.is_some() && !self.model.graph().requirements().is_empty() {
-            writeln!(out, "The constraint keeps the drivers of each bus from fighting.")?;
+            writeln!(out, "A name with @2 is a value in the second cycle.")?;
         }
         Ok(())
+    }
+
+    fn purpose_of_constraint(&self) -> &'static str {
+        match (self.model.view().model(), self.model.graph().requirements()) {
+            (Model::StuckAt, _) => "lets no drivers fight",
+            (Model::Transition, []) => "launches the transition",
+            (Model::Transition, _) => "launches the transition, and lets no drivers fight",
+        }
     }
 
     fn verdict(&self) -> String {

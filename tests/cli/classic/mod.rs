@@ -4,6 +4,7 @@ mod cells;
 mod course;
 mod files;
 mod text;
+mod unknowns;
 mod worked;
 
 use serde_json::Value as Json;

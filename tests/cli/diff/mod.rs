@@ -61,6 +61,23 @@ fn c17_counts_at_each_output_and_at_the_chosen_one() {
 }
 
 #[test]
+fn the_name_of_a_bus_chooses_all_its_bits() {
+    let answer = diff("benchmarks/adder4.v", "a[2]/0", &["--output", "sum"]);
+    let names: Vec<&Json> = answer["outputs"].as_array().unwrap().iter().map(|output| &output["name"]).collect();
+    assert_eq!(names, ["sum[3]", "sum[2]"]);
+    assert_eq!(answer["unreached"], json!(["sum[1]", "sum[0]"]));
+}
+
+#[test]
+fn text_has_names_as_they_were_written_and_json_as_verilog_needs_them() {
+    for options in [&[][..], &["--full"]] {
+        let text = stuckat(&[&["diff", C17, "--fault", "11/0"], options].concat()).ok();
+        assert!(text.contains("11 = ~3 | ~6\n") && !text.contains('\\'), "{text}");
+    }
+    assert_eq!(diff(C17, "11/0", &[])["line"]["function"], r"~\3 | ~\6 ");
+}
+
+#[test]
 fn an_untestable_fault_says_why() {
     let scratch = Scratch::new();
     let gates =
