@@ -124,7 +124,8 @@ fn cadical_confirms_every_untestable_class_of_iscas85() {
 #[ignore = "needs CaDiCaL"]
 fn cadical_tells_blocked_from_untestable() {
     let scratch = Scratch::new();
-    let counter = "INPUT(t)\nOUTPUT(c)\nd = XOR(q, t)\nc = AND(q, t)\ne = XOR(r, c)\nq = DFF(d)\nr = DFF(e)\n";
+    let counter =
+        "INPUT(t)\nOUTPUT(c)\nd = XOR(q, t)\nc = AND(q, t)\ne = XOR(r, c)\nq = DFF(d)\nr = DFF(e)\n";
     let counter = scratch.file("counter.bench", counter);
     let views: [&[&str]; 3] = [
         &["benchmarks/redundant.bench", "--hold", "1=X,5=0"],

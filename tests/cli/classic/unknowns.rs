@@ -30,7 +30,8 @@ fn text(netlist: &str, arguments: &[&str]) -> String {
 fn a_bus_is_x_while_it_floats_or_its_drivers_disagree() {
     let vectors = ["1010", "1001", "1000", "1011", "1111"].map(|vector| format!("--vector={vector}"));
     let results = answer(BUS, &[&["sim"], &vectors.each_ref().map(String::as_str)[..]].concat());
-    let values: Vec<&Json> = results["results"].as_array().unwrap().iter().map(|each| &each["outputs"]["y"]).collect();
+    let values: Vec<&Json> =
+        results["results"].as_array().unwrap().iter().map(|each| &each["outputs"]["y"]).collect();
     assert_eq!(values, ["1", "0", "X", "X", "1"]);
 }
 
@@ -39,7 +40,8 @@ fn every_command_tells_blocked_from_untestable_as_atpg_does() {
     let redundant = "benchmarks/fault_table.bench";
     let scratch = Scratch::new();
     let toggle = scratch.file("toggle.bench", TOGGLE);
-    let views: [&[&str]; 3] = [&[redundant, "--hold", "4=0"], &[redundant, "--hold", "4=X"], &[&toggle, "--model=transition"]];
+    let views: [&[&str]; 3] =
+        [&[redundant, "--hold", "4=0"], &[redundant, "--hold", "4=X"], &[&toggle, "--model=transition"]];
     for view in views {
         let verdicts = |command: &[&str]| {
             let answer = stuckat_json(&[command, view].concat());
@@ -47,12 +49,18 @@ fn every_command_tells_blocked_from_untestable_as_atpg_does() {
         };
         let [blocked, untestable] = verdicts(&["atpg"]);
         assert!(!blocked.is_empty(), "{view:?}");
-        for command in [&["table"][..], &["fsim", "--exhaustive"], &["fsim", "--exhaustive", "--engine=deductive"]] {
+        for command in
+            [&["table"][..], &["fsim", "--exhaustive"], &["fsim", "--exhaustive", "--engine=deductive"]]
+        {
             assert_eq!(verdicts(command), [blocked.clone(), untestable.clone()], "{command:?} {view:?}");
         }
         for fault in blocked.iter().take(3).chain(&untestable) {
             let answer = stuckat_json(&[&["diff", "--fault", fault.as_str().unwrap()], view].concat());
-            assert_eq!([&answer["testable"], &answer["blocked"]], [false, blocked.contains(fault)], "{fault}");
+            assert_eq!(
+                [&answer["testable"], &answer["blocked"]],
+                [false, blocked.contains(fault)],
+                "{fault}"
+            );
         }
     }
 }
@@ -80,9 +88,13 @@ fn the_tests_of_a_fault_rest_on_no_x_and_let_no_drivers_fight() {
 #[test]
 fn a_transition_is_shown_over_two_cycles() {
     let arguments = ["--model=transition", "--fault=q/rise"];
-    insta::assert_snapshot!("sim_transition", text(TOGGLE, &[&["sim", "--vector=101", "--lines"], &arguments[..]].concat()));
+    insta::assert_snapshot!(
+        "sim_transition",
+        text(TOGGLE, &[&["sim", "--vector=101", "--lines"], &arguments[..]].concat())
+    );
     insta::assert_snapshot!("diff_transition", text(TOGGLE, &[&["diff"], &arguments[..]].concat()));
-    let result = &answer(TOGGLE, &[&["sim", "--vector=101", "--lines"], &arguments[..]].concat())["results"][0];
+    let result =
+        &answer(TOGGLE, &[&["sim", "--vector=101", "--lines"], &arguments[..]].concat())["results"][0];
     assert_eq!([&result["launch_lines"]["q"], &result["lines"]["q"]], ["0", "D"]);
 }
 
@@ -95,17 +107,30 @@ fn a_slow_line_that_starts_at_x_is_x() {
 
 #[test]
 fn the_pins_view_is_simulated_but_has_no_table_or_difference() {
-    let design = ["tests/cli/stil/samples/two_chains.v", "--liberty=tests/cli/stil/samples/cells.lib", "--protocol=tests/cli/stil/samples/two_chains.stil"];
+    let scratch = Scratch::new();
+    let netlist = scratch.file(
+        "scanned.v",
+        "module scanned (input clk, se, si, a, output y, so);
+           reg p, q;
+           always @(posedge clk) p <= se & si | ~se & (a ^ q);
+           always @(posedge clk) q <= se & p | ~se & a & ~p;
+           assign y = p ^ a, so = q;
+         endmodule",
+    );
+    let design = [&*netlist, "--scan"];
     let faults = stuckat_json(&[&["faults"], &design[..]].concat());
-    let faults: Vec<&str> = faults["faults"].as_array().unwrap().iter().map(|fault| fault.as_str().unwrap()).collect();
+    let faults: Vec<&str> =
+        faults["faults"].as_array().unwrap().iter().map(|fault| fault.as_str().unwrap()).collect();
     for command in [&["table"][..], &["diff", "--fault", faults[0]]] {
         let run = stuckat(&[command, &design].concat());
         assert!(run.status == 2 && run.stderr.contains("not in the pins view"), "{run:?}");
     }
-    let scratch = Scratch::new();
     let list = scratch.file("faults.txt", faults.join("\n"));
     let said = stuckat(&[&["sim", "--random=4", "--faults", &list], &design[..]].concat()).ok();
-    assert!(said.contains("not simulated: the chain test detects it by implication") && said.contains("yes"), "{said}");
+    assert!(
+        said.contains("not simulated: the chain test detects it by implication") && said.contains("yes"),
+        "{said}"
+    );
     let said = stuckat(&[&["cnf", "--faults", &list, "-o", &scratch.path("out")], &design[..]].concat()).ok();
     assert!(said.contains("by implication, so the formula is simply true"), "{said}");
 }

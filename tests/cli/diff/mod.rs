@@ -63,7 +63,8 @@ fn c17_counts_at_each_output_and_at_the_chosen_one() {
 #[test]
 fn the_name_of_a_bus_chooses_all_its_bits() {
     let answer = diff("benchmarks/adder4.v", "a[2]/0", &["--output", "sum"]);
-    let names: Vec<&Json> = answer["outputs"].as_array().unwrap().iter().map(|output| &output["name"]).collect();
+    let names: Vec<&Json> =
+        answer["outputs"].as_array().unwrap().iter().map(|output| &output["name"]).collect();
     assert_eq!(names, ["sum[3]", "sum[2]"]);
     assert_eq!(answer["unreached"], json!(["sum[1]", "sum[0]"]));
 }
