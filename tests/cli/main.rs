@@ -14,4 +14,6 @@ mod interactive;
 mod manual;
 mod outputs;
 mod read_back;
+mod scan;
+mod views;
 mod visual;
