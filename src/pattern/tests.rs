@@ -221,6 +221,7 @@ fn other_columns_are_ignored_with_a_warning_each() {
         ("Lab 3\nTest,Input vector,Response\n1,'01,1", "01 W0502 at 2:1 W0501 at 3:7"),
         ("vector,a/0,y\n11,1,1", "11 W0502 at 1:8"),
         ("Tests for the third lab\n01", "01 W0101 at 1:1"),
+        ("p,q,r,s\n0,1", "E0513 at 1:1"),
         ("a,c,note\n0,1,x", "E0513 at 1:3"),
         ("01\nEND\n11", "E0512 at 2:1"),
     ] {
