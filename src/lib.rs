@@ -52,6 +52,7 @@ mod atpg;
 mod cnf;
 mod coverage;
 mod diagnose;
+mod resume;
 pub mod symbolic;
 mod table;
 

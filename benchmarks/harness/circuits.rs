@@ -77,7 +77,7 @@ impl Circuits {
     /// The circuits of `--only`; or else those of `wanted` that exist, if the folder has one of them;
     /// or else the generated `stand_ins`.
     pub fn choose(&self, wanted: &[&str], stand_ins: &[&str]) -> Result<Vec<Circuit>> {
-        let in_folder = |name: &str| self.files.contains_key(&format!("{name}.bench"));
+        let in_folder = |name: &str| self.in_folder(name).is_some();
         let exists = |name: &&str| in_folder(name) || generate::names().any(|known| known == *name);
         let names: Vec<&str> = if !self.only.is_empty() {
             self.only.iter().map(String::as_str).collect()
@@ -89,9 +89,13 @@ impl Circuits {
         names.into_iter().map(|name| self.named(name)).collect()
     }
 
+    fn in_folder(&self, name: &str) -> Option<&PathBuf> {
+        ["bench", "v.gz"].iter().find_map(|suffix| self.files.get(&format!("{name}.{suffix}")))
+    }
+
     fn named(&self, name: &str) -> Result<Circuit> {
-        let file = format!("{name}.bench");
-        let path = self.files.get(&file).cloned().unwrap_or_else(|| self.scratch.join(&file));
+        let path =
+            self.in_folder(name).cloned().unwrap_or_else(|| self.scratch.join(format!("{name}.bench")));
         if !path.exists() {
             let text =
                 generate::circuit(name).ok_or_else(|| format!("there is no circuit called `{name}`"))?;

@@ -52,7 +52,8 @@ fn run(command: &mut Command, time_limit: Duration) -> Result<Cost> {
             && Command::new("kill").arg(id.to_string()).status().is_ok()
     });
     let usage = child.wait4()?;
-    let cost = Cost { seconds: start.elapsed().as_secs_f64(), peak_bytes: usage.rusage.maxrss };
+    let cpu_seconds = (usage.rusage.utime + usage.rusage.stime).as_secs_f64();
+    let cost = Cost { seconds: start.elapsed().as_secs_f64(), cpu_seconds, peak_bytes: usage.rusage.maxrss };
     drop(finished);
     if watchdog.join().is_ok_and(|killed| killed) {
         return Err(format!("stopped after {time_limit:?}").into());

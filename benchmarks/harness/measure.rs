@@ -15,6 +15,7 @@ const ENOUGH_SECONDS: f64 = 1.0;
 #[derive(Clone, Copy, serde::Serialize, serde::Deserialize)]
 pub struct Cost {
     pub seconds: f64,
+    pub cpu_seconds: f64,
     pub peak_bytes: u64,
 }
 

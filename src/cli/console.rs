@@ -7,6 +7,7 @@ use serde_json::{Value as Json, json};
 
 use super::files::{Files, Output};
 use super::progress_bar::ProgressBar;
+use super::slurm::CommandLine;
 use crate::diagnostic::{Code, Diagnostic, Error, Severity};
 use crate::report::document::Written;
 use crate::report::{Report, json_document};
@@ -58,6 +59,8 @@ pub(crate) struct Console<'a> {
     pub(crate) files: Files,
     /// When the command began.
     pub(crate) started: Instant,
+    /// `None` where the command is not the process's own, as in the shell.
+    pub(crate) command_line: Option<CommandLine>,
     /// A result that was sent to standard output takes the place of the report.
     has_printed_result: bool,
     /// With `--json` these wait for [`Self::finish`], which prints one object whatever happens.
@@ -72,6 +75,7 @@ impl<'a> Console<'a> {
             args,
             files: Files::default(),
             started: Instant::now(),
+            command_line: None,
             has_printed_result: false,
             body: json!({}),
             diagnostics: Vec::new(),

@@ -10,6 +10,7 @@ mod selection;
 mod server;
 mod shell;
 mod signals;
+mod slurm;
 mod view_args;
 
 use std::io::{self, BufWriter, Write};
@@ -73,6 +74,8 @@ pub fn main() -> ExitCode {
             signals::allow_catching();
             let (design, command) = command.parts();
             let mut console = Console::new(&mut out, cli.common);
+            let arguments = std::env::args_os().skip(1).collect();
+            console.command_line = Some(slurm::CommandLine { arguments, threads: cli.threads });
             let outcome = design.read(&mut console).and_then(|netlist| command.run(&netlist, &mut console));
             match console.finish(outcome) {
                 // Too little coverage is to be expected of a run that was cut short.

@@ -88,6 +88,8 @@ catalogue! {
     PatternFile = "E0514", "a pattern file has no patterns or is of a later version";
     OtherFile = "E0515", "a file of patterns or faults is of another kind";
     OtherModel = "E0516", "patterns or faults are for another fault model";
+    BadSave = "E0521", "a saved run is damaged, or is none";
+    OtherRun = "E0522", "a saved run is for another netlist, view or fault model";
     BadStil = "E0531", "a STIL file contradicts itself or the netlist";
     StilNotFollowed = "E0532", "a STIL file uses something that is not followed";
     ForeignLog = "E0541", "a chip's log does not belong to the patterns";
@@ -98,6 +100,7 @@ catalogue! {
     LowCoverage = "E0604", "coverage is below `--fail-under`";
     CannotListen = "E0611", "the server cannot listen on its address";
     BadRequest = "E0612", "an HTTP request is not one that the server takes";
+    Slurm = "E0621", "Slurm does not take the job";
 
     MoreWarnings = "W0001", "there are more warnings than are shown";
     SkippedLine = "W0101", "a line above the first statement or pattern is skipped";
@@ -132,6 +135,7 @@ catalogue! {
     Unexplained = "W0542", "no few faults explain a chip's failures";
     LossyConversion = "W0601", "the form that is written cannot hold all of the design";
     WideParity = "W0602", "a parity gate is written with other than two inputs";
+    MissingShard = "W0621", "a shard is missing or did not finish";
 }
 
 #[cfg(test)]

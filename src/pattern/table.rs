@@ -89,7 +89,8 @@ impl<'a> Names<'a> {
     pub(super) fn is_title(&self, columns: &Columns<'a>) -> bool {
         let counts =
             [self.sample.len(), columns.input_count(), columns.input_count() + columns.outputs.len()];
-        let is_prose = self.delimiter.is_none() && self.names.len() > 1 && !counts.contains(&self.names.len());
+        let is_prose =
+            self.delimiter.is_none() && self.names.len() > 1 && !counts.contains(&self.names.len());
         self.known(columns) == 0 && (is_prose || self.is_one_word_for_stimuli())
     }
 

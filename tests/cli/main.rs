@@ -16,4 +16,5 @@ mod outputs;
 mod read_back;
 mod scan;
 mod views;
+mod runs;
 mod visual;

@@ -5,6 +5,7 @@ mod classic;
 mod diff;
 mod fsim;
 mod reading;
+mod shards;
 
 use crate::{Bench, Result};
 
@@ -18,6 +19,8 @@ pub enum Suite {
     Max,
     /// `atpg` on two threads against one
     Threads,
+    /// Four shards and their merge against one run, which takes long
+    Shards,
     /// `atpg` on ten disjoint copies against one
     Scaling,
     /// `check` and `atpg --effort fast` on a million gates
@@ -43,6 +46,7 @@ impl Suite {
             Self::Default => atpg::beside_atalanta(bench, "default").and_then(|()| atpg::beside_fan(bench)),
             Self::Max => atpg::max_effort(bench),
             Self::Threads => atpg::threads(bench),
+            Self::Shards => shards::against_one_run(bench),
             Self::Scaling => atpg::scaling(bench),
             Self::Million => atpg::million(bench),
             Self::Fsim => fsim::beside_fan(bench).and_then(|()| fsim::tuned_against_plain(bench)),

@@ -4,6 +4,7 @@ use std::path::PathBuf;
 use std::time::Duration;
 
 use super::Command;
+use super::atpg_runs::RunArgs;
 use crate::atpg::{self, Answer, AtpgOptions, Effort, Engine, Fill};
 use crate::cli::console::{Console, Failure};
 use crate::cli::files::Form;
@@ -57,6 +58,8 @@ pub(crate) struct Args {
     view: ViewArgs,
     #[command(flatten)]
     periods: PeriodArgs,
+    #[command(flatten)]
+    runs: RunArgs,
 }
 
 fn seconds(text: &str) -> Result<Duration, &'static str> {
@@ -96,8 +99,9 @@ impl Command for Args {
 
         let classes = self.grading.classes(&model, named)?;
         console.diagnose(model.view().optimism().as_slice());
-        let progress =
-            console.progress().stopping(self.time_limit.and_then(|limit| console.started.checked_add(limit)));
+        let deadline = self.time_limit.and_then(|limit| console.started.checked_add(limit));
+        let runs = self.runs.prepare(&model, deadline, console)?;
+        let progress = console.progress().stopping(deadline);
         let mut tests = if is_each {
             let found = traces.iter().filter_map(|report| match &report.trace.answer {
                 Answer::Test(cube) => Some((report.fault, &cube[..])),
@@ -105,8 +109,11 @@ impl Command for Args {
             });
             atpg::generate_each(&model, classes, &found.collect::<Vec<_>>(), &options, &progress)
         } else {
-            atpg::generate(&model, classes, &options, &progress)
+            runs.generate(&model, classes, &options, &progress)
         };
+        if self.runs.is_task() {
+ return Ok(runs.finish()?);
+}
         coverage::complete(&model, &mut tests, &progress);
         drop(progress);
         console.diagnose(&coverage::unguarded_buses(&model, &tests));
@@ -120,6 +127,7 @@ impl Command for Args {
         let file = output.as_ref().and_then(|output| Some(output.path()?.display().to_string()));
         let report = AtpgReport { model: &model, tests: &tests, is_each, traces: &traces, file };
         grading_outputs.write(&report.summary(), &tests.patterns, console)?;
+        runs.finish()?;
         self.grading.conclude(console.print(&report), &tests.grade)
     }
 }

@@ -1,6 +1,7 @@
 //! The commands that work on one netlist, whether from the command line, the shell or the server.
 
 pub(crate) mod atpg;
+mod atpg_runs;
 mod atpg_values;
 pub(crate) mod check;
 pub(crate) mod cnf;

@@ -50,7 +50,8 @@ pub(super) fn is_standard_output(path: &Path) -> bool {
 
 /// A device, a pipe or an open descriptor, which must be written to and not replaced.
 pub(super) fn is_stream(path: &Path) -> bool {
-    let is_descriptor = ["/dev/stderr", "/dev/fd", "/proc/self/fd"].iter().any(|name| path.starts_with(name));
+    let is_descriptor =
+        ["/dev/stdin", "/dev/stderr", "/dev/fd", "/proc/self/fd"].iter().any(|name| path.starts_with(name));
     is_descriptor || fs::metadata(path).is_ok_and(|existing| !existing.is_file())
 }
 

@@ -17,7 +17,7 @@ use rustc_hash::FxHashMap;
 use crate::diagnostic::{Code, Diagnostic, Error};
 use crate::source::Source;
 pub(crate) use form::Form;
-use identity::{Identity, is_standard};
+use identity::{Identity, is_standard, is_stream};
 pub(crate) use output::Output;
 use output::{Destination, cannot_write};
 
@@ -36,7 +36,8 @@ pub(crate) struct Files {
     /// Each file's role, and the name under which it got it.
     roles: FxHashMap<Identity, (Role, PathBuf)>,
     inputs: Vec<PathBuf>,
-    has_read_standard_input: bool,
+    /// The inputs that were pipes, or `-`.
+    streams: Vec<PathBuf>,
     has_claimed_standard_output: bool,
 }
 
@@ -54,20 +55,29 @@ impl Files {
     }
 
     fn open(&mut self, path: &Path) -> Result<Source, Error> {
-        if !is_standard(path) {
-            return Source::read(path);
-        }
-        if std::mem::replace(&mut self.has_read_standard_input, true) {
+        if is_standard(path) && self.streams.iter().any(|earlier| is_standard(earlier)) {
             let twice = Diagnostic::new(Code::Usage, "standard input is named twice");
             return Err(twice.help("give a file name in place of one `-`").into());
         }
-        Source::from_reader("<stdin>".to_owned(), io::stdin().lock())
+        if is_standard(path) || is_stream(path) {
+            self.streams.push(path.to_owned());
+        }
+        if is_standard(path) {
+            Source::from_reader("<stdin>".to_owned(), io::stdin().lock())
+        } else {
+            Source::read(path)
+        }
     }
 
     /// Records an input that the library read, such as an included file.
     pub(crate) fn protect(&mut self, path: &Path) -> Result<(), Diagnostic> {
         self.inputs.push(path.to_owned());
         self.assign(path, Role::Input)
+    }
+
+    /// An input that no other process could read again, if there is one.
+    pub(crate) fn read_only_once(&self) -> Option<&Path> {
+        self.streams.first().map(PathBuf::as_path)
     }
 
     /// Every input so far.

@@ -33,7 +33,12 @@ fn every_example_gives_its_diagnostic() {
                     continue;
                 }
                 ["stuckat", ref arguments @ ..] => {
-                    run(program().current_dir(scratch.folder()).args(arguments), "").stderr
+                    // No example may find another program, such as a real cluster's `sbatch`.
+                    run(
+                        program().current_dir(scratch.folder()).env("PATH", scratch.folder()).args(arguments),
+                        "",
+                    )
+                    .stderr
                 }
                 ["curl", address] => {
                     let reply = Server::start(&[]).get(&address[address.find('/').unwrap()..]);
@@ -42,7 +47,10 @@ fn every_example_gives_its_diagnostic() {
                 }
                 _ => panic!("cannot run `{command}`"),
             };
-            assert!(said.lines().any(|line| line == shown), "{code}: expected\n{shown}\nin\n{said}");
+            assert!(
+                shown.is_empty() && said.is_empty() || said.lines().any(|line| line == shown),
+                "{code}: expected\n{shown}\nin\n{said}"
+            );
         }
     }
 }

@@ -1,0 +1,42 @@
+//! What shards gain on a hard circuit: the longest of them and the merge, against one run.
+
+use crate::program::{Grade, answer, stuckat};
+use crate::table::{Cell, Table};
+use crate::{Bench, Result};
+
+const SHARDS: usize = 4;
+const HARD: [&str; 4] = ["epfl_sin", "epfl_voter", "epfl_log2", "epfl_sqrt"];
+const OPTIONS: &str = "--effort fast --threads 1";
+
+pub fn against_one_run(bench: &mut Bench) -> Result<()> {
+    let headings = "Circuit, One run: patterns, aborted, CPU s, Shards: all CPU s, longest, \
+                    Merge: patterns, aborted, CPU s, Longest and merge to one run";
+    let mut table = Table::new(format!("`atpg {OPTIONS}` in {SHARDS} shards"), headings);
+    bench.fill(&mut table, &bench.circuits.choose(&HARD, &["mult32"])?, |bench, circuit| {
+        let (single, _) = bench.atpg(circuit, OPTIONS)?;
+        let mut merge = stuckat(&format!("atpg --json {OPTIONS}"), circuit);
+        let mut times = Vec::new();
+        for number in 1..=SHARDS {
+            let file = bench.scratch.path().join(format!("{}.{number}.save", circuit.name));
+            let mut shard = stuckat(&format!("atpg {OPTIONS} --shard {number}/{SHARDS}"), circuit);
+            times.push(bench.meter.measure(shard.arg("--save").arg(&file))?.cost.cpu_seconds);
+            merge.arg("--resume").arg(file);
+        }
+        let run = bench.meter.measure(&mut merge)?;
+        let merged: Grade = answer(&run)?;
+        let longest = times.iter().copied().fold(0.0, f64::max);
+        Ok(vec![
+            Cell::Count(single.patterns),
+            Cell::Count(single.aborted),
+            Cell::Seconds(single.cost.cpu_seconds),
+            Cell::Seconds(times.iter().sum()),
+            Cell::Seconds(longest),
+            Cell::Count(merged.patterns),
+            Cell::Count(merged.classes.aborted),
+            Cell::Seconds(run.cost.cpu_seconds),
+            Cell::Ratio((longest + run.cost.cpu_seconds) / single.cost.cpu_seconds),
+        ])
+    });
+    table.print();
+    Ok(())
+}
