@@ -22,6 +22,14 @@ impl Design {
         is_reached
     }
 
+    /// The nets on the data pins of flip-flops.
+    pub(crate) fn data_nets(&self) -> impl Iterator<Item = NetId> {
+        self.flip_flops().iter().flat_map(move |&id| {
+            let nets = self.inputs_of(id).iter().enumerate();
+            nets.filter(move |&(pin, _)| self.is_data_pin(id, pin)).map(|(_, &net)| net)
+        })
+    }
+
     /// Whether each net has a path to an output, a flip-flop or a black box.
     pub(crate) fn nets_of_use(&self) -> Vec<bool> {
         let pins = self.element_ids().filter(|&id| !self.passes_values(id)).flat_map(|id| self.inputs_of(id));

@@ -28,6 +28,11 @@ impl CellType {
         !stores && self.three_state.is_empty() && !self.is_weak && !self.is_black_box
     }
 
+    /// Whether an X is part of its logic.
+    pub(crate) fn has_unknown(&self) -> bool {
+        self.terms.iter().any(|term| matches!(term, Term::Gate(crate::logic::GateKind::Unknown, _)))
+    }
+
     /// The primitive that this cell is, if it is one gate that reads each pin once.
     pub(crate) fn as_gate(&self) -> Option<crate::logic::GateKind> {
         let ([(_, output)], true) = (self.outputs.as_slice(), self.is_plain_logic()) else { return None };

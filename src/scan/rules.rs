@@ -157,20 +157,22 @@ fn group(
     Some(Diagnostic::new(code, message).label(place(netlist, first), label))
 }
 
-pub(super) fn contention(
-    netlist: &Netlist,
-    protocol: &Protocol,
-    scanned: &FxHashSet<ElementId>,
-) -> Option<Diagnostic> {
+/// The buses whose drivers can fight while the chains shift.
+pub(super) fn contended(netlist: &Netlist, protocol: &Protocol, scanned: &FxHashSet<ElementId>) -> Vec<NetId> {
     let design = netlist.design();
     let is_shared =
         |&net: &NetId| !design.further_drivers(net).is_empty() && design.wiring(net) == Wiring::Wire;
     let mut buses: Vec<NetId> = design.nets().filter(is_shared).collect();
     if buses.is_empty() || protocol.chains.is_empty() {
-        return None;
+        return Vec::new();
     }
     let samples = Evaluation::sampled(netlist, protocol, scanned);
     buses.retain(|&net| samples.can_contend(net));
+    buses
+}
+
+pub(super) fn contention(netlist: &Netlist, buses: &[NetId]) -> Option<Diagnostic> {
+    let design = netlist.design();
     let &first = buses.first()?;
     let names = listed(buses.iter().map(|&net| quoted(design.net_name(net))), MOST_NAMED, "and");
     let warning =

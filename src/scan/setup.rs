@@ -17,6 +17,8 @@ pub(crate) struct ScanSetup {
     pub(crate) chains: Vec<Chain>,
     pub(crate) clocking: Clocking,
     pub(super) scanned: FxHashSet<ElementId>,
+    /// The buses whose drivers can fight while the chains shift.
+    pub(crate) contended: Vec<NetId>,
     pub(crate) warnings: Vec<Diagnostic>,
 }
 
@@ -49,8 +51,9 @@ impl ScanSetup {
         let clocking = Clocking::of(netlist, &sound, &scanned);
         warnings.extend(rules::unscanned(&shifting, &scanned));
         warnings.extend(rules::unsafe_captures(netlist, &scanned, &clocking));
-        warnings.extend(rules::contention(netlist, &sound, &scanned));
-        Self { protocol: sound, chains, clocking, scanned, warnings }
+        let contended = rules::contended(netlist, &sound, &scanned);
+        warnings.extend(rules::contention(netlist, &contended));
+        Self { protocol: sound, chains, clocking, scanned, contended, warnings }
     }
 
     /// The protocol's chains, or else those that the netlist shows, with the user's `held` pins.

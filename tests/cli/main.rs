@@ -17,4 +17,5 @@ mod read_back;
 mod scan;
 mod views;
 mod runs;
+mod scan_insert;
 mod visual;

@@ -1,6 +1,8 @@
 //! The cells that a Verilog netlist can instantiate without defining them.
 
 mod declared;
+#[cfg(test)]
+mod foundry_tests;
 mod liberty;
 mod sketch;
 mod yosys;

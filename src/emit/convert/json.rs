@@ -69,8 +69,7 @@ pub(crate) fn json(netlist: &Netlist) -> String {
 fn is_of_version_1(cell: &CellType) -> bool {
     let is_plain_flip_flop =
         |stored: &Storage| both_active(stored).is_none() && stored.inverted_state.is_none();
-    let has_unknown = cell.terms.iter().any(|term| matches!(term, Term::Gate(GateKind::Unknown, _)));
-    !has_unknown && (cell.is_plain_logic() || cell.storage.as_ref().is_some_and(is_plain_flip_flop))
+    !cell.has_unknown() && (cell.is_plain_logic() || cell.storage.as_ref().is_some_and(is_plain_flip_flop))
 }
 
 /// `None` where it says nothing.

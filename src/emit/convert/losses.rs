@@ -69,15 +69,13 @@ pub(crate) fn verilog_losses(netlist: &Netlist) -> Result<Vec<Diagnostic>, Diagn
 /// What an element is, if gates and flip-flops cannot stand for it.
 fn beyond_gates(netlist: &Netlist, id: ElementId) -> Option<&'static str> {
     let design = netlist.design();
-    let has_unknown =
-        |cell: &CellType| cell.terms.iter().any(|term| matches!(term, Term::Gate(GateKind::Unknown, _)));
     Some(match design.cell_of(id) {
         Some(cell) if cell.is_black_box => "a black box",
         Some(cell) if cell.latch.is_some() => "a latch",
         Some(cell) if cell.is_weak => "a pull or a bus holder",
         Some(cell) if !cell.three_state.is_empty() => "a tri-state driver",
         _ if design.outputs_of(id).iter().any(|&net| design.is_bus(net)) => "a net with several drivers",
-        Some(cell) if has_unknown(cell) => "an unknown value",
+        Some(cell) if cell.has_unknown() => "an unknown value",
         None if design.kind_of(id) == ElementKind::Gate(GateKind::Unknown) => "an unknown value",
         _ => return None,
     })

@@ -3,7 +3,7 @@ use crate::diagnostic::{Code, Error};
 use crate::elaborate::{CompileOptions, compile, compile_text};
 use crate::fault::{Classes, FaultModel};
 use crate::logic::Value;
-use crate::netlist::random;
+use crate::netlist::{ElementKind, random, random_chip};
 use crate::pattern::Patterns;
 use crate::source::Source;
 
@@ -59,6 +59,53 @@ fn primitive_gates_keep_their_faults_in_every_form() {
             assert_eq!(faults(&compile_text(&text)), faults(&original), "seed {seed}:\n{text}");
         }
     }
+}
+
+fn read_with_loops(text: &str) -> Result<Netlist, Error> {
+    compile([Source::new("test", text)], CompileOptions { cut_loops: true, ..CompileOptions::default() })
+}
+
+#[test]
+fn unknown_values_are_kept_or_refused() {
+    let mut refusals = 0;
+    for seed in 0..200 {
+        let made = random_chip::chip(seed);
+        // No reader takes primitives in parallel, and only a reader makes a port that is both ways.
+        let design = made.design();
+        let is_parallel = |id| matches!(design.kind_of(id), ElementKind::Gate(_)) && design.is_bus(design.outputs_of(id)[0]);
+        let from_verilog = read_with_loops(&verilog(&made)).unwrap_or_else(|error| panic!("seed {seed}: {error}"));
+        for original in [&from_verilog].into_iter().chain((!design.element_ids().any(is_parallel)).then_some(&made)) {
+            let copy = compile_text(&json(original));
+            assert_eq!((responses(&copy), faults(&copy)), (responses(original), faults(original)), "seed {seed}");
+        }
+        let has_inout = design.primary_inputs().iter().any(|&net| design.is_bus(net));
+        if made.cut_nets().is_empty() && !has_inout {
+            assert_eq!(responses(&from_verilog), responses(&made), "seed {seed}:\n{}", verilog(&made));
+        }
+        match gate_list_losses(&made, Parity::AsItIs) {
+            Ok(_) => assert_eq!(responses(&read_with_loops(&bench(&made)).unwrap()), responses(&made), "seed {seed}"),
+            Err(_) => refusals += 1,
+        }
+    }
+    assert!((100..200).contains(&refusals), "{refusals}");
+}
+
+#[test]
+fn an_inout_stays_one_port() {
+    let original = compile_text("module m (input a, e, inout p, output y); bufif1 (p, a, e); not (y, p); endmodule");
+    for copy in [verilog(&original), json(&original)].map(|text| compile_text(&text)) {
+        assert_eq!([copy.input_names(), copy.output_names()], [original.input_names(), original.output_names()]);
+        assert_eq!(responses(&copy), responses(&original));
+    }
+}
+
+#[test]
+fn parity_gates_are_split_on_request() {
+    let original = compile_text("INPUT(a)\nINPUT(b)\nINPUT(c)\nOUTPUT(y)\nOUTPUT(z)\ny = XNOR(a, b, c)\nz = XOR(a, b, c, y)\n");
+    let notes = |netlist: &Netlist| gate_list_losses(netlist, Parity::AsItIs).unwrap().len();
+    let split = compile_text(&super::bench(&original, Parity::TwoInputs));
+    assert_eq!([notes(&original), notes(&split)], [1, 0]);
+    assert_eq!(responses(&split), responses(&original));
 }
 
 #[test]
@@ -134,6 +181,53 @@ const VERSION_1: &str = r#"{
 }
 "#;
 
+/// As [`VERSION_1`], with all that version 2 adds.
+const VERSION_2: &str = r#"{
+  "format": "stuckat-netlist",
+  "version": 2,
+  "name": "chip",
+  "inputs": [
+    "a",
+    "b"
+  ],
+  "outputs": [
+    {"name":"w","net":"w"},
+    {"name":"qn","net":"qn"},
+    {"name":"y","net":"y"}
+  ],
+  "aliases": [],
+  "scopes": [],
+  "cells": [
+    {"name":"T","inputs":["A","E"],"outputs":[{"name":"Y","term":0,"enable":1}],"terms":[["PIN",[0]],["PIN",[1]]]},
+    {"name":"UP","inputs":[],"outputs":[{"name":"Y","term":0}],"terms":[["CONST1",[]]],"weak":true},
+    {"name":"SR","inputs":["R","S"],"outputs":[{"name":"QN","term":3}],"terms":[["PIN",[0]],["PIN",[1]],["STATE",[]],["NOT",[2]]],"latch":{"next_state":2,"clock":null,"clear":0,"preset":1,"both_active":[null,false],"inverted_state":3}},
+    {"name":"RAM","inputs":["A"],"outputs":[],"terms":[],"black_box":true}
+  ],
+  "elements": [
+    {"type":"T","cell":0,"inputs":["a","b"],"outputs":["w"]},
+    {"type":"T","cell":0,"inputs":["b","a"],"outputs":["w"]},
+    {"type":"UP","cell":1,"inputs":[],"outputs":["w"]},
+    {"type":"SR","cell":2,"inputs":["a","b"],"outputs":["qn"]},
+    {"type":"RAM","cell":3,"name":"ram","inputs":["a"],"outputs":[]},
+    {"type":"UNKNOWN","inputs":[],"outputs":["x"]},
+    {"type":"NAND","inputs":["x","n"],"outputs":["n"]},
+    {"type":"AND","inputs":["a","n"],"outputs":["y"]}
+  ],
+  "wired_and": [
+    "w"
+  ],
+  "cut_loops": true
+}
+"#;
+
+#[test]
+fn version_2_reads_and_is_written_unchanged() {
+    let netlist = compile_text(VERSION_2);
+    let rows: Vec<String> = responses(&netlist).iter().map(|row| crate::logic::spell(row)).collect();
+    assert_eq!(rows, ["1X0", "000", "01X", "10X"]);
+    assert_eq!(json(&netlist), VERSION_2);
+}
+
 fn read(text: &str) -> Result<Netlist, Error> {
     compile([Source::new("test", text)], CompileOptions::default())
 }
@@ -175,9 +269,9 @@ fn wrong_json_gets_one_error_at_its_line() {
 #[test]
 fn no_small_change_to_json_panics() {
     let mut accepted = 0;
-    for at in 0..VERSION_1.len() {
+    for (text, at) in [VERSION_1, VERSION_2].into_iter().flat_map(|text| (0..text.len()).map(move |at| (text, at))) {
         for replacement in ["", "9", "é", "\\n", "\"", "]"] {
-            match read(&[&VERSION_1[..at], replacement, &VERSION_1[at + 1..]].concat()) {
+            match read(&[&text[..at], replacement, &text[at + 1..]].concat()) {
                 Ok(netlist) => accepted += usize::from(!responses(&netlist).is_empty()),
                 Err(error) => assert!(!error.to_string().is_empty()),
             }

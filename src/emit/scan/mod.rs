@@ -12,7 +12,7 @@ mod verilog_files;
 use super::flat::{self, Style};
 use crate::diagnostic::{Code, Diagnostic, Error};
 use crate::elaborate::{self, CompileOptions, LibraryCell, compile};
-use crate::netlist::Netlist;
+use crate::netlist::{NetId, Netlist, VerilogOrigin};
 use crate::scan::ScanSetup;
 use crate::scan::insert::{self, InsertOptions};
 use crate::source::Source;
@@ -96,9 +96,23 @@ impl Inserter<'_> {
         if design.flip_flops().iter().any(|&id| design.element(id).name.is_empty()) {
             return Ok(Err(Uneditable("flip-flops that are not named instances")));
         }
-        let plan = insert::plan(netlist, &self.library, self.options)?;
         let files = VerilogFiles::parse(sources, self.compile_options.include_root.as_deref());
-        let text = match editor::apply(&plan.edit, netlist, origin, &files, &self.library) {
+        let scanned = self.edit_text(netlist, origin, &files, &[])?;
+        // Only the design with its chains shows which buses shifting puts at risk.
+        let names = scanned.iter().flat_map(|scanned| scanned.setup.contended.iter().map(|&net| scanned.netlist.design().net_name(net)));
+        let contended: Vec<NetId> = names.filter_map(|name| netlist.find_net(name)).collect();
+        if contended.is_empty() { Ok(scanned) } else { self.edit_text(netlist, origin, &files, &contended) }
+    }
+
+    fn edit_text(
+        &self,
+        netlist: &Netlist,
+        origin: &VerilogOrigin,
+        files: &VerilogFiles,
+        contended: &[NetId],
+    ) -> Result<Result<Scanned, Uneditable>, Error> {
+        let plan = insert::plan(netlist, &self.library, self.options, contended)?;
+        let text = match editor::apply(&plan.edit, netlist, origin, files, &self.library) {
             Ok(text) => text,
             Err(reason) => return Ok(Err(reason)),
         };
@@ -121,3 +135,6 @@ impl Inserter<'_> {
         }))
     }
 }
+
+#[cfg(test)]
+mod tests;

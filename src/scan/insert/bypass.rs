@@ -39,15 +39,28 @@ pub(super) struct Domain {
     bypass: Option<Demand>,
 }
 
+/// A clock or reset that test mode cuts off.
+pub(super) struct Bypassed<'a> {
+    pub(super) net: NetId,
+    pub(super) signal: Signal<'a>,
+    /// An instance that reads it.
+    pub(super) beside: ElementId,
+}
+
+pub(super) struct Bypasses<'a> {
+    pub(super) bypassed: Vec<Bypassed<'a>>,
+    /// One for each of the clocks.
+    pub(super) domains: Vec<Domain>,
+}
+
 /// An input pin of an element.
 type Pin = (ElementId, usize);
 
-/// Returns the domain of each of the clocks.
 pub(super) fn add<'a>(
     paths: &Paths<'a>,
     clocking: &Clocking,
     logic: &mut TestLogic<'a, '_>,
-) -> Result<Vec<Domain>, Diagnostic> {
+) -> Result<Bypasses<'a>, Diagnostic> {
     let design = paths.design();
     let tops = tops_of_trees(paths, clocking);
     let mut groups: BTreeMap<(NetId, Demand), Vec<Pin>> = BTreeMap::new();
@@ -55,9 +68,12 @@ pub(super) fn add<'a>(
         groups.entry((design.inputs_of(id)[pin], demand)).or_default().push((id, pin));
     }
     let name = |(id, pin): Pin| design.cell_of(id).map_or("", |cell| cell.inputs[pin].as_str());
-    for ((_, demand), pins) in groups {
+    let mut bypassed = Vec::new();
+    for ((net, demand), pins) in groups {
         let (beside, _) = pins[0];
-        let signal = bypassed(Signal::Input(beside, name(pins[0])), demand, beside, clocking, logic)?;
+        let original = Signal::Input(beside, name(pins[0]));
+        bypassed.push(Bypassed { net, signal: original, beside });
+        let signal = in_test_mode(original, demand, beside, clocking, logic)?;
         for pin in pins {
             logic.edit.rewire(pin.0, name(pin), signal);
         }
@@ -75,10 +91,10 @@ pub(super) fn add<'a>(
         };
         logic.edit.rewire(id, pin, signal);
     }
-    Ok(domains)
+    Ok(Bypasses { bypassed, domains })
 }
 
-fn bypassed<'a>(
+fn in_test_mode<'a>(
     original: Signal<'a>,
     demand: Demand,
     beside: ElementId,

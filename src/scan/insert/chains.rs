@@ -26,11 +26,12 @@ struct Link<'c> {
     domain: Domain,
 }
 
-/// `domains` has one for each of the clocks.
+/// `domains` has one for each of the clocks. The first chain's output shows `observed` between shifts.
 pub(super) fn stitch<'a>(
     paths: &Paths<'a>,
     clocking: &Clocking,
     domains: &[Domain],
+    mut observed: Option<Signal<'a>>,
     scan_cells: &ScanCells<'a>,
     logic: &mut TestLogic<'a, '_>,
 ) -> Result<Vec<Chain>, Diagnostic> {
@@ -52,7 +53,7 @@ pub(super) fn stitch<'a>(
                     signal = lock_up(paths, link.clock, signal, logic)
                 }
                 Some(_) => {}
-                None => connect_output(scan_out, [scan_enable, signal], link.clock.element, logic),
+                None => connect_output(scan_out, [scan_enable, signal], observed.take(), link.clock.element, logic),
             }
         }
         chains.push(Chain {
@@ -83,18 +84,18 @@ fn lock_up<'a>(
 fn connect_output<'a>(
     pin: &OutputPin,
     [scan_enable, end]: [Signal<'a>; 2],
+    observed: Option<Signal<'a>>,
     beside: ElementId,
     logic: &mut TestLogic<'a, '_>,
 ) {
+    let place = Place { purpose: "scan_output", beside };
+    let between_shifts = match (pin.existing.map(Signal::PrimaryOutput), observed) {
+        (Some(own), Some(observed)) => Some(logic.gate(Function::Xor, &[own, observed], place)),
+        (own, observed) => own.or(observed),
+    };
+    let shown = between_shifts.map_or(end, |other| logic.gate(Function::Mux, &[scan_enable, other, end], place));
     match pin.existing {
-        Some(index) => {
-            let shared = logic.gate(
-                Function::Mux,
-                &[scan_enable, Signal::PrimaryOutput(index), end],
-                Place { purpose: "scan_out_mux", beside },
-            );
-            logic.edit.taken_outputs.push((index, shared));
-        }
-        None => logic.edit.new_outputs.push((pin.name.clone(), end)),
+        Some(index) => logic.edit.taken_outputs.push((index, shown)),
+        None => logic.edit.new_outputs.push((pin.name.clone(), shown)),
     }
 }

@@ -8,7 +8,7 @@ use std::collections::BTreeMap;
 use super::paths::{Origin, Paths};
 use super::test_pins::{InputPin, TestPins};
 use crate::diagnostic::{Code, Diagnostic, quoted};
-use crate::netlist::{CellType, Cofactor, Design, ElementId, Level, NetId};
+use crate::netlist::{CellType, Cofactor, ElementId, Level, NetId};
 
 /// How a pin is pulsed.
 #[derive(Clone, Copy)]
@@ -93,7 +93,7 @@ impl Clocking {
         test_pins: &TestPins,
     ) -> Result<Self, Diagnostic> {
         let mut clocking = Self::all_bypassed(paths, flip_flops);
-        let feeds_data = nets_that_feed_data(paths.design());
+        let feeds_data = paths.design().fanin_of(paths.design().data_nets());
         let may_stay = |net: NetId, test_pin: &InputPin| {
             test_pin.net() == Some(net) || !feeds_data[net.index()] || !test_pins.can_spare(test_pin)
         };
@@ -240,13 +240,4 @@ fn majorities(votes: impl Iterator<Item = (NetId, bool)>) -> BTreeMap<NetId, boo
         *margins.entry(net).or_default() += if value { 1 } else { -1 };
     }
     margins.into_iter().map(|(net, margin)| (net, margin > 0)).collect()
-}
-
-/// Whether each net has a path to what a flip-flop captures.
-fn nets_that_feed_data(design: &Design) -> Vec<bool> {
-    let data_pins = design.flip_flops().iter().flat_map(|&id| {
-        let nets = design.inputs_of(id).iter().enumerate();
-        nets.filter(move |&(pin, _)| design.is_data_pin(id, pin)).map(|(_, &net)| net)
-    });
-    design.fanin_of(data_pins)
 }

@@ -1,11 +1,13 @@
 //! Plans scan insertion: which cells are added, replaced and rewired. `emit` carries the plan out.
 
+mod buses;
 mod bypass;
 mod chains;
 mod clocking;
 mod edit;
 mod gates;
 mod matching;
+mod observation;
 mod paths;
 mod scan_cells;
 mod test_logic;
@@ -18,7 +20,7 @@ pub(crate) use test_pins::InsertOptions;
 use super::protocol::{ChainEnds, Clock, Protocol};
 use crate::diagnostic::{Code, Diagnostic, counted, quoted_list};
 use crate::elaborate::LibraryCell;
-use crate::netlist::{ElementId, Netlist};
+use crate::netlist::{ElementId, NetId, Netlist};
 use chains::Chain;
 use clocking::Clocking;
 use paths::Paths;
@@ -59,10 +61,12 @@ impl Counts {
 }
 
 /// Every flip-flop of `netlist` must be a named instance. `library` has the cells that can be added.
+/// The drivers of the `contended` nets are kept apart while shifting.
 pub(crate) fn plan<'a>(
     netlist: &'a Netlist,
     library: &'a [LibraryCell],
     options: &InsertOptions,
+    contended: &[NetId],
 ) -> Result<Plan<'a>, Diagnostic> {
     let design = netlist.design();
     let paths = Paths::of(netlist);
@@ -73,8 +77,14 @@ pub(crate) fn plan<'a>(
     let clocking = Clocking::decide(&paths, &scanned, &pins)?;
 
     let mut logic = TestLogic::new(design, library, &pins);
-    let domains = bypass::add(&paths, &clocking, &mut logic)?;
-    let chains = chains::stitch(&paths, &clocking, &domains, &scan_cells, &mut logic)?;
+    // Scan enable leads the new ports.
+    logic.pin(&pins.scan_enable)?;
+    let bypasses = bypass::add(&paths, &clocking, &mut logic)?;
+    let observed = observation::hidden_parity(&paths, &bypasses.bypassed, &mut logic)?;
+    let chains = chains::stitch(&paths, &clocking, &bypasses.domains, observed, &scan_cells, &mut logic)?;
+    for &net in contended {
+        buses::quieten(design, library, net, &mut logic)?;
+    }
 
     let mut pulsed: Vec<_> =
         clocking.pins.iter().map(|(&net, &pulse)| (design.net_name(net).to_owned(), pulse)).collect();

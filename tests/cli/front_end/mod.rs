@@ -4,6 +4,7 @@ mod broken;
 mod catalogue;
 mod cells;
 mod formats;
+mod liberty;
 mod limits;
 mod mutation;
 mod outside;
