@@ -7,6 +7,7 @@ use super::earlier::{Checkpoints, Earlier};
 use super::fill::fill_unused_inputs;
 use super::job::{Accounts, Job};
 use super::minimise::{Shortened, shorten};
+use super::n_detect::{self, Extended};
 use super::options::AtpgOptions;
 use super::requirements::Requirements;
 use super::search::{Circuit, Scoap};
@@ -45,7 +46,13 @@ pub(crate) fn generate_from(
     let mut grader = BlockGrader::new(&kernel, job.targets);
 
     let classification = classify(job, earlier, &mut grader);
-    let Shortened { patterns, lower_bound } = compact(Compactor::new(job, &classification, grader));
+    let once = Job { options: &AtpgOptions { detect: 1, ..options.clone() }, ..job };
+    let Shortened { patterns, lower_bound } = compact(Compactor::new(once, &classification, grader));
+    let lower_bound = lower_bound.filter(|_| options.detect == 1);
+    let Extended { patterns, unproved } =
+        n_detect::extend(job, &classification, model.view().fixed_columns(), patterns, |job, known| {
+            compact(Compactor::new(job, known, BlockGrader::new(&kernel, job.targets))).patterns
+        });
     let patterns = fill_unused_inputs(job, &patterns);
     let stopped = job.should_stop();
     let verdicts = grade(job, &classification, &patterns);
@@ -53,7 +60,7 @@ pub(crate) fn generate_from(
     // A fault with no target has no path to an output.
     let verdicts = list.by_fault(verdicts, Verdict::Untestable);
     let grade = Grade { classes, verdicts, pattern_count: patterns.len() };
-    TestSet { patterns, grade, lower_bound, dropped_requirements: requirements.dropped, stopped }
+    TestSet { patterns, grade, lower_bound, dropped_requirements: requirements.dropped, unproved_classes: unproved, stopped }
 }
 
 /// Whether each of `faults` has a test. No patterns are kept, which saves most of the time.

@@ -5,7 +5,7 @@ use super::options::AtpgOptions;
 use super::pattern::{Pattern, pack};
 use super::search::Circuit;
 use crate::fault::Classes;
-use crate::faultsim::parallel::first_detections_of;
+use crate::faultsim::parallel::{first_detections_of, first_detectors};
 use crate::kernel::{Kernel, Target, TargetId, TargetList};
 use crate::progress::{Progress, Silent};
 
@@ -41,21 +41,31 @@ impl<'k> Job<'k> {
         TargetId::all(self.targets.len())
     }
 
-    /// Keeps the patterns that detect something that those before them do not.
+    /// Keeps the patterns that are among the first to detect some target.
     pub(super) fn drop_useless(&self, patterns: Vec<Pattern>) -> Vec<Pattern> {
         let detected = self.first_detected_by(&patterns);
         let useful = patterns.into_iter().zip(detected).filter(|(_, targets)| !targets.is_empty());
         useful.map(|(pattern, _)| pattern).collect()
     }
 
-    /// Fault simulation with dropping: for each pattern, the targets that it is the first to detect.
+    /// Fault simulation with dropping: for each pattern, the targets that it is the first to detect,
+    /// or under N-detect among the first N.
     pub(super) fn first_detected_by<'a>(
         &self,
         patterns: impl IntoIterator<Item = &'a Pattern>,
     ) -> Vec<Vec<TargetId>> {
         let patterns = pack(self.kernel().input_count(), patterns);
-        let firsts = first_detections_of(self.kernel(), self.targets, &patterns, &Silent);
         let mut detected = vec![Vec::new(); patterns.len()];
+        if self.options.detect > 1 {
+            let detectors = first_detectors(self.kernel(), self.targets, &patterns, self.options.detect);
+            for (target, detectors) in self.target_ids().zip(detectors) {
+                for pattern in detectors {
+                    detected[pattern as usize].push(target);
+                }
+            }
+            return detected;
+        }
+        let firsts = first_detections_of(self.kernel(), self.targets, &patterns, &Silent);
         for (target, first) in self.target_ids().zip(firsts) {
             if let Some(pattern) = first {
                 detected[pattern].push(target);

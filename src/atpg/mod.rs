@@ -28,11 +28,14 @@ mod compact;
 
 mod fill;
 mod minimise;
+mod n_detect;
 
 mod generate;
 mod single;
 pub(crate) mod trace;
 
+#[cfg(test)]
+mod n_detect_tests;
 #[cfg(test)]
 mod stopping_tests;
 #[cfg(test)]

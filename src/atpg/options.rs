@@ -46,6 +46,8 @@ pub struct AtpgOptions {
     pub seed: u64,
     pub(crate) engine: Engine,
     pub(crate) fill: Fill,
+    /// How many different patterns are to detect each fault. At least 1.
+    pub(crate) detect: usize,
     /// For each fault, if not the engine's own limit.
     pub(crate) backtracks: Option<u32>,
     /// For each fault. To give it also lifts the limit on the whole run's work.
@@ -74,6 +76,7 @@ impl Default for AtpgOptions {
             seed: 1,
             engine: Engine::default(),
             fill: Fill::default(),
+ detect: 1,
             backtracks: None,
             conflicts: None,
         }

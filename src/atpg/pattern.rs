@@ -2,9 +2,12 @@
 
 use fixedbitset::FixedBitSet;
 
+use crate::ids::members;
 use crate::kernel::{Kernel, Lit};
 use crate::logic::Value;
 use crate::pattern::{PackedValues, Patterns};
+
+const WORD: usize = usize::BITS as usize;
 
 /// Values for some inputs, as the input literals that are true.
 pub(super) type Cube = Box<[Lit]>;
@@ -19,12 +22,11 @@ pub(super) fn cube_values(kernel: &Kernel, cube: &[Lit], unused: impl FnMut() ->
 }
 
 /// A bit for every input column.
-#[derive(Clone, Debug, Default, PartialEq, Eq)]
+#[derive(Clone, Debug, Default, PartialEq, Eq, Hash)]
 pub(crate) struct Pattern(FixedBitSet);
 
 impl Pattern {
     pub(super) fn from_fn(width: usize, mut bit: impl FnMut(usize) -> bool) -> Self {
-        const WORD: usize = usize::BITS as usize;
         let word = |first: usize| {
             (first..width.min(first + WORD))
                 .fold(0, |word, column| word | usize::from(bit(column)) << (column % WORD))
@@ -42,6 +44,12 @@ impl Pattern {
     #[inline(always)]
     pub(super) fn get(&self, column: usize) -> bool {
         self.0.contains(column)
+    }
+
+    /// The columns in which two patterns differ.
+    pub(super) fn differences(&self, other: &Self) -> impl Iterator<Item = usize> {
+        let words = self.0.as_slice().iter().zip(other.0.as_slice()).map(|(left, right)| left ^ right);
+        words.enumerate().flat_map(|(word, bits)| members([bits as u64]).map(move |bit| word * WORD + bit))
     }
 
     /// Makes the literal of an input true.

@@ -87,7 +87,7 @@ pub(crate) fn generate_each(
         grade: Grade { classes, verdicts, pattern_count: patterns.len() },
         patterns,
         lower_bound: None,
-        dropped_requirements: requirements.dropped,
+        dropped_requirements: requirements.dropped, unproved_classes: 0,
         stopped,
     }
 }

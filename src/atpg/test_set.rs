@@ -12,6 +12,8 @@ pub struct TestSet {
     pub(crate) lower_bound: Option<usize>,
     /// The places of the graph's requirements that the patterns do not meet.
     pub(crate) dropped_requirements: Vec<usize>,
+    /// Under N-detect, the detected classes that have fewer than N tests here, and may have more.
+    pub(crate) unproved_classes: usize,
     /// Whether the caller ended the run, so that its result may not be reproducible.
     pub(crate) stopped: bool,
 }

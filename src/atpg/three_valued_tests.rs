@@ -15,11 +15,11 @@ use crate::progress::Silent;
 use crate::sim::{self, samples};
 use crate::view::{Hold, Model, NodeId, Settings, View};
 
-fn seeds(usual: u64) -> std::ops::Range<u64> {
+pub(super) fn seeds(usual: u64) -> std::ops::Range<u64> {
     0..std::env::var("STUCKAT_SEEDS").map_or(usual, |count| count.parse().unwrap())
 }
 
-fn circuit(seed: u64) -> Netlist {
+pub(super) fn circuit(seed: u64) -> Netlist {
     if seed % 7 < 3 {
         return random_chip::chip(seed);
     }
@@ -27,7 +27,7 @@ fn circuit(seed: u64) -> Netlist {
 }
 
 /// Some inputs are X sources, some nodes are required, and a third of the models have transition faults.
-fn model(netlist: &Netlist, seed: u64) -> FaultModel<'_> {
+pub(super) fn model(netlist: &Netlist, seed: u64) -> FaultModel<'_> {
     let mut rng = ChaCha8Rng::seed_from_u64(seed);
     let inputs = View::ideal_scan(netlist).modelled_inputs().to_vec();
     let unknown = inputs.into_iter().filter(|_| rng.random_ratio(1, 4));

@@ -238,6 +238,9 @@ pub(crate) struct GradingArgs {
     /// Write the faults that are not detected, as a list for --faults
     #[arg(long, value_name = "FILE")]
     pub(crate) undetected: Option<PathBuf>,
+    /// Count up to N different patterns that detect each fault; `atpg` gives it that many, or all that exist
+    #[arg(long, value_name = "N", value_parser = clap::value_parser!(u16).range(1..=1000))]
+    detect: Option<u16>,
     /// Exit with status 3 if fault coverage is below this
     #[arg(long, value_name = "PERCENT", value_parser = parse_percent)]
     pub(crate) fail_under: Option<f64>,
@@ -249,6 +252,10 @@ fn parse_percent(text: &str) -> Result<f64, &'static str> {
 }
 
 impl GradingArgs {
+    pub(crate) fn detect(&self) -> Option<usize> {
+        self.detect.map(usize::from)
+    }
+
     /// The faults to grade: those that are `named`, or else all, on the chosen sites.
     pub(crate) fn classes(
         &self,

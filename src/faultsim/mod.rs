@@ -3,6 +3,7 @@
 pub(crate) mod deductive;
 mod detection;
 mod grade;
+mod histogram;
 pub(crate) mod parallel;
 pub(crate) mod serial;
 pub(crate) mod signature;
@@ -12,3 +13,4 @@ mod tests;
 pub(crate) use detection::{Detection, Detections};
 pub use grade::Verdict;
 pub(crate) use grade::{Grade, Tally};
+pub(crate) use histogram::{Bin, Histogram};

@@ -10,7 +10,7 @@ use super::trace::TraceReport;
 use super::{Report, counted};
 use crate::atpg::TestSet;
 use crate::fault::FaultModel;
-use crate::faultsim::Verdict;
+use crate::faultsim::{Histogram, Verdict};
 use crate::faultsim::parallel::good_responses;
 use crate::logic::spell;
 use crate::pins;
@@ -21,6 +21,7 @@ const MOST_SHOWN: usize = 64;
 pub(crate) struct AtpgReport<'a> {
     pub(crate) model: &'a FaultModel<'a>,
     pub(crate) tests: &'a TestSet,
+    pub(crate) histogram: Option<Histogram>,
     /// Whether each class has a pattern of its own.
     pub(crate) is_each: bool,
     pub(crate) traces: &'a [TraceReport<'a>],
@@ -54,6 +55,17 @@ impl AtpgReport<'_> {
             )?;
         }
         writeln!(out)
+    }
+
+    fn write_histogram(&self, out: &mut dyn Write) -> io::Result<()> {
+        let Some(histogram) = &self.histogram else { return Ok(()) };
+        histogram.write_text(out)?;
+        let goal = histogram.bins.len() - 1;
+        match self.tests.unproved_classes {
+            0 if histogram.bins[1..goal].iter().all(|bin| bin.faults == 0) => Ok(()),
+            0 => writeln!(out, "Each detected fault with fewer than {goal} has every test that exists."),
+            classes => writeln!(out, "Classes with fewer than {goal} that may have further tests: {classes}."),
+        }
     }
 
     /// How to go on from a run that left something undone.
@@ -118,6 +130,7 @@ impl Report for AtpgReport<'_> {
             return self.write_advice(out);
         }
         self.summary().write_text(out)?;
+        self.write_histogram(out)?;
         self.write_advice(out)?;
         if self.file.is_none() && count > 0 {
             writeln!(out)?;
@@ -129,6 +142,10 @@ impl Report for AtpgReport<'_> {
     fn json(&self) -> Json {
         let mut keys = self.summary().json();
         keys["stopped"] = self.tests.stopped.into();
+        if let Some(histogram) = &self.histogram {
+            keys["histogram"] = histogram.json();
+            keys["histogram"]["unproved_classes"] = self.tests.unproved_classes.into();
+        }
         if let Some(bound) = self.tests.lower_bound {
             keys["lower_bound"] = bound.into();
         }

@@ -11,7 +11,7 @@ use super::grade::{MOST_NAMED, Summary};
 use super::layout::write_grid;
 use super::sim::seen_at;
 use super::{Report, counted};
-use crate::faultsim::{Detection, Detections};
+use crate::faultsim::{Detection, Detections, Histogram};
 use crate::logic::spell;
 
 /// The most values in a stimulus and two responses for them to be spelled beside each fault.
@@ -26,6 +26,7 @@ pub(crate) struct FsimReport<'a> {
     pub(crate) time: Duration,
     pub(crate) detections: Option<Detections>,
     pub(crate) deductions: Option<Deductions<'a>>,
+    pub(crate) histogram: Option<Histogram>,
     /// The stored response bits that contradict the netlist.
     pub(crate) mismatches: usize,
     pub(crate) tester_cycles: Option<u64>,
@@ -107,6 +108,9 @@ impl Report for FsimReport<'_> {
             self.time.as_secs_f64()
         )?;
         self.summary.write_counts(out)?;
+        if let Some(histogram) = &self.histogram {
+            histogram.write_text(out)?;
+        }
         let milestones = self.curve.milestones().map(|(goal, reached)| match reached {
             Some(patterns) => format!("{goal}% after {}", counted(patterns, "pattern")),
             None => format!("{goal}% not reached"),
@@ -124,6 +128,9 @@ impl Report for FsimReport<'_> {
         keys["mismatches"] = self.mismatches.into();
         if let Some(cycles) = self.tester_cycles {
             keys["tester_cycles"] = cycles.into();
+        }
+        if let Some(histogram) = &self.histogram {
+            keys["histogram"] = histogram.json();
         }
         keys["engine"] = self.engine.into();
         keys["seconds"] = self.time.as_secs_f64().into();

@@ -13,6 +13,7 @@ pub(crate) mod escape;
 pub(crate) mod faults;
 pub(crate) mod fsim;
 pub(crate) mod grade;
+mod histogram;
 pub(crate) mod html;
 pub(crate) mod layout;
 pub(crate) mod scan;

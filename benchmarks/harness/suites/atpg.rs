@@ -78,6 +78,21 @@ pub fn max_effort(bench: &mut Bench) -> Result<()> {
     Ok(())
 }
 
+pub fn n_detect(bench: &mut Bench) -> Result<()> {
+    let headings = format!("Circuit, {COLUMNS}, Five: patterns, aborted, s, MB, Pattern ratio");
+    let mut table = Table::new("`atpg --threads 1` with `--detect 1` and `--detect 5`", &headings);
+    bench.fill(&mut table, &bench.circuits.choose(&LARGE_SET, &["alu32", "random3k"])?, |bench, circuit| {
+        let options = on_threads("default", 1);
+        let (once, _) = bench.atpg(circuit, &options)?;
+        let (five_times, _) = bench.atpg(circuit, &format!("{options} --detect 5"))?;
+        let ratio = Cell::Ratio(five_times.patterns as f64 / once.patterns as f64);
+        Ok([&once.cells()[..], &five_times.cells(), &[ratio]].concat())
+    });
+    table.sum_up_all();
+    table.print();
+    Ok(())
+}
+
 pub fn threads(bench: &mut Bench) -> Result<()> {
     let mut table =
         Table::new("`atpg` on 1 and 2 threads", "Circuit, 1 thread: s, MB, 2 threads: s, MB, Times as fast");

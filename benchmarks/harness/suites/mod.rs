@@ -17,6 +17,8 @@ pub enum Suite {
     Default,
     /// `atpg --effort max`, which takes long
     Max,
+    /// `atpg --detect 5` against `--detect 1`
+    Detect,
     /// `atpg` on two threads against one
     Threads,
     /// Four shards and their merge against one run, which takes long
@@ -45,6 +47,7 @@ impl Suite {
             Self::Fast => atpg::beside_atalanta(bench, "fast"),
             Self::Default => atpg::beside_atalanta(bench, "default").and_then(|()| atpg::beside_fan(bench)),
             Self::Max => atpg::max_effort(bench),
+            Self::Detect => atpg::n_detect(bench),
             Self::Threads => atpg::threads(bench),
             Self::Shards => shards::against_one_run(bench),
             Self::Scaling => atpg::scaling(bench),

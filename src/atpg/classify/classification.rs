@@ -35,6 +35,15 @@ impl Classification {
         }
     }
 
+    /// What is known of the `chosen` targets, numbered anew.
+    pub(crate) fn of_some(&self, chosen: &[TargetId]) -> Self {
+        Self {
+            answers: chosen.iter().map(|&target| self.answers[target].clone()).collect(),
+            difficulty: chosen.iter().map(|&target| self.difficulty[target]).collect(),
+            ..Self::new(0, self.random.clone())
+        }
+    }
+
     /// Records the answer for a target that the random patterns missed.
     pub(super) fn record(&mut self, target: TargetId, answer: Answer<Cube>) {
         if let Answer::Test(cube) = &answer {

@@ -133,6 +133,12 @@ impl<'k> Miter<'k> {
         self.solver.add([condition]);
     }
 
+    /// Keeps `lits` from all being true in the good circuit of any later solution.
+    pub(crate) fn forbid(&mut self, lits: &[Lit]) {
+        let clause: Vec<SatLit> = lits.iter().map(|&lit| self.good_value(!lit)).collect();
+        self.solver.add(clause);
+    }
+
     /// Whether the last proof that there is no solution rests on the assumption.
     pub(crate) fn is_in_core(&self, assumption: SatLit) -> bool {
         self.solver.is_in_core(assumption)

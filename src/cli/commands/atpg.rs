@@ -12,6 +12,7 @@ use crate::cli::selection::{FaultArgs, GradingArgs, pattern_forms, write_pattern
 use crate::cli::view_args::{PeriodArgs, ViewArgs};
 use crate::coverage;
 use crate::diagnostic::{Code, Diagnostic};
+use crate::faultsim::Histogram;
 use crate::netlist::Netlist;
 use crate::pins::write_stil;
 use crate::report::atpg::AtpgReport;
@@ -33,10 +34,10 @@ pub(crate) struct Args {
     #[arg(long, value_enum, default_value_t)]
     engine: Engine,
     /// Give each fault a test of its own
-    #[arg(long)]
+    #[arg(long, conflicts_with = "detect")]
     each: bool,
     /// Show each step of PODEM for the named faults
-    #[arg(long)]
+    #[arg(long, conflicts_with = "detect")]
     trace: bool,
     /// The value of inputs that a pattern does not need [default: random, or x with --each]
     #[arg(long, value_enum, ignore_case = true)]
@@ -81,6 +82,7 @@ impl Command for Args {
             seed: console.args.seed,
             engine: self.engine,
             fill: self.fill.unwrap_or(if is_each { Fill::X } else { Fill::Random }),
+            detect: self.grading.detect().unwrap_or(1),
             backtracks: self.backtracks,
             conflicts: self.conflicts,
         };
@@ -125,7 +127,8 @@ impl Command for Args {
             None => {}
         }
         let file = output.as_ref().and_then(|output| Some(output.path()?.display().to_string()));
-        let report = AtpgReport { model: &model, tests: &tests, is_each, traces: &traces, file };
+        let histogram = self.grading.detect().map(|most| Histogram::of(&model, &tests.grade, &tests.patterns, most));
+        let report = AtpgReport { model: &model, tests: &tests, histogram, is_each, traces: &traces, file };
         grading_outputs.write(&report.summary(), &tests.patterns, console)?;
         runs.finish()?;
         self.grading.conclude(console.print(&report), &tests.grade)

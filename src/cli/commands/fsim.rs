@@ -11,7 +11,7 @@ use crate::cli::view_args::ViewArgs;
 use crate::coverage;
 use crate::diagnostic::Diagnostic;
 use crate::fault::{Classes, FaultModel};
-use crate::faultsim::{Detections, Grade, deductive, parallel, serial};
+use crate::faultsim::{Detections, Grade, Histogram, deductive, parallel, serial};
 use crate::netlist::Netlist;
 use crate::pattern::Patterns;
 use crate::pins::credit_chain_tests;
@@ -126,6 +126,7 @@ impl Command for Args {
             time,
             detections,
             deductions,
+ histogram: self.grading.detect().map(|most| Histogram::of(model, grade, patterns, most)),
             mismatches: given.mismatches,
             tester_cycles: given.stil.as_ref().map(|&(_, cycles)| cycles),
         };

@@ -10,24 +10,12 @@ use super::bits::Bits;
 use super::detection::Detection;
 use super::simulator::Simulator;
 use super::values::Rails;
-use super::width::{TARGETS_AT_ONCE, WIDE, uses_wide_words};
+use super::width::{TARGETS_AT_ONCE, for_words_of};
 use crate::fault::{Fault, FaultModel};
 use crate::kernel::{Kernel, Shape, Target, TargetId};
 use crate::pattern::{PackedValues, Patterns};
 use crate::progress::Progress;
 use crate::view::View;
-
-/// Calls `job` with the word width and the number of rails that suit `patterns`.
-macro_rules! for_words_of {
-    ($patterns:expr, $job:ident($($argument:expr),*)) => {
-        match (uses_wide_words() && $patterns.len() > 64, $patterns.has_unknown()) {
-            (true, false) => $job::<WIDE, false>($($argument),*),
-            (true, true) => $job::<WIDE, true>($($argument),*),
-            (false, false) => $job::<1, false>($($argument),*),
-            (false, true) => $job::<1, true>($($argument),*),
-        }
-    };
-}
 
 /// For each of `faults`, the first pattern that detects it. Exact with X in the patterns.
 pub(crate) fn first_detections(
@@ -81,7 +69,7 @@ pub(crate) fn good_responses(view: &View<'_>, patterns: &Patterns) -> Patterns {
 }
 
 impl<const N: usize, const X: bool> Simulator<'_, N, X> {
-    fn load_patterns(&mut self, patterns: &Patterns, first_word: usize) {
+    pub(super) fn load_patterns(&mut self, patterns: &Patterns, first_word: usize) {
         let valid = Bits::from_fn(|word| patterns.valid_bits(first_word + word));
         self.load(valid, |column| {
             let words: [_; N] = std::array::from_fn(|word| patterns.word(first_word + word, column));

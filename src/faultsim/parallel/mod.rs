@@ -4,6 +4,7 @@
 //! and `grader` over one block after another for test generation.
 
 mod bits;
+mod counting;
 mod critical_path;
 mod detection;
 mod grader;
@@ -14,6 +15,7 @@ mod tests;
 mod values;
 mod width;
 
+pub(crate) use counting::{detection_counts, first_detectors};
 pub(crate) use detection::Detection;
 pub(crate) use grader::{Block, BlockGrader};
 pub(crate) use jobs::{

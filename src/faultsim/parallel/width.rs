@@ -14,3 +14,16 @@ pub(super) fn uses_wide_words() -> bool {
     });
     !*IS_OFF
 }
+
+/// Calls `job` with the word width and the number of rails that suit `patterns`.
+macro_rules! for_words_of {
+    ($patterns:expr, $job:ident $(::<$extra:ty>)? ($($argument:expr),*)) => {
+        match (super::width::uses_wide_words() && $patterns.len() > 64, $patterns.has_unknown()) {
+            (true, false) => $job::<{ super::width::WIDE }, false $(, $extra)?>($($argument),*),
+            (true, true) => $job::<{ super::width::WIDE }, true $(, $extra)?>($($argument),*),
+            (false, false) => $job::<1, false $(, $extra)?>($($argument),*),
+            (false, true) => $job::<1, true $(, $extra)?>($($argument),*),
+        }
+    };
+}
+pub(super) use for_words_of;

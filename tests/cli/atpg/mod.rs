@@ -1,5 +1,6 @@
 //! `stuckat atpg`.
 
+mod n_detect;
 mod public;
 mod runs;
 mod stopping;

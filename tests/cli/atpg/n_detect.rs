@@ -1,0 +1,27 @@
+//! `--detect` on `atpg` and `fsim`.
+
+use serde_json::json;
+
+use crate::support::{Scratch, stuckat_json};
+
+const C17: &str = "benchmarks/c17.bench";
+
+#[test]
+fn generated_patterns_have_the_histogram_of_all_vectors() {
+    let scratch = Scratch::new();
+    let file = scratch.path("tests.pat");
+    let generated = stuckat_json(&["atpg", C17, "--detect", "5", "-o", &file]);
+    let graded = stuckat_json(&["fsim", C17, "--detect", "5", "--patterns", &file]);
+    let best = stuckat_json(&["fsim", C17, "--detect", "5", "--exhaustive"]);
+    assert_eq!(graded["histogram"], best["histogram"]);
+    assert_eq!(generated["histogram"]["faults"], best["histogram"]["faults"]);
+    assert_eq!(generated["histogram"]["unproved_classes"], 0);
+    assert_ne!(best["histogram"]["faults"][4], 0, "some faults have only four tests");
+}
+
+#[test]
+fn a_repeated_vector_counts_once() {
+    let answer = stuckat_json(&["fsim", C17, "--detect", "2", "--vector", "00111", "--vector", "00111"]);
+    let faults = &answer["faults"];
+    assert_eq!(answer["histogram"]["faults"], json!([faults["undetected"], faults["detected"], 0]));
+}
