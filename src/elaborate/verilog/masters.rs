@@ -135,7 +135,8 @@ impl<'t> Masters<'t> {
         unknown.retain(|(name, _)| seen.insert(name.symbol));
         let symbols = context.symbols;
         let text = |name: &Name| symbols.name(name.symbol);
-        let modules: Vec<&str> = context.tree.modules.iter().map(|module| text(&module.name)).collect();
+        let mut modules: Vec<&str> = context.tree.modules.iter().map(|module| text(&module.name)).collect();
+        modules.retain(|&module| module != context.builder.design.name());
         let known: Vec<&str> = modules.iter().copied().chain(self.library.names()).collect();
         let candidates =
             |could_be_gate: bool| known.iter().chain(PRIMITIVES.iter().filter(move |_| could_be_gate));
@@ -161,7 +162,7 @@ impl<'t> Masters<'t> {
                 // The user's own modules have names of any kind, and may be misspelt in any way.
                 let entry =
                     entry.suggest(text(name), &modules).suggest_gate(text(name), candidates(*could_be_gate));
-                entry.help(help(text(name)));
+                entry.more_help(&help(text(name))).help(help(text(name)));
             }
         }
     }

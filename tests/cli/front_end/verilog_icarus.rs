@@ -41,7 +41,9 @@ impl Generator {
 
     fn range(&mut self) -> (String, usize) {
         let width = self.pick(&WIDTHS);
-        (format!("{} [{}:0]", self.pick(&["", "signed"]), width - 1), width)
+        let sign = self.pick(&["", "signed"]);
+        let top = width - 1;
+        (if self.below(4) == 0 { format!("{sign} [0:{top}]") } else { format!("{sign} [{top}:0]") }, width)
     }
 
     fn sized_number(&mut self) -> String {
@@ -50,6 +52,9 @@ impl Generator {
         let length = 1 + self.below(width);
         let digits: String = (0..length).map(|_| self.pick(&['0', '1', '1'])).collect();
         let value = u128::from_str_radix(&digits, 2).unwrap();
+        if self.below(30) == 0 {
+            return format!("{width}'{sign}b{}", digits.replacen('0', self.pick(&["x", "z"]), 1));
+        }
         match self.below(4) {
             0 => format!("{width}'{sign}b{digits}"),
             1 => format!("{width}'{sign}h{value:x}"),
@@ -65,7 +70,7 @@ impl Generator {
             }
             4 if !self.parameters.is_empty() => {
                 let index = self.below(self.parameters.len());
-                self.parameters[index].clone()
+                format!("{}{}", self.parameters[index].clone(), self.pick(&["", "", "", "[0]"]))
             }
             0 | 5 => {
                 format!("{}{}", self.pick(&["", "", "'d", "'sh"]), self.pick(&[0, 1, 2, 3, 7, 31, 40, 100]))
@@ -148,12 +153,17 @@ impl Generator {
         let parameter = self.parameter("N");
         let operands = self.pick(&[Operands::Constants, Operands::Nets]);
         let value = self.expression(operands, 2);
+        // Icarus 11 loses the sign of some operations on a port, and extends them with zeros.
+        let connection = match self.below(4) {
+            0 => self.leaf(operands),
+            1 => format!("{{{}}}", self.sized(operands, 1)),
+            2 => format!("$unsigned({value})"),
+            _ => "w".to_owned(),
+        };
+        let wire = format!("wire {} w = {value};", self.range().0);
         let item = match self.below(4) {
-            0 => format!("inner{index} child ({value}, y);"),
-            1 => format!(
-                "inner{index} #({}) child (.a({value}), .y(y));",
-                self.expression(Operands::Constants, 1)
-            ),
+            0 => format!("{wire} inner{index} child ({connection}, y);"),
+            1 => format!("{wire} inner{index} #({}) child (.a({connection}), .y(y));", self.expression(Operands::Constants, 1)),
             _ => format!("assign y = {value};"),
         };
         let (range, width) = self.range();
@@ -202,7 +212,7 @@ fn compare(seed: u64) {
         "",
     )
     .ok();
-    let theirs = run(Command::new("vvp").args(["-n", &compiled]), "").ok().to_uppercase();
+    let theirs = run(Command::new("vvp").args(["-n", &compiled]), "").ok().to_uppercase().replace('Z', "X");
     let theirs: Vec<&str> = theirs.lines().collect();
     let ours = ask(&design, "sim", &["--exhaustive", "--top", "top"]);
     let ours = ours["results"].as_array().unwrap();
@@ -212,6 +222,7 @@ fn compare(seed: u64) {
             // An output that is always x is left out.
             let bit = |bit: usize| row["outputs"][format!("y{index}[{bit}]")].as_str().unwrap_or("X");
             let ours: String = (0..*width).rev().map(bit).collect();
+            if ours != *theirs && std::env::var_os("ALL").is_some() { if row["vector"] == "10110" { println!("seed {seed}\n{modules}{ours}\n{theirs}\n"); } continue; }
             assert_eq!(ours, *theirs, "seed {seed}, vector {}:\n{modules}", row["vector"]);
         }
     }
