@@ -4,6 +4,7 @@ use rustc_hash::FxHashMap;
 
 use super::cell::{CellType, CellUsage};
 use super::names::Names;
+use super::paths::{Paths, Scope, ScopeId, ScopedName};
 use crate::ids::{Rows, id_type};
 use crate::logic::GateKind;
 use crate::source::Span;
@@ -14,10 +15,6 @@ id_type!(
     ElementId
 );
 id_type!(CellTypeId);
-id_type!(
-    /// A module instance. The default is the top module.
-    ScopeId
-);
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub(crate) enum ElementKind {
@@ -55,20 +52,6 @@ pub(crate) struct Element<'a> {
 }
 
 #[derive(Clone, Debug)]
-pub(crate) struct Scope {
-    /// Instance names from the top, joined by dots. Empty for the top module.
-    pub(crate) path: String,
-    pub(crate) module: String,
-}
-
-impl Scope {
-    /// What comes before the names inside it.
-    pub(crate) fn prefix(&self) -> String {
-        if self.path.is_empty() { String::new() } else { format!("{}.", self.path) }
-    }
-}
-
-#[derive(Clone, Debug)]
 pub(crate) struct PrimaryOutput {
     /// The port's name, which may be a second name of the net.
     pub(crate) name: String,
@@ -83,7 +66,7 @@ pub(crate) struct Design {
     drivers: Vec<Option<Driver>>,
     further_drivers: FxHashMap<NetId, Vec<Driver>>,
     wirings: FxHashMap<NetId, Wiring>,
-    alias_names: Names,
+    pub(crate) paths: Paths,
     alias_nets: Vec<NetId>,
     branch_names: Vec<(String, ElementId, usize)>,
     element_names: Names,
@@ -91,7 +74,6 @@ pub(crate) struct Design {
     element_inputs: Rows<NetId>,
     element_outputs: Rows<NetId>,
     cell_types: Vec<(CellType, CellUsage)>,
-    scopes: Vec<Scope>,
     flip_flops: Vec<ElementId>,
     primary_inputs: Vec<NetId>,
     primary_outputs: Vec<PrimaryOutput>,
@@ -105,7 +87,7 @@ impl Design {
             drivers: Vec::new(),
             further_drivers: FxHashMap::default(),
             wirings: FxHashMap::default(),
-            alias_names: Names::default(),
+            paths: Paths::new(name),
             alias_nets: Vec::new(),
             branch_names: Vec::new(),
             element_names: Names::default(),
@@ -113,7 +95,6 @@ impl Design {
             element_inputs: Rows::default(),
             element_outputs: Rows::default(),
             cell_types: Vec::new(),
-            scopes: vec![Scope { path: String::new(), module: name.to_owned() }],
             flip_flops: Vec::new(),
             primary_inputs: Vec::new(),
             primary_outputs: Vec::new(),
@@ -134,7 +115,12 @@ impl Design {
     }
 
     pub(crate) fn add_alias(&mut self, name: &str, net: NetId) {
-        self.alias_names.push(name);
+        let alias = self.paths.add_top_name(name);
+        self.add_scoped_alias(alias, net);
+    }
+
+    pub(crate) fn add_scoped_alias(&mut self, alias: ScopedName, net: NetId) {
+        self.paths.add_alias(alias);
         self.alias_nets.push(net);
     }
 
@@ -170,8 +156,9 @@ impl Design {
     }
 
     pub(crate) fn add_scope(&mut self, scope: Scope) -> ScopeId {
-        self.scopes.push(scope);
-        ScopeId::new(self.scopes.len() - 1)
+        let instance = self.paths.add_top_name(&scope.path);
+        let module = self.paths.add_local_name(&scope.module);
+        self.paths.add_scope(instance, module)
     }
 
     /// Whether a net may have a second driver is for the front end to say.
@@ -191,7 +178,7 @@ impl Design {
     }
 
     pub(crate) fn name(&self) -> &str {
-        &self.scopes[0].module
+        self.paths.top_module()
     }
 
     pub(crate) fn net_count(&self) -> usize {
@@ -233,7 +220,7 @@ impl Design {
     }
 
     pub(crate) fn aliases(&self) -> impl Iterator<Item = (&str, NetId)> + Clone {
-        self.alias_nets.iter().enumerate().map(|(index, &net)| (self.alias_names.get(index), net))
+        self.alias_nets.iter().enumerate().map(|(index, &net)| (self.paths.aliases().get(index), net))
     }
 
     pub(crate) fn branch_names(&self) -> &[(String, ElementId, usize)] {
@@ -308,7 +295,7 @@ impl Design {
     }
 
     pub(crate) fn scopes(&self) -> &[Scope] {
-        &self.scopes
+        self.paths.scopes()
     }
 
     pub(crate) fn flip_flops(&self) -> &[ElementId] {

@@ -9,6 +9,7 @@ mod fanin;
 mod names;
 mod order;
 mod origin;
+mod paths;
 mod pins;
 mod point;
 #[cfg(test)]
@@ -23,10 +24,11 @@ use rustc_hash::FxHashMap;
 pub(crate) use cell::{CellType, Storage, Term, TermId};
 pub(crate) use cofactor::{Cofactor, Level};
 pub(crate) use design::{
-    CellTypeId, Design, Driver, Element, ElementId, ElementKind, NetId, PrimaryOutput, Scope, ScopeId, Wiring,
+    CellTypeId, Design, Driver, Element, ElementId, ElementKind, NetId, PrimaryOutput, Wiring,
 };
 pub(crate) use names::Names;
 pub(crate) use order::Order;
+pub(crate) use paths::{LocalName, Scope, ScopeId, ScopedName};
 pub(crate) use origin::{Control, FlipFlopProbe, Port, PortBit, Probe, Register, VerilogOrigin, Written};
 pub(crate) use point::Point;
 

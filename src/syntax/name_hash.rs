@@ -14,6 +14,7 @@ pub(crate) type NameMap<'a, T> = std::collections::HashMap<&'a str, T, BuildHash
 /// in a hash of 64 bits or in its lower half.
 const DIGIT_STEP: u64 = 1 << 57 | 1 << 25 | 1;
 
+#[inline]
 pub(super) fn name_hash(name: &[u8]) -> u64 {
     let mut hasher = FxHasher::default();
     // One character may follow the number, as in `a[12]` and `_12_`.

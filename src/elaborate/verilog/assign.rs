@@ -8,7 +8,7 @@ use super::context::{Failed, Outcome};
 use super::dag::Node;
 use super::expression::{self, Selection, Whole};
 use super::naming::Style;
-use super::refusal;
+use super::{one_bit, refusal};
 use super::template::{Bit, Label, Part, Void};
 use crate::diagnostic::{Code, counted, quoted};
 use crate::elaborate::checks;
@@ -26,11 +26,11 @@ pub(super) fn compile(
 ) -> Outcome {
     let target_span = body.tree.span(target);
     let span = target_span.to(body.tree.span(value));
-    for (bit, node) in evaluate(body, target, value)? {
+    let assign_bit = |body: &mut Body<'_, '_>, bit: Bit, node: Node| {
         let source = body.dag.bit_of(node).filter(|source| source.value().is_none());
         if let Some(source) = source.filter(|&source| is_input(body, bit) && is_input(body, source)) {
             body.assigned_inputs.push(AssignedInput { target: bit, source, span: target_span });
-            continue;
+            return Ok(());
         }
         let roots = roots_of(body, node, span)?;
         let is_three_state = matches!(roots, Roots::ThreeState(_));
@@ -39,9 +39,14 @@ pub(super) fn compile(
         }
         let is_shared = is_three_state || source.is_some() || node == Node::Z;
         body.drive(bit, if is_shared { Drive::Shared } else { Drive::Exclusive }, target_span)?;
-        add_driver(body, bit, roots, span)?;
+        add_driver(body, bit, roots, span)
+    };
+    if let Some(bit) = one_bit::bit(body, target)
+        && let Some(node) = one_bit::value(body, value)
+    {
+        return assign_bit(body, bit, node);
     }
-    Ok(())
+    evaluate(body, target, value)?.try_for_each(|(bit, node)| assign_bit(body, bit, node))
 }
 
 fn is_input(body: &Body<'_, '_>, bit: Bit) -> bool {

@@ -3,7 +3,7 @@
 use rustc_hash::FxHashMap;
 
 use super::context::{Context, Failed, Outcome};
-use super::dag::Dag;
+use super::dag::{Dag, Node};
 use super::naming::{self, Style};
 use super::template::{Bit, Bounds, Label, Part, Template, Wire, WireId};
 use crate::diagnostic::{Code, Entry, quoted};
@@ -72,8 +72,9 @@ pub(super) struct Body<'c, 't> {
     pub(super) dag: Dag,
     /// The first constant in the current item that has an x or a z.
     pub(super) first_unknown: Option<Span>,
-    /// Kept from instance to instance, to spare each an allocation.
+    /// Kept from item to item, to spare each an allocation.
     pub(super) spare_bits: Vec<Bit>,
+    pub(super) spare_nodes: Vec<Node>,
     /// [`Context::work`] when the current item was begun.
     work_before: usize,
 }
@@ -94,9 +95,11 @@ impl<'c, 't> Body<'c, 't> {
             dag: Dag::default(),
             first_unknown: None,
             spare_bits: Vec::new(),
+            spare_nodes: Vec::new(),
         }
     }
 
+    #[inline]
     pub(super) fn begin_item(&mut self) {
         self.dag.clear();
         self.first_unknown = None;
@@ -173,11 +176,13 @@ impl<'c, 't> Body<'c, 't> {
         name
     }
 
+    #[inline]
     pub(super) fn named_wire(&self, symbol: Symbol) -> Option<&Wire> {
         Some(self.template.wire(self.context.wire_names.get(symbol)??))
     }
 
     /// The bit that `id` is, if it is the name of a wire without a range. Most expressions are.
+    #[inline]
     pub(super) fn scalar(&self, id: ExpressionId) -> Option<Bit> {
         let Form::Name(symbol) = self.tree.expression(id).form else { return None };
         self.named_wire(symbol).filter(|wire| wire.bounds.is_none()).map(|wire| wire.first)

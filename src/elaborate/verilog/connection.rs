@@ -6,7 +6,7 @@ use super::context::{Failed, Outcome};
 use super::dag::Node;
 use super::expression::{self, Shape};
 use super::template::{Bit, Bounds, Label, Part};
-use super::{assign, operators};
+use super::{assign, one_bit, operators};
 use crate::diagnostic::{Code, Entry, counted, quoted, quoted_list};
 use crate::elaborate::cells::power_value;
 use crate::source::Span;
@@ -158,8 +158,9 @@ pub(super) fn connect_scalar(
     array: InstanceArray<'_>,
     bits: &mut Vec<Bit>,
 ) -> Outcome {
-    // Nearly every pin of a large netlist has one plain net.
-    if let (Some(bit), 1) = (body.scalar(net), array.count()) {
+    // Nearly every pin of a large netlist has one net, or one bit of a bus.
+    if array.count() == 1
+ && let Some(bit) = one_bit::bit(body, net) {
         bits.push(bit);
         body.context.spend(1, array.instance.span)?;
         return if pin.direction == Direction::Output {

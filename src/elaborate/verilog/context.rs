@@ -29,7 +29,8 @@ pub(super) struct Context<'t> {
     pub(super) templates: Vec<Template>,
     /// A wire whose declaration has an error is `None`, so that its uses get no more.
     pub(super) wire_names: Scoped<Option<WireId>>,
-    pub(super) instance_names: Scoped<Span>,
+    /// Where each instance's name ends.
+    pub(super) instance_names: Scoped<u32>,
     pub(super) cones: Cones,
     /// Bits and operations so far, which bounds the time that a small file can ask for.
     pub(super) work: usize,
@@ -83,6 +84,7 @@ impl<'t> Context<'t> {
         Failed
     }
 
+    #[inline]
     pub(super) fn spend(&mut self, work: usize, span: Span) -> Outcome {
         if self.work.saturating_add(work) > self.most_parts {
             return Err(self.refuse_size(span));

@@ -10,7 +10,7 @@
 //! | `primitive`, `cell_instance`, `module_instance`, `black_box` | Each kind of instance |
 //! | `connection`, `always`, `ports`, `declare`, `parameters` | Pins; flip-flops and latches; declarations |
 //! | `assign`, `probes`, `masters`, `implicit`, `refusal` | From logic to elements; what names stand for |
-//! | `expression`, then `literal`, `select`, `operators`, `arithmetic` | From expressions to logic |
+//! | `one_bit`, then `expression`, then `literal`, `select`, `operators`, `arithmetic` | From expressions to logic |
 //! | `body`, `context` | The state of one module, and of the whole design |
 //! | `cone`, `dag`, `naming`, `template`, `scoped` | Data |
 
@@ -33,6 +33,7 @@ mod masters;
 mod module;
 mod module_instance;
 mod naming;
+mod one_bit;
 mod operators;
 mod parameters;
 mod ports;
@@ -86,12 +87,13 @@ fn compile(sources: &[Arc<Source>], mut options: CompileOptions) -> Result<Netli
     let can_be_flattened = outcome.is_ok() && !context.is_stopped();
     let (mut builder, templates) = context.into_results();
     drop(masters);
+    let has_lookalikes = symbols.has_lookalikes;
     drop((tree, symbols));
     if !can_be_flattened {
         return Err(builder.log.into_error());
     }
 
-    let origin = flatten::flatten(templates, &mut builder);
+    let origin = flatten::flatten(templates, has_lookalikes, &mut builder);
     let mut netlist = builder.finish(&options)?;
     netlist.verilog_origin = Some(origin);
     Ok(netlist)

@@ -103,6 +103,7 @@ impl<'t> Hierarchy<'_, 't> {
             return Ok(body.template);
         }
         declare::net_types(&mut body)?;
+        body.template.parts.reserve(module.items.len());
         for item in &module.items {
             body.begin_item();
             if self.item(&mut body, item).is_err() {
@@ -137,9 +138,9 @@ impl<'t> Hierarchy<'_, 't> {
             }
             Item::Instance(instance) => {
                 if let Some(name) = instance.name {
-                    match body.context.instance_names.get(name.symbol) {
-                        Some(first) => return Err(body.report_redefined(name, first)),
-                        None => body.context.instance_names.set(name.symbol, name.span),
+                    if let Some(end) = body.context.instance_names.set(name.symbol, name.span.end) {
+                        let first = Span::new(end - body.name(name.symbol).len() as u32, end);
+                        return Err(body.report_redefined(name, first));
                     }
                     body.template.size.name_bytes += (name.span.end - name.span.start) as usize;
                 }

@@ -4,7 +4,7 @@ use std::fmt::Write;
 
 use rustc_hash::FxHashSet;
 
-use super::template::{Bit, Label, Part, Spelling, Template, WireId};
+use super::template::{Bit, Label, Spelling, Template, WireId};
 use crate::netlist::Written;
 use crate::source::Sources;
 
@@ -58,19 +58,13 @@ pub(super) fn bit(
 pub(super) struct Taken(Option<FxHashSet<Box<str>>>);
 
 impl Taken {
-    pub(super) fn new(templates: &[Template], sources: &Sources) -> Self {
-        let has_escape = |template: &Template| {
-            let labels = template.parts.iter().filter_map(|part| match part {
-                Part::Element { label, .. } | Part::Child { label, .. } | Part::BlackBox { label, .. } => {
-                    Some(label.span)
-                }
-                _ => None,
-            });
-            labels
-                .chain(template.wires.iter().map(|wire| wire.span))
-                .any(|span| sources.text(span).starts_with('\\'))
-        };
-        Self(templates.iter().any(has_escape).then(FxHashSet::default))
+    pub(super) fn new(has_lookalikes: bool) -> Self {
+        Self(has_lookalikes.then(FxHashSet::default))
+    }
+
+    /// Whether a name may have to change.
+    pub(super) fn is_needed(&self) -> bool {
+        self.0.is_some()
     }
 
     pub(super) fn claim(&mut self, name: &mut String) {

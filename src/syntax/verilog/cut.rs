@@ -6,17 +6,13 @@ use super::symbols::Symbol;
 use super::token::Token;
 use super::tree::NetKind;
 
-fn is_module_boundary(token: Token) -> bool {
-    matches!(token, Token::Module | Token::EndModule | Token::Primitive)
-}
-
 /// Drops tokens up to and including `end`, and says whether it came before the next module.
 pub(super) fn skip_past(stream: &mut Preprocessor<'_>, end: Token) -> bool {
     while let Some(next) = stream.next() {
         if next.token == end {
             return true;
         }
-        if is_module_boundary(next.token) {
+        if next.token.is_module_boundary() {
             stream.put_back = Some(next);
             break;
         }
@@ -28,36 +24,44 @@ pub(super) fn skip_past(stream: &mut Preprocessor<'_>, end: Token) -> bool {
 pub(super) fn item(stream: &mut Preprocessor<'_>, first: Spanned, logic: Symbol, tokens: &mut Vec<Spanned>) {
     tokens.clear();
     tokens.push(first);
-    let is_procedure = matches!(first.token, Token::Always);
-    let mut is_whole = matches!(first.token, Token::Semicolon);
+    match first.token {
+        Token::Semicolon => {}
+        Token::Always => procedure(stream, tokens),
+        _ => stream.take_to_semicolon(tokens),
+    }
+    if matches!(first.token, Token::Module | Token::Primitive | Token::Direction(_)) || first.token.name() == Some(logic) {
+        settle_logic(logic, tokens);
+    }
+}
+
+/// The statement after `always` ends at a semicolon or an `end` that no block holds and no `else` follows.
+fn procedure(stream: &mut Preprocessor<'_>, tokens: &mut Vec<Spanned>) {
+    let mut is_whole = false;
     let mut depth = 0usize;
-    while !is_whole || is_procedure {
-        let Some(next) = stream.next() else { break };
-        if is_module_boundary(next.token) || (is_whole && next.token != Token::Else) {
+    while let Some(next) = stream.next() {
+        if next.token.is_module_boundary() || (is_whole && next.token != Token::Else) {
             stream.put_back = Some(next);
             break;
         }
         match next.token {
-            Token::Begin if is_procedure => depth += 1,
+            Token::Begin => depth += 1,
             Token::End => depth = depth.saturating_sub(1),
-            Token::Name(_) | Token::OpenBracket | Token::Signed => settle_logic(logic, tokens),
             _ => {}
         }
-        is_whole = match next.token {
-            Token::Semicolon => depth == 0,
-            Token::End => depth == 0 && is_procedure,
-            _ => false,
-        };
+        is_whole = depth == 0 && matches!(next.token, Token::Semicolon | Token::End);
         tokens.push(next);
     }
 }
 
 /// `logic` is a net type where one can stand and a name follows. Elsewhere it is a name.
 fn settle_logic(logic: Symbol, tokens: &mut [Spanned]) {
-    if let [last] | [.., Spanned { token: Token::Direction(_), .. }, last] = tokens
-        && last.token.name() == Some(logic)
-    {
-        last.token = Token::Net(NetKind::Register);
+    for at in 0..tokens.len() - 1 {
+        if tokens[at].token.name() == Some(logic)
+            && (at == 0 || matches!(tokens[at - 1].token, Token::Direction(_)))
+            && matches!(tokens[at + 1].token, Token::Name(_) | Token::OpenBracket | Token::Signed)
+        {
+            tokens[at].token = Token::Net(NetKind::Register);
+        }
     }
 }
 
@@ -67,7 +71,7 @@ pub(super) fn skip_initial(stream: &mut Preprocessor<'_>) -> bool {
     let mut depth = 0usize;
     let mut is_whole = false;
     while let Some(next) = stream.next() {
-        if is_module_boundary(next.token) || (is_whole && next.token != Token::Else) {
+        if next.token.is_module_boundary() || (is_whole && next.token != Token::Else) {
             stream.put_back = Some(next);
             break;
         }

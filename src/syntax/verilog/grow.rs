@@ -75,6 +75,7 @@ impl Grower {
         ExpressionId::new(self.tree.expressions.len() * 2 - 1)
     }
 
+    #[inline]
     pub(super) fn name(&mut self, name: Name) -> ExpressionId {
         self.tree.names.push(name);
         ExpressionId::new(self.tree.names.len() * 2 - 2)
@@ -83,6 +84,11 @@ impl Grower {
     pub(super) fn concatenation(&mut self, parts: Vec<ExpressionId>, start: u32, end: u32) -> ExpressionId {
         let range = append(&mut self.tree.parts, parts);
         self.expression(Form::Concatenation(range), start, end)
+    }
+
+    pub(super) fn binary(&mut self, operator: Operator, left: ExpressionId, right: ExpressionId) -> ExpressionId {
+        let span = self.tree.span(left).to(self.tree.span(right));
+        self.expression(Form::Binary(operator, left, right), span.start, span.end)
     }
 
     /// Groups `first op a op b …` by precedence.
@@ -98,8 +104,7 @@ impl Grower {
             while let Some((left, operator)) =
                 waiting.pop_if(|(_, earlier)| earlier.precedence() >= precedence)
             {
-                let span = self.tree.span(left).to(self.tree.span(right));
-                right = self.expression(Form::Binary(operator, left, right), span.start, span.end);
+                right = self.binary(operator, left, right);
             }
             if let Some((operator, operand)) = next {
                 waiting.push((std::mem::replace(&mut right, operand), operator));

@@ -21,6 +21,17 @@ enum Frame {
     Macro(std::vec::IntoIter<Spanned>),
 }
 
+/// `None` for a comment or an attribute that never ends.
+#[inline(always)]
+fn token_of(lexeme: Lexeme, text: &str, symbols: &mut Symbols) -> Option<Token> {
+    match lexeme {
+        Lexeme::Token(token) => Some(token),
+        Lexeme::Word => keyword(text).or_else(|| Some(Token::Name(symbols.intern(text)))),
+        Lexeme::EscapedName => Some(Token::Name(symbols.intern_escaped(&text[1..]))),
+        Lexeme::Unclosed => None,
+    }
+}
+
 pub(super) struct Lexer<'a> {
     pub(super) log: &'a mut Log,
     pub(super) symbols: Symbols,
@@ -80,22 +91,38 @@ impl<'a> Lexer<'a> {
         let lexeme = lexer.next()?;
         let start = *at + lexer.span().start;
         *at = source.text().ceil_char_boundary(*at + lexer.span().end);
-        let (text, span) = (&source.text()[start..*at], Span::new(base + start as u32, base + *at as u32));
-        let token = match lexeme {
-            Ok(Lexeme::Token(token)) => token,
-            Ok(Lexeme::Word) => keyword(text).unwrap_or_else(|| Token::Name(self.symbols.intern(text))),
-            Ok(Lexeme::EscapedName) => Token::Name(self.symbols.intern(&text[1..])),
-            Ok(Lexeme::Unclosed) => {
-                let what = if text == "/*" { "a comment" } else { "an attribute" };
-                truncated(Span::new(span.start, span.start + 2), what, self.log)
-                    .label("this is never closed");
-                *at = source.text().len();
-                self.has_lost_text = true;
-                return None;
-            }
-            Err(()) => Token::Invalid,
-        };
-        Some(Spanned { token, span })
+        let text = &source.text()[start..*at];
+        let span = Span::new(base + start as u32, base + *at as u32);
+        let token = lexeme.map_or(Some(Token::Invalid), |lexeme| token_of(lexeme, text, &mut self.symbols));
+        if token.is_none() {
+            let what = if text == "/*" { "a comment" } else { "an attribute" };
+            truncated(Span::new(span.start, span.start + 2), what, self.log).label("this is never closed");
+            *at = source.text().len();
+            self.has_lost_text = true;
+        }
+        token.map(|token| Spanned { token, span })
+    }
+
+    /// Appends the tokens up to a semicolon, and says whether it got there. It stops short of a
+    /// directive, an error or the end of a module. This is [`Self::next`] in one tight loop.
+    pub(super) fn take_to_semicolon(&mut self, tokens: &mut Vec<Spanned>) -> bool {
+        let Some(Frame::File { source, base, at }) = self.frames.last_mut() else { return false };
+        let text = &source.text()[*at..];
+        let offset = *base + *at as u32;
+        let mut lexer = Lexeme::lexer(text.as_bytes());
+        let mut taken = 0;
+        let mut is_whole = false;
+        while !is_whole
+            && let Some(Ok(lexeme)) = lexer.next()
+            && let Some(token) = token_of(lexeme, &text[lexer.span()], &mut self.symbols)
+            && !(token.is_module_boundary() || matches!(token, Token::Directive))
+        {
+            taken = lexer.span().end;
+            is_whole = matches!(token, Token::Semicolon);
+            tokens.push(Spanned { token, span: Span::new(offset + lexer.span().start as u32, offset + taken as u32) });
+        }
+        *at += taken;
+        is_whole
     }
 
     /// The remaining tokens of the current line, and of those that a backslash joins to it.

@@ -10,6 +10,8 @@ mod preprocessor;
 mod recover;
 mod shortcut;
 mod symbols;
+#[cfg(test)]
+mod tests;
 mod token;
 pub(crate) mod tree;
 
@@ -29,6 +31,10 @@ use preprocessor::Preprocessor;
 use token::Token;
 use tree::{Module, ModuleState, Name, Tree};
 
+/// About how much text a netlist has for each different name, and for each use of a net's name.
+const BYTES_FOR_A_SYMBOL: usize = 64;
+const BYTES_FOR_A_NAME: usize = 16;
+
 struct Reader<'a> {
     stream: Preprocessor<'a>,
     grower: Grower,
@@ -40,8 +46,12 @@ struct Reader<'a> {
 /// that folder, or hidden in it, is included.
 pub(crate) fn parse(sources: &[Arc<Source>], include_root: Option<&Path>, log: &mut Log) -> (Tree, Symbols) {
     let mut stream = Preprocessor::new(log, include_root);
+    // Room that is never used costs nothing, and growing would copy everything.
+    let bytes: usize = sources.iter().map(|source| source.text().len()).sum();
+    stream.lexer.symbols.reserve(bytes / BYTES_FOR_A_SYMBOL);
     let logic = stream.lexer.symbols.intern("logic");
     let mut reader = Reader { stream, grower: Grower::default(), logic };
+    reader.grower.tree.names.reserve(bytes / BYTES_FOR_A_NAME);
     for source in sources {
         reader.stream.open(Arc::clone(source));
         reader.file();
@@ -84,19 +94,8 @@ impl Reader<'_> {
             cut::skip_past(&mut self.stream, Token::EndModule);
             return None;
         };
-        let mut module = Module {
-            name: Name { symbol, span },
-            has_header: false,
-            ports: Vec::new(),
-            parameters: Vec::new(),
-            declarations: Vec::new(),
-            variables: Vec::new(),
-            items: Vec::new(),
-            state: ModuleState::Readable,
-            has_implicit_wires: self.stream.has_implicit_wires,
-            is_cell_model,
-            unread: Default::default(),
-        };
+        let has_implicit_wires = self.stream.has_implicit_wires;
+        let mut module = Module { has_implicit_wires, is_cell_model, ..Module::new(Name { symbol, span }) };
         if keyword.token == Token::Primitive {
             // The header is a module's, and gives the order of the pins.
             tokens[0].token = Token::Module;

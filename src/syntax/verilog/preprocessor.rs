@@ -111,6 +111,22 @@ impl<'a> Preprocessor<'a> {
         None
     }
 
+    /// Appends the tokens up to and including a semicolon, or up to the next boundary of a module.
+    pub(super) fn take_to_semicolon(&mut self, tokens: &mut Vec<Spanned>) {
+        // A conditional is passed over within `next`, so the text here is always active.
+        while self.put_back.is_some() || !self.lexer.take_to_semicolon(tokens) {
+            let Some(next) = self.next() else { return };
+            if next.token.is_module_boundary() {
+                self.put_back = Some(next);
+                return;
+            }
+            tokens.push(next);
+            if next.token == Token::Semicolon {
+                return;
+            }
+        }
+    }
+
     fn is_active(&self) -> bool {
         self.conditionals.last().is_none_or(|innermost| innermost.is_active)
     }

@@ -125,6 +125,10 @@ pub(crate) enum Token {
 }
 
 impl Token {
+    pub(super) fn is_module_boundary(self) -> bool {
+        matches!(self, Self::Module | Self::EndModule | Self::Primitive)
+    }
+
     pub(super) fn name(self) -> Option<Symbol> {
         if let Self::Name(symbol) = self { Some(symbol) } else { None }
     }
@@ -190,12 +194,14 @@ fn operator(text: &[u8]) -> Token {
     }
 }
 
+#[inline]
 pub(super) fn keyword(word: &str) -> Option<Token> {
-    use Token::*;
     // Most names in a netlist are a letter or two and a number.
-    if !matches!(word.as_bytes(), [b'a'..=b'z', b'a'..=b'z', ..]) {
-        return None;
-    }
+    if matches!(word.as_bytes(), [b'a'..=b'z', b'a'..=b'z', ..]) { look_up(word) } else { None }
+}
+
+fn look_up(word: &str) -> Option<Token> {
+    use Token::*;
     Some(match word {
         "module" | "macromodule" => Module,
         "endmodule" => EndModule,

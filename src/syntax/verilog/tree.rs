@@ -37,7 +37,7 @@ pub(crate) struct Tree {
 }
 
 impl Tree {
-    #[inline]
+    #[inline(always)]
     pub(crate) fn expression(&self, id: ExpressionId) -> Expression {
         match id.compound() {
             Some(index) => self.expressions[index].clone(),
@@ -48,6 +48,7 @@ impl Tree {
         }
     }
 
+    #[inline]
     pub(crate) fn span(&self, id: ExpressionId) -> Span {
         self.expression(id).span
     }
@@ -108,6 +109,22 @@ pub(crate) struct Module {
 }
 
 impl Module {
+    pub(super) fn new(name: Name) -> Self {
+        Self {
+            name,
+            has_header: false,
+            ports: Vec::new(),
+            parameters: Vec::new(),
+            declarations: Vec::new(),
+            variables: Vec::new(),
+            items: Vec::new(),
+            state: ModuleState::Readable,
+            has_implicit_wires: true,
+            is_cell_model: false,
+            unread: FxHashSet::default(),
+        }
+    }
+
     /// Whether it has nothing but declarations.
     pub(crate) fn is_empty(&self) -> bool {
         let has_supply =

@@ -86,20 +86,21 @@ fn gates_buses_and_directives() {
     }
 }
 
-/// A delay changes nothing, except that the statement goes through the full grammar.
+/// Braces change nothing, except that the expression goes through the full rules for widths.
 #[test]
-fn the_shortcut_for_plain_statements_agrees_with_the_grammar() {
-    let plain = r"module inv (input a, output y); not~(y, a); endmodule
-        module m (input [1:0] a, input b, output [2:0] y); wire~n, k, spare;
-        nand~g (n, a[1], b); inv~u (.y(k), .a(n)); inv~v (k, y[2]); \$_OR_~w (.A(a[0]), .B(k), .Y(y[0]));
-        xor~(y[1], a[0], !b); not~(spare, b); endmodule";
-    let outcome =
-        |text: &str, gap: &str| run(program().args(["convert", "-", "--to", "json"]), text.replace('~', gap));
-    assert_eq!(outcome(plain, "    ").ok(), outcome(plain, " #0 ").ok());
-    for (right, wrong) in [("a[1]", "a[2]"), (".a(n)", ".b(n)"), ("(k, y[2])", "(k)"), ("n, k,", "n, k,,")] {
-        let [short, full] = ["    ", " #0 "].map(|gap| outcome(&plain.replace(right, wrong), gap));
-        assert_eq!((short.status, short.stderr), (1, full.stderr.replace(" #0 ", "    ")));
+fn the_shortcut_for_single_bits_gives_the_same_elements() {
+    let operands = ["a[0]", "~b", "(a[1] ^ b)", "~(b & c & a[0])", "(c ? b : ~a[1])", "(b | (c | b))"];
+    let mut expressions = Vec::new();
+    for (left, right) in operands.iter().flat_map(|left| operands.map(|right| (left, right))) {
+        expressions.extend(["&", "|", "^ c ^", "& c |", "? c :"].map(|operator| format!("{left} {operator} {right}")));
     }
+    let [short, full] = [("(", ")"), ("{", "}")].map(|(open, close)| {
+        let assign = |(bit, value)| format!("assign y[{bit}] = {open}{value}{close};\n");
+        let assigns: String = expressions.iter().enumerate().map(assign).collect();
+        let text = format!("module m (input [1:0] a, input b, c, output [{}:0] y);\n{assigns}endmodule", expressions.len() - 1);
+        run(program().args(["convert", "-", "--to", "json"]), text).ok()
+    });
+    assert_eq!(short, full);
 }
 
 #[test]

@@ -53,7 +53,7 @@ pub(super) fn add(
         first_readers: FxHashMap::default(),
         pins: Vec::new(),
     };
-    elements.add_next_scope();
+    elements.add_next_scope(&mut String::new());
     for &Assign { target, source, scope, span } in buffers {
         elements.connect([target, source], span);
         elements.add(ElementKind::Gate(GateKind::Buf), 1, "", Written { scope, ..Written::default() }, span);
@@ -65,11 +65,11 @@ pub(super) fn add(
 }
 
 impl Elements<'_, '_> {
-    /// Adds those of the next scope and the scopes inside it, in source order.
-    fn add_next_scope(&mut self) {
+    /// Adds those of the next scope and the scopes inside it, in source order. `path` comes
+    /// before its names.
+    fn add_next_scope(&mut self, path: &mut String) {
         let stamp = self.hierarchy.stamps[self.next_scope];
         self.next_scope += 1;
-        let mut path = self.builder.design.scopes()[stamp.scope.index()].prefix();
         let prefix_length = path.len();
         for (index, (part, bits)) in stamp.template.parts().enumerate() {
             let (kind, outputs, label, span) = match *part {
@@ -87,18 +87,21 @@ impl Elements<'_, '_> {
                     let outputs = cell.outputs.len();
                     (ElementKind::Cell(self.builder.cell_type(cell)), outputs, label, span)
                 }
-                Part::Child { .. } => {
-                    self.add_next_scope();
+                Part::Child { label, .. } => {
+                    path.truncate(prefix_length);
+                    naming::label(label, &self.sources, Style::Shown, path);
+                    path.push('.');
+                    self.add_next_scope(path);
                     continue;
                 }
                 _ => continue,
             };
             path.truncate(prefix_length);
             if label.is_named() {
-                naming::label(label, &self.sources, Style::Shown, &mut path);
+                naming::label(label, &self.sources, Style::Shown, path);
             }
             let written = Written { scope: stamp.scope, span: label.span, index: label.index };
-            let added = self.add(kind, outputs, if label.is_named() { &path } else { "" }, written, span);
+            let added = self.add(kind, outputs, if label.is_named() { path } else { "" }, written, span);
             if added.is_some_and(|id| self.builder.design.is_flip_flop(id)) {
                 let prefix = self.origin.scope_reference(stamp.scope, &self.sources);
                 self.origin.flip_flops.push(stamp.template.probes[&index].clone().under(&prefix));

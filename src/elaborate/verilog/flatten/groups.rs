@@ -94,6 +94,7 @@ impl Groups {
         self.0[bit.index()].rank = 0;
     }
 
+    #[inline]
     pub(super) fn find(&mut self, mut bit: FlatBit) -> FlatBit {
         loop {
             let parent = self.0[bit.index()].parent;
@@ -106,12 +107,14 @@ impl Groups {
         }
     }
 
+    #[inline]
     pub(super) fn uses(&mut self, bit: FlatBit) -> Uses {
         let leader = self.find(bit);
         self.0[leader.index()].uses
     }
 
     /// Connects one more thing to the group of `bit`.
+    #[inline]
     pub(super) fn mark(&mut self, bit: FlatBit, more: Uses) {
         let leader = self.find(bit);
         let uses = &mut self.0[leader.index()].uses;

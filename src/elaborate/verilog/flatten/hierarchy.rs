@@ -2,8 +2,8 @@
 
 use super::groups::{FlatBit, Groups, Uses};
 use crate::elaborate::verilog::naming::{self, Style};
-use crate::elaborate::verilog::template::{Bit, BlackBox, Label, Part, Template, TemplateId, Void};
-use crate::netlist::{Design, ElementKind, Scope, ScopeId};
+use crate::elaborate::verilog::template::{Bit, BlackBox, Part, Template, TemplateId, Void, WireId};
+use crate::netlist::{Design, ElementKind, LocalName, ScopeId, ScopedName, Written};
 use crate::source::{Sources, Span};
 use crate::syntax::verilog::tree::{Direction, NetKind};
 
@@ -12,15 +12,21 @@ use crate::syntax::verilog::tree::{Direction, NetKind};
 pub(super) struct Stamp<'a> {
     pub(super) template: &'a Template,
     pub(super) scope: ScopeId,
-    pub(super) parent: ScopeId,
-    pub(super) label: Label,
+    /// The name of the template's first bit, which those of the others follow. Not for the top module.
+    first_name: LocalName,
     /// What is added to the template's bits.
-    base: usize,
+    base: u32,
 }
 
 impl Stamp<'_> {
+    #[inline]
     pub(super) fn flat(&self, bit: Bit) -> FlatBit {
-        FlatBit::new(if bit.value().is_some() { bit.index() } else { self.base + bit.index() })
+        FlatBit::new(if bit.value().is_some() { bit.index() } else { self.base as usize + bit.index() })
+    }
+
+    /// `None` in the top module, whose names nothing shares.
+    pub(super) fn local_name(&self, bit: Bit) -> Option<LocalName> {
+        (self.scope != ScopeId::default()).then(|| LocalName::new(self.first_name.index() + bit.index() - Bit::CONSTANTS))
     }
 }
 
@@ -50,6 +56,8 @@ pub(super) struct BoxInstance<'a> {
 
 pub(super) struct Hierarchy<'a> {
     pub(super) stamps: Vec<Stamp<'a>>,
+    /// The instance name of each stamp.
+    pub(super) instances: Vec<Written>,
     pub(super) groups: Groups,
     pub(super) assigns: Vec<Assign>,
     pub(super) boxes: Vec<BoxInstance<'a>>,
@@ -57,6 +65,10 @@ pub(super) struct Hierarchy<'a> {
     pub(super) voids: Vec<Noted<Void>>,
     pub(super) excused: Vec<FlatBit>,
     templates: &'a [Template],
+    /// The name of each module but the top. Those of its bits follow it.
+    module_names: Vec<LocalName>,
+    /// Kept from instance to instance, to spare each an allocation.
+    name: String,
 }
 
 impl<'a> Hierarchy<'a> {
@@ -65,6 +77,7 @@ impl<'a> Hierarchy<'a> {
         let top = TemplateId::new(templates.len() - 1);
         let mut hierarchy = Self {
             stamps: Vec::new(),
+            instances: Vec::new(),
             groups: Groups::with_capacity(templates[top.index()].size.bits),
             assigns: Vec::new(),
             boxes: Vec::new(),
@@ -72,8 +85,11 @@ impl<'a> Hierarchy<'a> {
             voids: Vec::new(),
             excused: Vec::new(),
             templates,
+            name: String::new(),
+            module_names: templates[..top.index()].iter().map(|each| add_names(each, sources, design)).collect(),
         };
-        let stamp = hierarchy.add_stamp(top, ScopeId::default(), Label::default(), 1);
+        hierarchy.groups.grow(Bit::CONSTANTS, 0);
+        let stamp = hierarchy.add_stamp(top, Written::default(), 1);
         let constants = [false, true].map(|value| (Bit::constant(value), Direction::Input));
         let ports = stamp
             .template
@@ -106,17 +122,16 @@ impl<'a> Hierarchy<'a> {
         self.groups.find(self.stamps[noted.scope.index()].flat(noted.bit))
     }
 
-    fn add_stamp(&mut self, template: TemplateId, parent: ScopeId, label: Label, depth: u16) -> Stamp<'a> {
-        let template = &self.templates[template.index()];
+    fn add_stamp(&mut self, id: TemplateId, instance: Written, depth: u16) -> Stamp<'a> {
         let stamp = Stamp {
-            template,
+            template: &self.templates[id.index()],
             scope: ScopeId::new(self.stamps.len()),
-            parent,
-            label,
-            base: self.groups.len(),
+            first_name: LocalName::new(self.module_names.get(id.index()).map_or(0, |name| name.index() + 1)),
+            base: (self.groups.len() - Bit::CONSTANTS) as u32,
         };
-        self.groups.grow(template.bit_count, depth);
+        self.groups.grow(stamp.template.bit_count - Bit::CONSTANTS, depth);
         self.stamps.push(stamp);
+        self.instances.push(instance);
         stamp
     }
 
@@ -145,14 +160,12 @@ impl<'a> Hierarchy<'a> {
                     }
                 }
                 Part::Child { template, label, span } => {
-                    let child = self.add_stamp(template, scope, label, depth + 1);
+                    let child = self.add_stamp(template, Written { scope, span: label.span, index: label.index }, depth + 1);
                     self.connect(stamp, child, bits, span);
-                    let mut path = design.scopes()[scope.index()].prefix();
-                    naming::label(label, sources, Style::Shown, &mut path);
-                    design.add_scope(Scope {
-                        path,
-                        module: naming::unescaped(sources.text(child.template.name)).to_owned(),
-                    });
+                    self.name.clear();
+                    naming::label(label, sources, Style::Shown, &mut self.name);
+                    let instance = ScopedName { scope, name: design.paths.add_local_name(&self.name) };
+                    design.paths.add_scope(instance, self.module_names[template.index()]);
                     self.walk(child, depth + 1, sources, design);
                 }
                 Part::BlackBox { index, .. } => {
@@ -203,6 +216,20 @@ impl<'a> Hierarchy<'a> {
             }
         }
     }
+}
+
+/// Adds the name of a module, which is returned, and then that of each of its bits.
+fn add_names(template: &Template, sources: &Sources, design: &mut Design) -> LocalName {
+    let module = design.paths.add_local_name(naming::unescaped(sources.text(template.name)));
+    let mut name = String::new();
+    for (id, wire) in template.wires.iter().enumerate() {
+        for bit in wire.bits() {
+            name.clear();
+            naming::bit(template, WireId::new(id), bit, sources, Style::Shown, &mut name);
+            design.paths.add_local_name(&name);
+        }
+    }
+    module
 }
 
 /// What kind of driver output number `pin` is.

@@ -8,24 +8,23 @@ mod hierarchy;
 mod nets;
 mod ports;
 
+use super::naming::Taken;
 use super::template::Template;
 use crate::elaborate::Builder;
-use crate::netlist::{VerilogOrigin, Written};
-use hierarchy::{Hierarchy, Stamp};
+use crate::netlist::VerilogOrigin;
+use hierarchy::Hierarchy;
 use nets::Nets;
 
 /// The top module is the last template.
-pub(super) fn flatten(templates: Vec<Template>, builder: &mut Builder) -> VerilogOrigin {
+pub(super) fn flatten(templates: Vec<Template>, has_lookalikes: bool, builder: &mut Builder) -> VerilogOrigin {
     let mut hierarchy = Hierarchy::of(&templates, &builder.log.sources, &mut builder.design);
     let buffers = assigns::settle(&mut hierarchy.groups, std::mem::take(&mut hierarchy.assigns));
     let boxes = boxes::settle(&mut hierarchy);
-    let mut nets = Nets::of(&mut hierarchy, &templates, builder);
-
-    let instance =
-        |stamp: &Stamp<'_>| Written { scope: stamp.parent, span: stamp.label.span, index: stamp.label.index };
+    let mut nets = Nets::of(&mut hierarchy, Taken::new(has_lookalikes), builder);
     let mut origin = VerilogOrigin {
         module: builder.design.name().to_owned(),
-        scopes: hierarchy.stamps.iter().map(instance).collect(),
+        scopes: std::mem::take(&mut hierarchy.instances),
+        instances: Vec::with_capacity(hierarchy.top().template.size.gates),
         ..VerilogOrigin::default()
     };
     elements::add(&mut hierarchy, &mut nets, boxes, &buffers, builder, &mut origin);

@@ -6,14 +6,14 @@ use super::groups::{FlatBit, Uses};
 use super::hierarchy::{Hierarchy, Noted, Stamp};
 use crate::elaborate::Builder;
 use crate::elaborate::verilog::naming::{self, Style, Taken};
-use crate::elaborate::verilog::template::{Bit, Part, Spelling, Template, Void, WireId};
-use crate::netlist::{NetId, Written};
+use crate::elaborate::verilog::template::{Bit, Label, Part, Spelling, Void, WireId};
+use crate::netlist::{NetId, ScopedName, Written};
 use crate::source::Sources;
 use crate::syntax::verilog::tree::Direction;
 
 pub(super) struct Nets {
-    /// By leader, for the groups that are [`Uses::KEPT`].
-    ids: Vec<Option<NetId>>,
+    /// By leader, one more than the index of each group's net, or 0 if it is not [`Uses::KEPT`].
+    numbers: Vec<u32>,
     /// The leaders of the groups that are nothing but an x, a z or an open pin.
     pub(super) voids: FxHashMap<FlatBit, Noted<Void>>,
     /// For each net, a name that Verilog has for it.
@@ -21,12 +21,12 @@ pub(super) struct Nets {
 }
 
 impl Nets {
-    pub(super) fn of(hierarchy: &mut Hierarchy<'_>, templates: &[Template], builder: &mut Builder) -> Self {
+    pub(super) fn of(hierarchy: &mut Hierarchy<'_>, taken: Taken, builder: &mut Builder) -> Self {
         let voids = find_voids(hierarchy);
         keep_ports(hierarchy, &voids);
-        let mut nets = Self { ids: vec![None; hierarchy.groups.len()], voids, written: Vec::new() };
+        let mut nets = Self { numbers: vec![0; hierarchy.groups.len()], voids, written: Vec::new() };
         let sources = builder.log.sources.clone();
-        nets.add_all(hierarchy, Taken::new(templates, &sources), &sources, builder);
+        nets.add_all(hierarchy, taken, &sources, builder);
         let excused = hierarchy.excused.iter().filter_map(|&bit| nets.get(hierarchy.groups.find(bit)));
         builder.excused.extend(excused);
         nets
@@ -34,7 +34,12 @@ impl Nets {
 
     /// The net of a leader, unless nothing uses its group.
     pub(super) fn get(&self, leader: FlatBit) -> Option<NetId> {
-        self.ids[leader.index()]
+        self.numbers[leader.index()].checked_sub(1).map(|index| NetId::new(index as usize))
+    }
+
+    fn add(&mut self, leader: FlatBit, net: NetId, written: Written) {
+        self.numbers[leader.index()] = net.index() as u32 + 1;
+        self.written.push(written);
     }
 
     fn add_all(
@@ -45,13 +50,22 @@ impl Nets {
         builder: &mut Builder,
     ) {
         let top = hierarchy.top();
-        let Hierarchy { stamps, groups, .. } = hierarchy;
+        self.written.reserve(top.template.size.gates);
+        let Hierarchy { stamps, instances, groups, .. } = hierarchy;
         let design = &mut builder.design;
         // The second names of nets that are still to come.
         let mut early_aliases = Vec::new();
-        for stamp in &*stamps {
-            let mut name = design.scopes()[stamp.scope.index()].prefix();
+        let mut name = String::new();
+        let mut prefix_lengths: Vec<u32> = Vec::with_capacity(stamps.len());
+        for (stamp, instance) in stamps.iter().zip(&*instances) {
+            // A scope follows its parent or one inside that, so `name` starts with the parent's path.
+            if let Some(&parent) = prefix_lengths.get(instance.scope.index()) {
+                name.truncate(parent as usize);
+                naming::label(Label { span: instance.span, index: instance.index }, sources, Style::Shown, &mut name);
+                name.push('.');
+            }
             let prefix_length = name.len();
+            prefix_lengths.push(prefix_length as u32);
             for (id, wire) in stamp.template.wires.iter().enumerate() {
                 for bit in wire.bits() {
                     let leader = groups.find(stamp.flat(bit));
@@ -61,12 +75,17 @@ impl Nets {
                     {
                         continue;
                     }
+                    if let (Some(net), Some(name)) = (self.get(leader), stamp.local_name(bit))
+                        && !taken.is_needed()
+                    {
+                        design.add_scoped_alias(ScopedName { scope: stamp.scope, name }, net);
+                        continue;
+                    }
                     name.truncate(prefix_length);
                     naming::bit(stamp.template, WireId::new(id), bit, sources, Style::Shown, &mut name);
                     taken.claim(&mut name);
                     if is_leader {
-                        self.ids[leader.index()] = Some(design.add_net(&name, wire.span));
-                        self.written.push(written(stamp, WireId::new(id), bit));
+                        self.add(leader, design.add_net(&name, wire.span), written(stamp, WireId::new(id), bit));
                     } else if let Some(net) = self.get(leader) {
                         design.add_alias(&name, net);
                     } else {
@@ -80,8 +99,7 @@ impl Nets {
             if groups.find(bit) == bit && groups.uses(bit).contains(Uses::KEPT) {
                 let mut name = name.to_owned();
                 taken.claim(&mut name);
-                self.ids[bit.index()] = Some(design.add_net(&name, top.template.name));
-                self.written.push(Written::default());
+                self.add(bit, design.add_net(&name, top.template.name), Written::default());
             }
         }
         for (name, net) in early_aliases.iter().filter_map(|(name, leader)| Some((name, self.get(*leader)?)))
