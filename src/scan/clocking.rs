@@ -34,6 +34,8 @@ struct Pulse {
     pins: Pins,
     /// Set if data can stop the pulse: the pins that can change that data.
     gated_by: Option<Pins>,
+    /// The first net after the last gate that can stop it. Pulses with one source arrive together.
+    source: Option<NetId>,
 }
 
 /// The sets are structural, so that they hold in a faulty circuit too.
@@ -44,12 +46,14 @@ struct Activity {
     direct: Pins,
     /// The pins whose leading edge can change it.
     leading: Pins,
+    /// The source of a gated pulse that latches it whenever that pulse arrives, as behind a second clock gate.
+    latched_by: Option<NetId>,
     /// The pins whose pulse can change it.
     any: Pins,
 }
 
 impl Domain for Activity {
-    const UNKNOWN: Self = Self { class: Class::Data, direct: 0, leading: 0, any: 0 };
+    const UNKNOWN: Self = Self { class: Class::Data, direct: 0, leading: 0, latched_by: None, any: 0 };
 
     fn gate(kind: GateKind, inputs: impl Iterator<Item = Self> + Clone) -> Self {
         let class = match kind.controlling_value() {
@@ -73,7 +77,17 @@ impl Domain for Activity {
             false => data.leading | enable.pins,
         };
         let class = data.known().filter(|_| enable.idle).map_or(Class::Data, Class::Constant);
-        Self { class, direct: data.direct, leading: leading | data.direct, any: data.any | clock.any }
+        let latched_by = enable.source.filter(|_| enable.idle && data.direct == 0);
+        Self { class, direct: data.direct, leading: leading | data.direct, latched_by, any: data.any | clock.any }
+    }
+
+    fn on_net(self, net: NetId) -> Self {
+        match self.class {
+            Class::Pulse(pulse) if pulse.gated_by.is_some() && pulse.source.is_none() => {
+                Self { class: Class::Pulse(Pulse { source: Some(net), ..pulse }), ..self }
+            }
+            _ => self,
+        }
     }
 
     fn known(self) -> Option<bool> {
@@ -88,8 +102,19 @@ impl Domain for Activity {
             class: Class::Data,
             direct: sum.direct | value.direct,
             leading: sum.leading | value.leading,
+            latched_by: match (sum.leading, value.leading) {
+                (0, _) => value.latched_by,
+                (_, 0) => sum.latched_by,
+                _ => sum.latched_by.filter(|_| sum.latched_by == value.latched_by),
+            },
             any: sum.any | value.any,
         })
+    }
+}
+
+impl Activity {
+    fn can_change_during(self, pulse: Pulse) -> bool {
+        self.leading & pulse.pins != 0 && (self.latched_by.is_none() || self.latched_by != pulse.source)
     }
 }
 
@@ -113,7 +138,18 @@ impl Class {
 impl Pulse {
     fn merged(self, other: Self) -> Self {
         let gated_by = self.gated_by.into_iter().chain(other.gated_by).reduce(|left, right| left | right);
-        Self { idle: self.idle, pins: self.pins | other.pins, gated_by }
+        let source = self.source.filter(|_| self.source == other.source);
+        Self { idle: self.idle, pins: self.pins | other.pins, gated_by, source }
+    }
+
+    /// The pulse that needs both to arrive.
+    fn coinciding(self, other: Self) -> Self {
+        let merged = self.merged(other);
+        if self.pins == other.pins { merged } else { merged.gated(0) }
+    }
+
+    fn gated(self, by: Pins) -> Self {
+        Self { gated_by: Some(self.gated_by.unwrap_or(0) | by), source: None, ..self }
     }
 }
 
@@ -124,7 +160,7 @@ fn controlled(controlling: bool, inputs: impl Iterator<Item = Activity> + Clone)
     }
     let varying = inputs.filter(|input| input.known().is_none());
     let holds_output = |input: &Activity| input.class.pulse().filter(|pulse| pulse.idle == controlling);
-    let Some(pulse) = varying.clone().filter_map(|input| holds_output(&input)).reduce(Pulse::merged) else {
+    let Some(pulse) = varying.clone().filter_map(|input| holds_output(&input)).reduce(Pulse::coinciding) else {
         let pulses =
             varying.map(|input| input.class.pulse()).reduce(|left, right| Some(left?.merged(right?)));
         return pulses.map_or(Class::Constant(!controlling), |pulse| pulse.map_or(Class::Data, Class::Pulse));
@@ -132,8 +168,8 @@ fn controlled(controlling: bool, inputs: impl Iterator<Item = Activity> + Clone)
     let mut sides = varying.filter(|input| holds_output(input).is_none()).peekable();
     match sides.peek().is_some().then(|| Activity::blend(sides)) {
         None => Class::Pulse(pulse),
-        Some(sides) if sides.leading & pulse.pins != 0 => Class::Data,
-        Some(sides) => Class::Pulse(pulse.merged(Pulse { gated_by: Some(sides.any), ..pulse })),
+        Some(sides) if sides.can_change_during(pulse) => Class::Data,
+        Some(sides) => Class::Pulse(pulse.gated(sides.any)),
     }
 }
 
@@ -159,7 +195,7 @@ impl StoragePins<Activity> {
     /// The clock of a flip-flop and the pins that reset it, if all its controls are clean.
     fn triggers(&self) -> Option<(Pulse, Pulse)> {
         let clock = self.clock.class.pulse()?;
-        let mut resets = Pulse { idle: false, pins: 0, gated_by: None };
+        let mut resets = Pulse { idle: false, pins: 0, gated_by: None, source: None };
         for reset in [self.clear, self.preset].into_iter().filter(|reset| reset.known() != Some(false)) {
             resets = resets.merged(reset.class.pulse().filter(|pulse| !pulse.idle)?);
         }
@@ -207,6 +243,7 @@ impl Clocking {
                 class: Class::Data,
                 direct: resets.pins,
                 leading: resets.pins | if clock.idle { 0 } else { clock.pins },
+                latched_by: None,
                 any: resets.pins | clock.pins,
             },
             _ => Activity::UNKNOWN,
@@ -292,8 +329,8 @@ fn input_activity(protocol: &Protocol, pin: NetId) -> Activity {
     match protocol.clocks.iter().position(|clock| clock.pin == pin) {
         Some(index) if held != Some(!protocol.clocks[index].off) => {
             let pins = bit_of(index);
-            let class = Class::Pulse(Pulse { idle: protocol.clocks[index].off, pins, gated_by: None });
-            Activity { class, direct: pins, leading: pins, any: pins }
+            let class = Class::Pulse(Pulse { idle: protocol.clocks[index].off, pins, gated_by: None, source: None });
+            Activity { class, direct: pins, leading: pins, latched_by: None, any: pins }
         }
         _ => held.filter(|_| held == protocol.shift_value(pin)).map_or(Activity::UNKNOWN, Activity::constant),
     }

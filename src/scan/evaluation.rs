@@ -29,6 +29,11 @@ pub(super) trait Domain: Copy + PartialEq {
         Self::gate(if value { GateKind::Const1 } else { GateKind::Const0 }, std::iter::empty())
     }
 
+    /// The value, once it has reached `net`.
+    fn on_net(self, _net: NetId) -> Self {
+        self
+    }
+
     /// Some function of `values`.
     fn blend(_values: impl Iterator<Item = Self>) -> Self {
         Self::UNKNOWN
@@ -217,7 +222,7 @@ impl<'n, V: Domain> Evaluation<'n, V> {
     }
 
     fn set(&mut self, net: NetId, value: V) {
-        let value = self.at(Point::stem(net), value);
+        let value = self.at(Point::stem(net), value.on_net(net));
         let before = std::mem::replace(&mut self.values[net.index()], value);
         if before != value {
             self.trail.push((net, before));

@@ -111,6 +111,10 @@ impl Builder {
     fn clocking(&mut self) -> Clocking {
         let pin = self.rng.random_range(0..self.clocks);
         let mut net = format!("clk{pin}");
+        while self.happens(self.odds.gated_clock / 2.0) {
+            let logic = self.any();
+            net = self.cell("GATE", &[("CK", &net), ("E", &logic), ("SE", "se")]);
+        }
         let logic = self.any();
         if self.happens(self.odds.gated_clock) {
             let test = if self.happens(self.odds.carelessness) { "a0" } else { "se" };
@@ -126,7 +130,8 @@ impl Builder {
                     self.gate("OR", &disable, &net)
                 }
                 _ => {
-                    let low = self.invert(&net);
+                    let timer = if self.happens(0.3) { self.clocking().net } else { net.clone() };
+                    let low = self.invert(&timer);
                     let latched = self.cell("LATCH", &[("G", &low), ("D", &enable)]);
                     self.gate("AND", &latched, &net)
                 }
