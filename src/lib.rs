@@ -1,8 +1,20 @@
 //! A compiler and stuck-at test generator for gate-level netlists.
 //!
-//! [`compile`] turns files into a [`Netlist`], and a [`FaultModel`] names its faults. From there,
-//! [`generate_tests`] gives a test set, [`testbench`] a check of it in Verilog, and [`symbolic`]
-//! all the tests of one fault.
+//! [`compile`] turns files into a [`Netlist`], and a [`FaultModel`] names its faults: under ideal
+//! scan, or in another view with [`FaultModel::with_view`]. Each command of the program has its job here:
+//!
+//! | Command | In the library |
+//! | --- | --- |
+//! | `check`, `convert` | [`compile`], [`Netlist::statistics`], [`convert`] |
+//! | `faults` | [`collapse`], [`read_faults`], [`write_faults`] |
+//! | `sim` | [`simulate`], [`responses`] |
+//! | `fsim` | [`grade`], [`count_detections`], [`read_patterns`], [`read_stil`] |
+//! | `table`, `diff` | [`fault_table`], [`symbolic`] |
+//! | `atpg` | [`generate_tests`], [`generate`], [`generate_each`], [`write_patterns`] |
+//! | `testbench`, `cnf` | [`testbench`], [`TestConditions`] |
+//! | `scan insert`, `scan check` | [`insert_scan`], [`check_scan`] |
+//!
+//! The long jobs take a [`Progress`], which can watch them and stop them.
 //!
 //! ```
 //! use stuckat::{AtpgOptions, CompileOptions, FaultModel, Source, Verdict};
@@ -14,9 +26,6 @@
 //! assert!(tests.verdicts().all(|(_, verdict)| matches!(verdict, Verdict::Detected { .. })));
 //! # Ok::<(), stuckat::Error>(())
 //! ```
-
-// The classic methods are reached only through the program.
-#![cfg_attr(not(feature = "cli"), allow(dead_code, unused_imports))]
 
 mod ids;
 mod limits;
@@ -56,6 +65,7 @@ mod resume;
 pub mod symbolic;
 mod table;
 
+mod api;
 mod emit;
 #[cfg(feature = "cli")]
 mod report;
@@ -64,15 +74,22 @@ mod report;
 #[doc(hidden)]
 pub mod cli;
 
-pub use atpg::{AtpgOptions, Effort, TestSet};
-pub use coverage::generate_tests;
+pub use api::*;
+pub use atpg::{AtpgOptions, Effort, Engine, Fill, TestSet};
 pub use diagnostic::{Diagnostic, Error, Severity};
 pub use elaborate::{CompileOptions, FlipFlop, compile};
-pub use emit::{TestbenchOptions, testbench};
-pub use fault::{Fault, FaultModel};
-pub use faultsim::Verdict;
+pub use emit::convert::Parity;
+pub use emit::{Scanned, TestbenchOptions};
+pub use fault::{Classes, Collapse, Collapsed, Fault, FaultModel, collapse};
+pub use faultsim::{Bin, Grade, Histogram, Tally, Verdict};
 pub use logic::Value;
 pub use netlist::Netlist;
 pub use pattern::Patterns;
+pub use progress::{Progress, Silent, Standing};
+pub use resume::Run;
+pub use scan::insert::InsertOptions;
+pub use sim::{Snapshot, ValuePair};
 pub use source::Source;
 pub use syntax::Format;
+pub use table::{FaultTable, Minimum};
+pub use view::Model;

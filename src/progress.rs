@@ -1,14 +1,16 @@
 //! How long jobs tell their caller where they are, and hear that they should stop.
 
-pub(crate) trait Progress: Sync {
-    /// `done` of `total` steps of `phase` are finished.
-    fn update(&self, phase: &'static str, done: usize, total: usize);
+use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
+
+/// Whoever watches a job. Its methods are called from any thread, and very often.
+pub trait Progress: Sync {
+    /// `done` of `total` steps of `phase` are finished. The phases' names are for people, and may change.
+    fn update(&self, _phase: &'static str, _done: usize, _total: usize) {}
 
     /// What test generation knows so far.
     fn standing(&self, _standing: Standing) {}
 
-    /// Whether test generation should end now, with the best that it has. It is asked very often,
-    /// from any thread. Once it is true it must stay so.
+    /// Whether the job should end now. Once it is true it must stay so.
     fn should_stop(&self) -> bool {
         false
     }
@@ -16,16 +18,34 @@ pub(crate) trait Progress: Sync {
 
 /// Counts of faults.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
-pub(crate) struct Standing {
-    pub(crate) total: usize,
-    pub(crate) with_test: usize,
+#[non_exhaustive]
+pub struct Standing {
+    /// All that the run works on.
+    pub total: usize,
+    /// Those for which a test is known.
+    pub with_test: usize,
     /// Those with neither a test nor a proof.
-    pub(crate) left: usize,
+    pub left: usize,
 }
 
-/// For callers that do not care.
-pub(crate) struct Silent;
+/// For callers that neither watch a job nor stop it.
+#[derive(Clone, Copy, Debug, Default)]
+pub struct Silent;
 
-impl Progress for Silent {
-    fn update(&self, _: &'static str, _: usize, _: usize) {}
+impl Progress for Silent {}
+
+/// Stops the job once it is set.
+impl Progress for AtomicBool {
+    fn should_stop(&self) -> bool {
+        self.load(Relaxed)
+    }
+}
+
+/// Passes on the progress of a step that must run to its end.
+pub(crate) struct Unstoppable<'a>(pub(crate) &'a dyn Progress);
+
+impl Progress for Unstoppable<'_> {
+    fn update(&self, phase: &'static str, done: usize, total: usize) {
+        self.0.update(phase, done, total);
+    }
 }

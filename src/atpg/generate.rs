@@ -19,6 +19,7 @@ use crate::kernel::Kernel;
 use crate::pattern::Patterns;
 use crate::progress::Progress;
 
+#[cfg(test)]
 pub(crate) fn generate(
     model: &FaultModel<'_>,
     classes: Classes,
@@ -60,7 +61,15 @@ pub(crate) fn generate_from(
     // A fault with no target has no path to an output.
     let verdicts = list.by_fault(verdicts, Verdict::Untestable);
     let grade = Grade { classes, verdicts, pattern_count: patterns.len() };
-    TestSet { patterns, grade, lower_bound, dropped_requirements: requirements.dropped, unproved_classes: unproved, stopped }
+    TestSet {
+        patterns,
+        grade,
+        lower_bound,
+        dropped_requirements: requirements.dropped,
+        unproved_classes: unproved,
+        stopped,
+        warnings: Vec::new(),
+    }
 }
 
 /// Whether each of `faults` has a test. No patterns are kept, which saves most of the time.

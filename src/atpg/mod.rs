@@ -45,10 +45,11 @@ mod three_valued_tests;
 
 pub(crate) use answer::Answer;
 pub(crate) use earlier::{Checkpoints, Earlier};
-pub(crate) use generate::{generate, generate_from, settle};
+#[cfg(test)]
+pub(crate) use generate::generate;
+pub(crate) use generate::{generate_from, settle};
 pub(crate) use requirements::Requirements;
 
-pub use options::{AtpgOptions, Effort};
-pub(crate) use options::{Engine, Fill};
+pub use options::{AtpgOptions, Effort, Engine, Fill};
 pub(crate) use single::{find_test, generate_each};
 pub use test_set::TestSet;

@@ -74,6 +74,10 @@ fn counting_passes_over_repeated_patterns() {
         let expected = faults
             .iter()
             .map(|&fault| different.iter().filter(|row| sim::detects(model, row, fault)).take(most).count());
-        assert_eq!(detection_counts(model, &faults, &patterns, most), expected.collect::<Vec<_>>(), "seed {seed}");
+        assert_eq!(
+            detection_counts(model, &faults, &patterns, most),
+            expected.collect::<Vec<_>>(),
+            "seed {seed}"
+        );
     }
 }

@@ -16,7 +16,8 @@ pub enum Effort {
 
 /// What finds each fault a test, or proves that it has none.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
-pub(crate) enum Engine {
+#[non_exhaustive]
+pub enum Engine {
     /// Random patterns, a structural search, then SAT for what that gives up on
     #[default]
     Auto,
@@ -28,11 +29,16 @@ pub(crate) enum Engine {
 
 /// What becomes of the inputs that a pattern does not need.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
-pub(crate) enum Fill {
+#[non_exhaustive]
+pub enum Fill {
+    /// Values that detect further faults
     #[default]
     Random,
+    /// All 0
     Zero,
+    /// All 1
     One,
+    /// Left open: every filling detects the faults
     X,
 }
 
@@ -44,14 +50,16 @@ pub struct AtpgOptions {
     pub effort: Effort,
     /// The same seed gives the same patterns.
     pub seed: u64,
-    pub(crate) engine: Engine,
-    pub(crate) fill: Fill,
-    /// How many different patterns are to detect each fault. At least 1.
-    pub(crate) detect: usize,
-    /// For each fault, if not the engine's own limit.
-    pub(crate) backtracks: Option<u32>,
-    /// For each fault. To give it also lifts the limit on the whole run's work.
-    pub(crate) conflicts: Option<u64>,
+    /// What settles each fault.
+    pub engine: Engine,
+    /// The values of the inputs that a pattern does not need.
+    pub fill: Fill,
+    /// How many different patterns are to detect each fault. 0 counts as 1.
+    pub detect: usize,
+    /// The most backtracks on one fault, if not the engine's own limit.
+    pub backtracks: Option<u32>,
+    /// The most conflicts of the SAT solver on one fault. To give it also lifts the limit on the whole run's work.
+    pub conflicts: Option<u64>,
 }
 
 impl AtpgOptions {
@@ -76,7 +84,7 @@ impl Default for AtpgOptions {
             seed: 1,
             engine: Engine::default(),
             fill: Fill::default(),
- detect: 1,
+            detect: 1,
             backtracks: None,
             conflicts: None,
         }

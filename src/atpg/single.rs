@@ -87,7 +87,9 @@ pub(crate) fn generate_each(
         grade: Grade { classes, verdicts, pattern_count: patterns.len() },
         patterns,
         lower_bound: None,
-        dropped_requirements: requirements.dropped, unproved_classes: 0,
+        dropped_requirements: requirements.dropped,
+        warnings: Vec::new(),
+        unproved_classes: 0,
         stopped,
     }
 }

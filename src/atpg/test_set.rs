@@ -1,5 +1,6 @@
 //! What test generation returns.
 
+use crate::diagnostic::Diagnostic;
 use crate::fault::Fault;
 use crate::faultsim::{Grade, Verdict};
 use crate::pattern::Patterns;
@@ -16,6 +17,7 @@ pub struct TestSet {
     pub(crate) unproved_classes: usize,
     /// Whether the caller ended the run, so that its result may not be reproducible.
     pub(crate) stopped: bool,
+    pub(crate) warnings: Vec<Diagnostic>,
 }
 
 impl TestSet {
@@ -27,6 +29,21 @@ impl TestSet {
     /// With [`Effort::Max`](crate::Effort::Max), a length that no complete test set is below.
     pub fn lower_bound(&self) -> Option<usize> {
         self.lower_bound
+    }
+
+    /// The verdicts, with their counts.
+    pub fn grade(&self) -> &Grade {
+        &self.grade
+    }
+
+    /// Whether [`Progress`](crate::Progress) ended the run, so that its result may not be reproducible.
+    pub fn was_stopped(&self) -> bool {
+        self.stopped
+    }
+
+    /// What the patterns do not promise: the buses on which they may let drivers fight.
+    pub fn warnings(&self) -> &[Diagnostic] {
+        &self.warnings
     }
 
     /// Every fault, with what is known of it.

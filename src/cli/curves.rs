@@ -7,12 +7,9 @@ use super::design_args::DesignArgs;
 use super::files::Form;
 use super::selection::PatternArgs;
 use super::view_args::ViewArgs;
-use crate::atpg::AtpgOptions;
-use crate::coverage::generate_tests;
 use crate::diagnostic::{Code, Diagnostic, counted};
-use crate::fault::{Classes, FaultModel};
-use crate::faultsim::{Grade, parallel};
 use crate::report::curve::{Comparison, Curve, NamedCurve};
+use crate::{AtpgOptions, Classes, FaultModel, Grade, Simulator, generate_tests, grade};
 
 #[derive(Debug, clap::Args)]
 #[command(after_help = "Examples:
@@ -98,11 +95,10 @@ impl Args {
         ];
         let mut grades = Vec::new();
         for (name, choice) in files.iter().map(from_file).chain(computed) {
-            let Some(patterns) = choice.load(model.view(), console)? else { continue };
-            let classes = Classes::of_all(model);
-            let first =
-                parallel::first_detections(model, &classes.representatives(), &patterns, &console.progress());
-            grades.push((name, Grade::from_detections(classes, &first, &patterns)));
+            let Some(patterns) = choice.load(model, console)? else { continue };
+            let grade =
+                grade(model, Classes::of_all(model), &patterns, Simulator::Parallel, &console.progress())?;
+            grades.push((name, grade));
         }
         if self.atpg {
             let options = AtpgOptions { seed: console.args.seed, ..AtpgOptions::default() };

@@ -11,6 +11,7 @@ mod server;
 mod shell;
 mod signals;
 mod slurm;
+mod values;
 mod view_args;
 
 use std::io::{self, BufWriter, Write};

@@ -6,18 +6,16 @@ use std::sync::Arc;
 use super::console::{Console, Failure};
 use super::files::{Files, Form, Output};
 use super::view_args::ViewArgs;
-use crate::diagnostic::{Code, Diagnostic, Error};
-use crate::fault::{Classes, Fault, FaultModel};
-use crate::faultsim::parallel::good_responses;
-use crate::faultsim::{Grade, Verdict};
-use crate::netlist::Netlist;
-use crate::pattern::{self, FileStyle, Patterns};
-use crate::pins;
-use crate::report::grade::{Summary, fault_coverage};
+use crate::diagnostic::Code;
+use crate::pattern;
+use crate::report::grade::Summary;
 use crate::report::{html, percent};
-use crate::source::Source;
-use crate::stil::{StilFile, is_stil};
-use crate::view::{Model, View};
+use crate::stil::StilFile;
+use crate::view::View;
+use crate::{
+    Classes, Diagnostic, Fault, FaultModel, Grade, Histogram, Model, Netlist, PatternFormat, Patterns,
+    Source, StilPatterns, StoredPatterns, Timing, Verdict,
+};
 
 #[derive(Clone, Debug, Default, clap::Args)]
 #[group(multiple = false)]
@@ -54,42 +52,21 @@ impl<'n> Given<'n> {
         netlist: &'n Netlist,
         console: &mut Console<'_>,
     ) -> Result<Self, Failure> {
-        let source = Arc::new(console.files.read(path)?);
-        if !is_stil(&source) {
+        let source = console.files.read(path)?;
+        if !crate::is_stil(&source) {
             let model = view.model(netlist, console)?;
-            let (patterns, mismatches) = read_patterns(&source, model.view(), console)?;
-            return Ok(Self { patterns: fitted(patterns, model.view())?, model, mismatches, stil: None });
+            let StoredPatterns { patterns, mismatches, .. } = read_patterns(&model, source, console)?;
+            return Ok(Self { model, patterns, mismatches, stil: None });
         }
-        let file = StilFile::open(&source, netlist)?;
-        let model = view.stil_model(netlist, &file, console)?;
-        let read = pins::read_stil(model.view(), &file)?;
-        console.diagnose(&read.warnings);
+        let StilPatterns { model, stored, tester_cycles, file } =
+            view.stil_patterns(netlist, source, console)?;
         Ok(Self {
             model,
-            patterns: read.stimuli,
-            mismatches: read.mismatches,
-            stil: Some((file, read.tester_cycles)),
+            patterns: stored.patterns,
+            mismatches: stored.mismatches,
+            stil: Some((file, tester_cycles)),
         })
     }
-}
-
-/// Gives the fixed columns their values, and leaves out the pulses that could race.
-fn fitted(mut patterns: Patterns, view: &View<'_>) -> Result<Patterns, Diagnostic> {
-    /// A quarter of a gigabyte.
-    const MOST_VALUES: usize = 1 << 30;
-    patterns.fix_columns(view.fixed_columns());
-    let Some(pins) = view.pins().filter(|pins| pins::can_race(pins)) else { return Ok(patterns) };
-    if patterns.len().saturating_mul(patterns.width()) > MOST_VALUES {
-        let most = MOST_VALUES / patterns.width();
-        return Err(Diagnostic::new(
-            Code::TooLarge,
-            format!("with clocks that can race, the limit is {most} patterns"),
-        ));
-    }
-    Ok(Patterns::from_rows(
-        patterns.width(),
-        patterns.iter().map(|stimulus| pins::without_races(pins, stimulus)),
-    ))
 }
 
 impl PatternArgs {
@@ -104,43 +81,41 @@ impl PatternArgs {
             return Given::read(path, view, netlist, console);
         }
         let model = view.model(netlist, console)?;
-        Ok(Given { patterns: self.require(model.view(), console)?, model, mismatches: 0, stil: None })
+        Ok(Given { patterns: self.require(&model, console)?, model, mismatches: 0, stil: None })
     }
 
     /// `None` when no pattern option was given.
     pub(crate) fn load(
         &self,
-        view: &View<'_>,
+        model: &FaultModel<'_>,
         console: &mut Console<'_>,
     ) -> Result<Option<Patterns>, Failure> {
-        let width = view.input_names().len();
-        let patterns = if let Some(path) = &self.patterns {
-            read_patterns(&Arc::new(console.files.read(path)?), view, console)?.0
+        Ok(Some(if let Some(path) = &self.patterns {
+            read_patterns(model, console.files.read(path)?, console)?.patterns
         } else if let Some(count) = self.random {
-            Patterns::random(width, count as usize, console.args.seed)
+            model.random_patterns(count as usize, console.args.seed)?
         } else if self.exhaustive {
-            Patterns::exhaustive_in(view).ok_or_else(|| {
-                let width = view.free_column_count();
-                let most = Patterns::MAX_EXHAUSTIVE_WIDTH;
-                let message = format!("{width} inputs have 2^{width} vectors, and the limit is 2^{most}");
-                Diagnostic::new(Code::TooLarge, message)
-                    .help("use `--random N`, or `stuckat atpg`, which proves faults untestable without trying every vector")
-            })?
+            model.all_patterns()?
         } else if self.vector.is_empty() {
             return Ok(None);
         } else {
-            let read = |text| pattern::read_vector(view, &Arc::new(Source::new("--vector", text)));
-            let vectors =
-                Patterns::from_rows(width, self.vector.iter().map(read).collect::<Result<Vec<_>, _>>()?);
-            console.diagnose(pattern::check_fixed(view, &vectors).map(|found| found.warning).as_slice());
-            vectors
-        };
-        Ok(Some(fitted(patterns, view)?))
+            let read = |text| pattern::read_vector(model.view(), &Arc::new(Source::new("--vector", text)));
+            let vectors = self.vector.iter().map(read).collect::<Result<Vec<_>, _>>()?;
+            let as_given = Patterns::from_rows(model.input_names().len(), &vectors);
+            console.diagnose(
+                pattern::check_fixed(model.view(), &as_given).map(|found| found.warning).as_slice(),
+            );
+            model.patterns(vectors)?
+        }))
     }
 
     /// For a command that cannot work without patterns.
-    pub(crate) fn require(&self, view: &View<'_>, console: &mut Console<'_>) -> Result<Patterns, Failure> {
-        self.load(view, console)?.ok_or_else(|| {
+    pub(crate) fn require(
+        &self,
+        model: &FaultModel<'_>,
+        console: &mut Console<'_>,
+    ) -> Result<Patterns, Failure> {
+        self.load(model, console)?.ok_or_else(|| {
             Diagnostic::new(Code::Usage, "no patterns are given")
                 .help("add `--vector VALUES`, `--patterns FILE`, `--random N` or `--exhaustive`")
                 .into()
@@ -148,18 +123,14 @@ impl PatternArgs {
     }
 }
 
-/// The stimuli, and how many stored response bits contradict the netlist.
 fn read_patterns(
-    source: &Arc<Source>,
-    view: &View<'_>,
+    model: &FaultModel<'_>,
+    source: Source,
     console: &mut Console<'_>,
-) -> Result<(Patterns, usize), Error> {
-    let file = pattern::read_file(view, source)?;
-    console.diagnose(&file.warnings);
-    let check = || file.check_responses(view, &good_responses(view, &file.stimuli));
-    let Some(mismatches) = file.has_responses().then(check).flatten() else { return Ok((file.stimuli, 0)) };
-    console.diagnose(&[mismatches.warning]);
-    Ok((file.stimuli, mismatches.bits))
+) -> Result<StoredPatterns, Failure> {
+    let stored = crate::read_patterns(model, source)?;
+    console.diagnose(&stored.warnings);
+    Ok(stored)
 }
 
 /// The forms in which [`write_patterns`] can write the patterns of `view`.
@@ -171,16 +142,20 @@ pub(crate) fn pattern_forms(view: &View<'_>) -> &'static [Form] {
     }
 }
 
-/// Writes patterns with their good responses.
+/// Writes patterns with their good responses. `timing` counts only for STIL.
 pub(crate) fn write_patterns(
     output: &Output,
-    view: &View<'_>,
+    model: &FaultModel<'_>,
     patterns: &Patterns,
+    timing: Timing,
     console: &mut Console<'_>,
 ) -> Result<(), Failure> {
-    let style = if output.form() == Form::Atalanta { FileStyle::Atalanta } else { FileStyle::Native };
-    let responses = good_responses(view, patterns);
-    console.write(output, |out| pattern::write_file(out, view, patterns, &responses, style))
+    let format = match output.form() {
+        Form::Stil => PatternFormat::Stil(timing),
+        Form::Atalanta => PatternFormat::Atalanta,
+        _ => PatternFormat::Native,
+    };
+    console.write(output, |out| crate::write_patterns(out, model, patterns, format))
 }
 
 #[derive(Clone, Debug, Default, clap::Args)]
@@ -210,7 +185,7 @@ impl FaultArgs {
         }
         let mut faults = Vec::new();
         for source in sources {
-            faults.extend(model.read_faults(&Arc::new(source))?);
+            faults.extend(crate::read_faults(model, source)?);
         }
         let mut seen = rustc_hash::FxHashSet::default();
         faults.retain(|&fault| seen.insert(fault));
@@ -252,8 +227,17 @@ fn parse_percent(text: &str) -> Result<f64, &'static str> {
 }
 
 impl GradingArgs {
-    pub(crate) fn detect(&self) -> Option<usize> {
-        self.detect.map(usize::from)
+    pub(crate) fn detect(&self) -> usize {
+        self.detect.map_or(1, usize::from)
+    }
+
+    pub(crate) fn histogram(
+        &self,
+        model: &FaultModel<'_>,
+        grade: &Grade,
+        patterns: &Patterns,
+    ) -> Result<Option<Histogram>, Failure> {
+        Ok(self.detect.map(|most| crate::count_detections(model, grade, patterns, most)).transpose()?)
     }
 
     /// The faults to grade: those that are `named`, or else all, on the chosen sites.
@@ -286,7 +270,7 @@ impl GradingArgs {
         if let Err(Failure::Diagnosed(_)) = printed {
             return printed;
         }
-        let coverage = fault_coverage(&grade.fault_tally());
+        let coverage = grade.fault_tally().fault_coverage();
         // The margin is for rounding: 57 of 100 faults must meet 57%.
         match self.fail_under.filter(|least| coverage * 100.0 < least - 1e-9) {
             Some(least) => {

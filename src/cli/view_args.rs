@@ -1,24 +1,12 @@
 //! The arguments that choose a view and a fault model.
 
 use std::path::{Path, PathBuf};
-use std::sync::Arc;
 
 use super::console::{Console, Failure};
-use crate::diagnostic::{Code, Diagnostic, Error};
-use crate::fault::FaultModel;
-use crate::netlist::Netlist;
-use crate::scan::Protocol;
-use crate::stil::{Periods, StilFile};
-use crate::view::{Model, Settings, View, read_holds};
-
-#[derive(Clone, Copy, Debug, Default, clap::ValueEnum)]
-enum ModelArg {
-    /// Lines stuck at 0 or at 1
-    #[default]
-    StuckAt,
-    /// Lines that are slow to rise or to fall, tested in two cycles
-    Transition,
-}
+use crate::diagnostic::Code;
+use crate::{
+    Diagnostic, Error, FaultModel, Model, Netlist, Scan, Source, StilPatterns, Timing, ViewOptions, read_stil,
+};
 
 #[derive(Clone, Debug, Default, clap::Args)]
 pub(crate) struct ViewArgs {
@@ -33,28 +21,15 @@ pub(crate) struct ViewArgs {
     protocol: Option<PathBuf>,
     /// The kind of fault
     #[arg(long, value_enum, default_value_t, ignore_case = true, help_heading = "View")]
-    model: ModelArg,
+    model: Model,
     /// For transition faults: the tester changes inputs and strobes outputs at speed
     #[arg(long, help_heading = "View")]
     at_speed_pins: bool,
 }
 
 impl ViewArgs {
-    fn settings(&self, netlist: &Netlist) -> Result<Settings, Diagnostic> {
-        let model = match self.model {
-            ModelArg::StuckAt if self.at_speed_pins => {
-                let error = Diagnostic::new(Code::Usage, "`--at-speed-pins` is for transition faults");
-                return Err(error.help("add `--model transition`"));
-            }
-            ModelArg::StuckAt => Model::StuckAt,
-            ModelArg::Transition => Model::Transition,
-        };
-        Ok(Settings {
-            holds: read_holds(netlist, &self.hold)?,
-            model,
-            at_speed_pins: self.at_speed_pins,
-            chooses_strobes: false,
-        })
+    fn options(&self, scan: Scan) -> ViewOptions {
+        ViewOptions { scan, model: self.model, holds: self.hold.clone(), at_speed_pins: self.at_speed_pins }
     }
 
     /// The faults of `netlist` in the chosen view.
@@ -66,7 +41,7 @@ impl ViewArgs {
         if self.scan || self.protocol.is_some() {
             return self.pins_model(netlist, console);
         }
-        Ok(FaultModel::of(View::ideal_scan_with(netlist, self.settings(netlist)?)))
+        Ok(FaultModel::with_view(netlist, &self.options(Scan::Ideal))?)
     }
 
     /// The faults in the pins view, whether or not an option chose it.
@@ -75,26 +50,24 @@ impl ViewArgs {
         netlist: &'n Netlist,
         console: &mut Console<'_>,
     ) -> Result<FaultModel<'n>, Failure> {
-        let protocol =
-            self.protocol.as_deref().map(|path| read_protocol(path, netlist, console)).transpose()?;
-        at_pins(netlist, protocol.as_ref(), self.settings(netlist)?, console)
+        let model =
+            FaultModel::with_view(netlist, &self.options(scan_by(self.protocol.as_deref(), console)?))?;
+        console.diagnose(model.warnings());
+        Ok(model)
     }
 
-    /// The faults in the pins view that the patterns of `file` are for.
-    pub(crate) fn stil_model<'n>(
+    /// The patterns of a STIL file, whose own procedures overrule `--protocol`.
+    pub(crate) fn stil_patterns<'n>(
         &self,
         netlist: &'n Netlist,
-        file: &StilFile<'_>,
+        source: Source,
         console: &mut Console<'_>,
-    ) -> Result<FaultModel<'n>, Failure> {
-        // The patterns' own procedures are what a tester would run, so they overrule `--protocol`.
+    ) -> Result<StilPatterns<'n>, Failure> {
         self.protocol.as_deref().map(|path| console.files.protect(path)).transpose()?;
-        at_pins(
-            netlist,
-            Some(file.protocol()),
-            Settings { chooses_strobes: true, ..self.settings(netlist)? },
-            console,
-        )
+        let read = read_stil(netlist, source, &self.options(Scan::Inferred))?;
+        console.diagnose(read.model.warnings());
+        console.diagnose(&read.stored.warnings);
+        Ok(read)
     }
 
     /// [`Self::model`], for a command whose vectors would mean nothing without a scan protocol.
@@ -118,24 +91,9 @@ impl ViewArgs {
     }
 }
 
-pub(crate) fn read_protocol(
-    path: &Path,
-    netlist: &Netlist,
-    console: &mut Console<'_>,
-) -> Result<Protocol, Error> {
-    Ok(StilFile::open(&Arc::new(console.files.read(path)?), netlist)?.protocol().clone())
-}
-
-fn at_pins<'n>(
-    netlist: &'n Netlist,
-    protocol: Option<&Protocol>,
-    settings: Settings,
-    console: &mut Console<'_>,
-) -> Result<FaultModel<'n>, Failure> {
-    let setup = settings.scan_setup(netlist, protocol);
-    console.diagnose(&setup.warnings);
-    setup.require_chain(netlist)?;
-    Ok(FaultModel::of(View::at_pins(netlist, setup, settings)))
+/// The pins view of `--protocol`, or without it that of the netlist's own chains.
+pub(crate) fn scan_by(protocol: Option<&Path>, console: &mut Console<'_>) -> Result<Scan, Error> {
+    protocol.map_or(Ok(Scan::Inferred), |path| console.files.read(path).map(Scan::Protocol))
 }
 
 #[derive(Clone, Debug, Default, clap::Args)]
@@ -149,17 +107,14 @@ pub(crate) struct PeriodArgs {
 }
 
 impl PeriodArgs {
-    pub(crate) fn periods(&self, view: &View<'_>) -> Result<Periods, Error> {
-        let usage = |message: &str, help: &str| Err(Diagnostic::new(Code::Usage, message).help(help).into());
-        match view.model() {
-            _ if view.pins().is_none() && self.period.or(self.shift_period).is_some() => {
-                usage("only STIL has periods", "add `-o FILE.stil`")
-            }
-            Model::StuckAt if self.shift_period.is_some() => {
-                usage("stuck-at patterns have one period", "use `--period`, or add `--model transition`")
-            }
-            Model::StuckAt => Periods::slow(self.period),
-            Model::Transition => Periods::at_speed(self.period, self.shift_period),
+    /// Fails now if the periods cannot be written later.
+    pub(crate) fn timing(&self, model: &FaultModel<'_>) -> Result<Timing, Error> {
+        if model.view().pins().is_none() && self.period.or(self.shift_period).is_some() {
+            return Err(Diagnostic::new(Code::Usage, "only STIL has periods")
+                .help("add `-o FILE.stil`")
+                .into());
         }
+        let timing = Timing { period: self.period, shift_period: self.shift_period };
+        timing.periods(model.view().model()).map(|_| timing)
     }
 }

@@ -1,20 +1,12 @@
 //! The last step of test generation, from the engine's test set to the one that is written.
 
 use super::blocked::classify;
-use crate::atpg::{self, AtpgOptions, TestSet};
+use crate::atpg::{self, TestSet};
 use crate::diagnostic::{Code, Diagnostic};
-use crate::fault::{Classes, FaultModel};
+use crate::fault::FaultModel;
 use crate::faultsim::Verdict;
 use crate::pins::{chain_tests, credit_chain_tests};
-use crate::progress::{Progress, Silent};
-
-/// Gives every fault a test, or a proof that it has none. It uses rayon's current thread pool, and
-/// the result does not depend on that pool's size.
-pub fn generate_tests(model: &FaultModel<'_>, options: &AtpgOptions) -> TestSet {
-    let mut tests = atpg::generate(model, Classes::of_all(model), options, &Silent);
-    complete(model, &mut tests, &Silent);
-    tests
-}
+use crate::progress::Progress;
 
 /// Gives the fixed columns their values, puts any chain test first, and tells blocked faults from untestable ones.
 pub(crate) fn complete(model: &FaultModel<'_>, tests: &mut TestSet, progress: &dyn Progress) {
@@ -23,11 +15,12 @@ pub(crate) fn complete(model: &FaultModel<'_>, tests: &mut TestSet, progress: &d
         add_chain_tests(model, tests);
     }
     classify(model, &mut tests.grade, progress);
+    tests.warnings = unguarded_buses(model, tests);
     tests.stopped |= model.view().can_block() && progress.should_stop();
 }
 
 /// A warning for each bus on which the patterns may let drivers fight.
-pub(crate) fn unguarded_buses(model: &FaultModel<'_>, tests: &TestSet) -> Vec<Diagnostic> {
+fn unguarded_buses(model: &FaultModel<'_>, tests: &TestSet) -> Vec<Diagnostic> {
     let warn = |net| {
         let name = model.netlist().design().net_name(net);
         Diagnostic::new(

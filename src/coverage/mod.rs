@@ -11,5 +11,4 @@ mod tests;
 
 pub(crate) use blocked::{classify, verdicts_without_test};
 pub(crate) use causes::{Blame, rank_causes};
-pub use complete::generate_tests;
-pub(crate) use complete::{complete, kept_requirements, unguarded_buses};
+pub(crate) use complete::{complete, kept_requirements};

@@ -1,10 +1,11 @@
 //! Every verdict against exhaustive three-valued simulation, and the causes of blocked faults.
 
-use super::{generate_tests, rank_causes};
+use super::rank_causes;
 use crate::atpg::{AtpgOptions, Effort};
 use crate::elaborate::compile_text;
 use crate::fault::FaultModel;
 use crate::faultsim::{Verdict, serial};
+use crate::generate_tests;
 use crate::logic::Value;
 use crate::netlist::random_chip::chip;
 use crate::pattern::Patterns;

@@ -98,6 +98,7 @@ catalogue! {
     Unsupported = "E0602", "the request cannot be answered exactly or in that form";
     Usage = "E0603", "the command is used wrongly";
     LowCoverage = "E0604", "coverage is below `--fail-under`";
+    Stopped = "E0605", "a job of the library is stopped by its caller";
     CannotListen = "E0611", "the server cannot listen on its address";
     BadRequest = "E0612", "an HTTP request is not one that the server takes";
     Slurm = "E0621", "Slurm does not take the job";

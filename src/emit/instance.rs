@@ -2,7 +2,7 @@
 
 use super::statements::{Statements, constant, wrapped};
 use crate::netlist::{Design, NetId, Port, PortBit, VerilogOrigin};
-use crate::text::{identifier, put};
+use crate::text::identifier;
 
 /// Has `drive` write the driver of each input's wire, and returns the wire of each primary output.
 pub(super) fn instantiate(

@@ -1,6 +1,5 @@
 //! Netlists and testbenches as text that other tools read.
 
-#[cfg(feature = "cli")]
 pub(crate) mod convert;
 mod flat;
 mod instance;
@@ -11,9 +10,10 @@ mod scan;
 mod statements;
 mod testbench;
 
-pub(crate) use crate::text::{dot_label, identifier, put};
 pub(crate) use pins_testbench::pins_testbench;
-pub(crate) use scan::{Scanned, insert_scan};
+pub use scan::Scanned;
+pub(crate) use scan::insert_scan;
 #[cfg(feature = "cli")]
 pub(crate) use statements::formula;
-pub use testbench::{TestbenchOptions, testbench};
+pub use testbench::TestbenchOptions;
+pub(crate) use testbench::ideal_testbench;

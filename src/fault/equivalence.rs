@@ -9,20 +9,25 @@ use crate::logic::GateKind;
 use crate::view::{Graph, Model, Site};
 
 /// A set of faults, grouped by equivalence. Classes are ordered by their first member.
-#[derive(Debug)]
-pub(crate) struct Classes {
+#[derive(Clone, Debug)]
+pub struct Classes {
     faults: Vec<Fault>,
     class_of: Vec<u32>,
     members: Rows<Fault>,
 }
 
 impl Classes {
-    pub(crate) fn of_all(model: &FaultModel<'_>) -> Self {
+    /// Every fault of `model`.
+    pub fn of_all(model: &FaultModel<'_>) -> Self {
         Self::of(model, model.faults().collect())
     }
 
     /// Groups `faults`, dropping repeats.
-    pub(crate) fn of(model: &FaultModel<'_>, mut faults: Vec<Fault>) -> Self {
+    ///
+    /// # Panics
+    ///
+    /// If a fault is another model's, it may.
+    pub fn of(model: &FaultModel<'_>, mut faults: Vec<Fault>) -> Self {
         faults.sort_unstable();
         faults.dedup();
         let roots = roots(model);
@@ -46,12 +51,18 @@ impl Classes {
         Self { members: Rows::group(count as usize, pairs), faults, class_of }
     }
 
-    pub(crate) fn len(&self) -> usize {
+    /// The number of classes.
+    pub fn len(&self) -> usize {
         self.members.len()
     }
 
+    /// Whether there is no fault.
+    pub fn is_empty(&self) -> bool {
+        self.faults.is_empty()
+    }
+
     /// The faults, in order.
-    pub(crate) fn faults(&self) -> &[Fault] {
+    pub fn faults(&self) -> &[Fault] {
         &self.faults
     }
 
@@ -61,12 +72,12 @@ impl Classes {
     }
 
     /// `None` for a fault outside the set.
-    pub(crate) fn class_of(&self, fault: Fault) -> Option<usize> {
+    pub fn class_of(&self, fault: Fault) -> Option<usize> {
         self.faults.binary_search(&fault).ok().map(|position| self.class_of[position] as usize)
     }
 
     /// The members in order. The first is the representative.
-    pub(crate) fn members(&self, class: usize) -> &[Fault] {
+    pub fn members(&self, class: usize) -> &[Fault] {
         self.members.row(class)
     }
 

@@ -1,5 +1,6 @@
 //! Lines, stuck-at faults, their names, and collapsing.
 
+mod collapsing;
 mod dominance;
 mod equivalence;
 mod lines;
@@ -9,7 +10,7 @@ mod spelling;
 #[cfg(test)]
 mod tests;
 
-pub(crate) use dominance::{checkpoints, covering_classes};
-pub(crate) use equivalence::Classes;
+pub use collapsing::{Collapse, Collapsed, collapse};
+pub use equivalence::Classes;
 pub(crate) use lines::{Consumer, Line, LineId};
 pub use lines::{Fault, FaultModel};

@@ -2,7 +2,8 @@
 
 use std::sync::Arc;
 
-use super::{Classes, FaultModel, covering_classes};
+use super::dominance::covering_classes;
+use super::{Classes, FaultModel};
 use crate::elaborate::compile_text;
 use crate::netlist::random;
 use crate::pattern::Patterns;

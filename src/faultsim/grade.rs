@@ -45,16 +45,43 @@ impl Verdict {
 
 /// How many faults, or classes, have each verdict.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
-pub(crate) struct Tally {
-    pub(crate) total: usize,
-    pub(crate) detected: usize,
-    pub(crate) undetected: usize,
-    pub(crate) untestable: usize,
-    pub(crate) blocked: usize,
-    pub(crate) aborted: usize,
+#[non_exhaustive]
+pub struct Tally {
+    /// All of them.
+    pub total: usize,
+    /// [`Verdict::Detected`].
+    pub detected: usize,
+    /// [`Verdict::Undetected`].
+    pub undetected: usize,
+    /// [`Verdict::Untestable`].
+    pub untestable: usize,
+    /// [`Verdict::Blocked`].
+    pub blocked: usize,
+    /// [`Verdict::Aborted`].
+    pub aborted: usize,
+}
+
+/// All of nothing counts as complete.
+pub(crate) fn share(part: usize, whole: usize) -> f64 {
+    if whole == 0 { 1.0 } else { part as f64 / whole as f64 }
 }
 
 impl Tally {
+    /// The share that is detected, from 0 to 1.
+    pub fn fault_coverage(&self) -> f64 {
+        share(self.detected, self.total)
+    }
+
+    /// The share that is detected, of those that are not untestable.
+    pub fn test_coverage(&self) -> f64 {
+        share(self.detected, self.total - self.untestable)
+    }
+
+    /// The share that has a test, or a proof that it has none.
+    pub fn efficiency(&self) -> f64 {
+        share(self.detected + self.untestable + self.blocked, self.total)
+    }
+
     pub(crate) fn add(&mut self, verdict: Verdict, count: usize) {
         self.total += count;
         *match verdict {
@@ -69,7 +96,7 @@ impl Tally {
 
 /// The verdicts on a set of faults.
 #[derive(Debug)]
-pub(crate) struct Grade {
+pub struct Grade {
     pub(crate) classes: Classes,
     /// One for each class.
     pub(crate) verdicts: Vec<Verdict>,
@@ -86,7 +113,7 @@ impl Grade {
     }
 
     /// Every fault in order, with its verdict.
-    pub(crate) fn faults(&self) -> impl ExactSizeIterator<Item = (Fault, Verdict)> + Clone {
+    pub fn faults(&self) -> impl ExactSizeIterator<Item = (Fault, Verdict)> + Clone {
         self.classes.classified().map(|(fault, class)| (fault, self.verdicts[class]))
     }
 
@@ -99,11 +126,13 @@ impl Grade {
         self.faults().filter(|(_, verdict)| verdict.pattern().is_none()).map(|(fault, _)| fault)
     }
 
-    pub(crate) fn fault_tally(&self) -> Tally {
+    /// The counts in faults.
+    pub fn fault_tally(&self) -> Tally {
         self.tally(|class| self.classes.members(class).len())
     }
 
-    pub(crate) fn class_tally(&self) -> Tally {
+    /// The counts in equivalence classes.
+    pub fn class_tally(&self) -> Tally {
         self.tally(|_| 1)
     }
 
@@ -114,7 +143,7 @@ impl Grade {
     }
 
     /// For each pattern that detects something new: the patterns so far, and the faults that they detect.
-    pub(crate) fn curve(&self) -> Vec<(usize, usize)> {
+    pub fn curve(&self) -> Vec<(usize, usize)> {
         let gain = |(class, verdict): (usize, &Verdict)| {
             Some((verdict.pattern()? + 1, self.classes.members(class).len()))
         };

@@ -6,17 +6,24 @@ use crate::fault::FaultModel;
 use crate::pattern::Patterns;
 use crate::view::Treatment;
 
+/// Those with one number of detections.
 #[derive(Clone, Copy, Debug, Default)]
-pub(crate) struct Bin {
-    pub(crate) faults: usize,
-    pub(crate) classes: usize,
+#[non_exhaustive]
+pub struct Bin {
+    /// In faults.
+    pub faults: usize,
+    /// In equivalence classes.
+    pub classes: usize,
 }
 
-pub(crate) struct Histogram {
-    /// For each number of detections. The last has those with more too.
-    pub(crate) bins: Vec<Bin>,
+/// How often the faults are detected.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct Histogram {
+    /// For each number of detections, from 0. The last has those with more too.
+    pub bins: Vec<Bin>,
     /// Those that the chain test detects. They are not simulated, so they have no number.
-    pub(crate) implied: Bin,
+    pub implied: Bin,
 }
 
 impl Histogram {

@@ -11,6 +11,6 @@ pub(crate) mod signature;
 mod tests;
 
 pub(crate) use detection::{Detection, Detections};
-pub use grade::Verdict;
-pub(crate) use grade::{Grade, Tally};
-pub(crate) use histogram::{Bin, Histogram};
+pub(crate) use grade::share;
+pub use grade::{Grade, Tally, Verdict};
+pub use histogram::{Bin, Histogram};

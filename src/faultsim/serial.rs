@@ -17,7 +17,7 @@ pub(crate) fn first_detections(
     let mut first = vec![None; faults.len()];
     let mut live: Vec<usize> = (0..faults.len()).collect();
     for (pattern, stimulus) in patterns.iter().enumerate() {
-        if live.is_empty() {
+        if live.is_empty() || progress.should_stop() {
             break;
         }
         progress.update("serial simulation", pattern, patterns.len());

@@ -28,8 +28,8 @@ pub(crate) use design::{
 };
 pub(crate) use names::Names;
 pub(crate) use order::Order;
-pub(crate) use paths::{LocalName, Scope, ScopeId, ScopedName};
 pub(crate) use origin::{Control, FlipFlopProbe, Port, PortBit, Probe, Register, VerilogOrigin, Written};
+pub(crate) use paths::{LocalName, Scope, ScopeId, ScopedName};
 pub(crate) use point::Point;
 
 use crate::diagnostic::Diagnostic;

@@ -90,7 +90,10 @@ impl Paths {
         self.spelled_scopes.get_or_init(|| {
             let mut spelled = Vec::with_capacity(self.scopes.len());
             for &(instance, module) in &self.scopes {
-                spelled.push(Scope { path: self.spell(instance, &spelled), module: self.local_name(module).to_owned() });
+                spelled.push(Scope {
+                    path: self.spell(instance, &spelled),
+                    module: self.local_name(module).to_owned(),
+                });
             }
             spelled
         })

@@ -10,8 +10,8 @@ use super::trace::TraceReport;
 use super::{Report, counted};
 use crate::atpg::TestSet;
 use crate::fault::FaultModel;
-use crate::faultsim::{Histogram, Verdict};
 use crate::faultsim::parallel::good_responses;
+use crate::faultsim::{Histogram, Verdict};
 use crate::logic::spell;
 use crate::pins;
 
@@ -64,7 +64,9 @@ impl AtpgReport<'_> {
         match self.tests.unproved_classes {
             0 if histogram.bins[1..goal].iter().all(|bin| bin.faults == 0) => Ok(()),
             0 => writeln!(out, "Each detected fault with fewer than {goal} has every test that exists."),
-            classes => writeln!(out, "Classes with fewer than {goal} that may have further tests: {classes}."),
+            classes => {
+                writeln!(out, "Classes with fewer than {goal} that may have further tests: {classes}.")
+            }
         }
     }
 

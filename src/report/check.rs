@@ -13,17 +13,14 @@ use crate::view::Model;
 
 pub(crate) struct CheckReport<'a> {
     model: &'a FaultModel<'a>,
+    /// Of each net, if the lists are shown.
     levels: Vec<u32>,
     with_lists: bool,
 }
 
 impl<'a> CheckReport<'a> {
     pub(crate) fn new(model: &'a FaultModel<'a>, with_lists: bool) -> Self {
-        Self { model, levels: model.netlist().levels(), with_lists }
-    }
-
-    fn depth(&self) -> u32 {
-        self.levels.iter().copied().max().unwrap_or(0)
+        Self { model, levels: if with_lists { model.netlist().levels() } else { Vec::new() }, with_lists }
     }
 
     /// How many gates there are of each type, the commonest first.
@@ -96,14 +93,15 @@ impl<'a> CheckReport<'a> {
 
 impl Report for CheckReport<'_> {
     fn write_text(&self, out: &mut dyn Write) -> io::Result<()> {
-        let (netlist, design) = (self.model.netlist(), self.model.netlist().design());
+        let netlist = self.model.netlist();
+        let statistics = netlist.statistics();
         let counts = [
-            counted(design.primary_inputs().len(), "input"),
-            counted(design.primary_outputs().len(), "output"),
-            counted(design.flip_flops().len(), "flip-flop"),
-            counted(netlist.evaluation_order().len(), "gate"),
+            counted(statistics.inputs, "input"),
+            counted(statistics.outputs, "output"),
+            counted(statistics.flip_flops, "flip-flop"),
+            counted(statistics.gates, "gate"),
         ];
-        writeln!(out, "{}: {}, depth {}", netlist.name(), counts.join(", "), self.depth())?;
+        writeln!(out, "{}: {}, depth {}", netlist.name(), counts.join(", "), statistics.depth)?;
         let types = self.gate_types();
         if !types.is_empty() {
             let types = types.iter().map(|(name, count)| format!("{count} {name}"));
@@ -126,14 +124,15 @@ impl Report for CheckReport<'_> {
     }
 
     fn json(&self) -> Json {
-        let (netlist, design) = (self.model.netlist(), self.model.netlist().design());
+        let netlist = self.model.netlist();
+        let statistics = netlist.statistics();
         let mut body = json!({
             "name": netlist.name(),
-            "inputs": design.primary_inputs().len(),
-            "outputs": design.primary_outputs().len(),
-            "flip_flops": design.flip_flops().len(),
-            "gates": netlist.evaluation_order().len(),
-            "depth": self.depth(),
+            "inputs": statistics.inputs,
+            "outputs": statistics.outputs,
+            "flip_flops": statistics.flip_flops,
+            "gates": statistics.gates,
+            "depth": statistics.depth,
             "gate_types": self.gate_types().into_iter().collect::<Json>(),
             "lines": self.model.line_ids().len(),
             "unmodelled_lines": self.model.unmodelled().len(),
@@ -145,6 +144,7 @@ impl Report for CheckReport<'_> {
             body[key] = count.into();
         }
         if self.with_lists {
+            let design = netlist.design();
             let gate = |id| {
                 let element = design.element(id);
                 json!({

@@ -8,19 +8,12 @@ use serde_json::{Value as Json, json};
 use super::document::Written;
 use super::layout::{write_grid, write_lists, write_wrapped};
 use super::{Report, counted, percent, share};
-use crate::fault::{Classes, Fault, FaultModel};
-
-pub(crate) enum Listing {
-    All,
-    Equivalence(Classes),
-    /// With the class that covers each dropped one.
-    Dominance(Classes, Vec<Option<usize>>),
-    Checkpoints(Vec<Fault>),
-}
+use crate::fault::{Collapse, Collapsed, Fault, FaultModel};
 
 pub(crate) struct FaultsReport<'a> {
     pub(crate) model: &'a FaultModel<'a>,
-    pub(crate) listing: Listing,
+    pub(crate) method: Collapse,
+    pub(crate) collapsed: &'a Collapsed,
     /// Where the list was written, if it is not to be shown.
     pub(crate) file: Option<&'a Path>,
 }
@@ -28,32 +21,11 @@ pub(crate) struct FaultsReport<'a> {
 impl FaultsReport<'_> {
     /// What is kept, as groups whose first member stands for the rest.
     fn kept(&self) -> Option<Vec<&[Fault]>> {
-        Some(match &self.listing {
-            Listing::All => return None,
-            Listing::Equivalence(classes) => (0..classes.len()).map(|class| classes.members(class)).collect(),
-            Listing::Dominance(classes, covers) => (0..classes.len())
-                .filter(|&class| covers[class].is_none())
-                .map(|class| classes.members(class))
-                .collect(),
-            Listing::Checkpoints(faults) => faults.chunks(1).collect(),
-        })
+        (self.method != Collapse::None).then(|| self.collapsed.groups().collect())
     }
 
-    /// One fault for each group that is kept.
-    pub(crate) fn listed(&self) -> Vec<Fault> {
-        match self.kept() {
-            Some(kept) => kept.iter().map(|members| members[0]).collect(),
-            None => self.model.faults().collect(),
-        }
-    }
-
-    /// The members of each class that dominance drops, and the fault that covers them.
     fn dropped(&self) -> Vec<(&[Fault], Fault)> {
-        let Listing::Dominance(classes, covers) = &self.listing else { return Vec::new() };
-        let covers = covers.iter().enumerate();
-        covers
-            .filter_map(|(class, &cover)| Some((classes.members(class), classes.members(cover?)[0])))
-            .collect()
+        self.collapsed.dominating().collect()
     }
 
     fn names(&self, faults: &[Fault]) -> Vec<String> {
@@ -87,28 +59,30 @@ impl FaultsReport<'_> {
 impl Report for FaultsReport<'_> {
     fn write_text(&self, out: &mut dyn Write) -> io::Result<()> {
         if let Some(path) = self.file {
-            return Written { path, summary: &counted(self.listed().len(), "fault") }.write_text(out);
+            return Written { path, summary: &counted(self.collapsed.faults().len(), "fault") }
+                .write_text(out);
         }
         let all: Vec<Fault> = self.model.faults().collect();
         let kept = self.kept().unwrap_or_default();
         let (faults, lines) = (counted(all.len(), "fault"), counted(all.len() / 2, "line"));
         write!(out, "{}: {faults} on {lines}", self.model.netlist().name())?;
-        let outcome = match &self.listing {
-            Listing::All => None,
-            Listing::Equivalence(_) => Some(counted(kept.len(), "equivalence class")),
-            Listing::Dominance(classes, _) => {
-                Some(format!("{}, {} kept after dominance", counted(classes.len(), "class"), kept.len()))
+        let outcome = match self.method {
+            Collapse::None => None,
+            Collapse::Equivalence => Some(counted(kept.len(), "equivalence class")),
+            Collapse::Dominance => {
+                let classes = kept.len() + self.dropped().len();
+                Some(format!("{}, {} kept after dominance", counted(classes, "class"), kept.len()))
             }
-            Listing::Checkpoints(_) => Some(format!("{} on checkpoints", kept.len())),
+            Collapse::Checkpoint => Some(format!("{} on checkpoints", kept.len())),
         };
         if let Some(outcome) = outcome {
             write!(out, ", {outcome}\nCollapse ratio: {}", percent(share(kept.len(), all.len())))?;
         }
         writeln!(out, "\n")?;
-        match &self.listing {
-            Listing::All => self.write_pairs(out, &all)?,
-            Listing::Checkpoints(faults) => {
-                self.write_pairs(out, faults)?;
+        match self.method {
+            Collapse::None => self.write_pairs(out, &all)?,
+            Collapse::Checkpoint => {
+                self.write_pairs(out, self.collapsed.faults())?;
                 writeln!(
                     out,
                     "\nCheckpoints are the inputs and the fanout branches. Tests for all their faults detect every fault"
@@ -141,14 +115,14 @@ impl Report for FaultsReport<'_> {
 
     fn json(&self) -> Json {
         let (total, kept) = (self.model.faults().len(), self.kept());
-        let faults = self.model.fault_names(self.listed());
+        let faults = self.model.fault_names(self.collapsed.faults().iter().copied());
         let mut keys = json!({"count": faults.len(), "total": total, "faults": faults});
         if let Some(kept) = kept {
             keys["collapse_ratio"] = json!(share(kept.len(), total));
             let class = |members: &[Fault]| (self.model.fault_name(members[0]), self.names(members));
             keys["classes"] = kept.into_iter().map(class).collect();
         }
-        if matches!(self.listing, Listing::Dominance(..)) {
+        if self.method == Collapse::Dominance {
             let covered = self.dropped().into_iter().flat_map(|(members, cover)| {
                 members.iter().map(move |&fault| (self.model.fault_name(fault), self.model.fault_name(cover)))
             });

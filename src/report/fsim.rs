@@ -22,7 +22,7 @@ const MOST_VALUES_IN_JSON: usize = 50_000_000;
 pub(crate) struct FsimReport<'a> {
     pub(crate) summary: Summary<'a>,
     pub(crate) curve: Curve,
-    pub(crate) engine: &'static str,
+    pub(crate) engine: String,
     pub(crate) time: Duration,
     pub(crate) detections: Option<Detections>,
     pub(crate) deductions: Option<Deductions<'a>>,
@@ -132,7 +132,7 @@ impl Report for FsimReport<'_> {
         if let Some(histogram) = &self.histogram {
             keys["histogram"] = histogram.json();
         }
-        keys["engine"] = self.engine.into();
+        keys["engine"] = self.engine.as_str().into();
         keys["seconds"] = self.time.as_secs_f64().into();
         let milestones = self.curve.milestones().into_iter();
         keys["patterns_to_reach"] = milestones.map(|(goal, reached)| (goal.to_string(), reached)).collect();

@@ -5,7 +5,7 @@ use std::io::{self, Write};
 use serde_json::{Value as Json, json};
 
 use super::layout::{write_grid, write_wrapped};
-use super::{Report, blocked, counted, percent, share};
+use super::{Report, blocked, counted, percent};
 use crate::coverage::rank_causes;
 use crate::fault::{Fault, FaultModel};
 use crate::faultsim::{Grade, Tally, Verdict};
@@ -13,18 +13,6 @@ use crate::view::{Model, Treatment};
 
 /// The most faults that a summary names under one heading.
 pub(crate) const MOST_NAMED: usize = 40;
-
-pub(crate) fn fault_coverage(tally: &Tally) -> f64 {
-    share(tally.detected, tally.total)
-}
-
-pub(crate) fn test_coverage(tally: &Tally) -> f64 {
-    share(tally.detected, tally.total - tally.untestable)
-}
-
-pub(crate) fn efficiency(tally: &Tally) -> f64 {
-    share(tally.detected + tally.untestable + tally.blocked, tally.total)
-}
 
 /// How the verdicts were reached, which decides the ones that are worth a row.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -59,9 +47,9 @@ impl Summary<'_> {
             (proves, count("Untestable", |tally| tally.untestable)),
             (faults.blocked > 0, count("Blocked", |tally| tally.blocked)),
             (self.method == Method::Generation, count("Aborted", |tally| tally.aborted)),
-            (true, figure("Fault coverage", fault_coverage)),
-            (proves, figure("Test coverage", test_coverage)),
-            (proves, figure("Efficiency", efficiency)),
+            (true, figure("Fault coverage", Tally::fault_coverage)),
+            (proves, figure("Test coverage", Tally::test_coverage)),
+            (proves, figure("Efficiency", Tally::efficiency)),
         ];
         rows.into_iter().filter_map(|(is_shown, row)| is_shown.then_some(row)).collect()
     }
@@ -176,14 +164,14 @@ impl Report for Summary<'_> {
             "faults": counts(&faults),
             "classes": counts(&classes),
             "unmodelled_lines": self.model.unmodelled().len(),
-            "fault_coverage": fault_coverage(&faults),
+            "fault_coverage": faults.fault_coverage(),
         });
         if self.model.view().pins().is_some() {
             keys["implied"] = self.implied().into();
         }
         if proves {
-            keys["test_coverage"] = json!(test_coverage(&faults));
-            keys["efficiency"] = json!(efficiency(&faults));
+            keys["test_coverage"] = json!(faults.test_coverage());
+            keys["efficiency"] = json!(faults.efficiency());
             keys["untestable"] = names(Verdict::Untestable);
             keys["blocked"] = names(Verdict::Blocked);
             let design = self.model.netlist().design();

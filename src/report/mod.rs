@@ -30,6 +30,7 @@ use serde_json::{Value as Json, json};
 
 pub(crate) use crate::diagnostic::counted;
 use crate::diagnostic::{Diagnostic, Severity};
+pub(crate) use crate::faultsim::share;
 
 /// The answer of one command, for people and for scripts.
 pub(crate) trait Report {
@@ -59,11 +60,6 @@ fn diagnostic_json(diagnostic: &Diagnostic) -> Json {
         "line": place.map(|place| place.line()),
         "column": place.map(|place| place.column()),
     })
-}
-
-/// `part / whole`, where nothing to cover counts as fully covered.
-pub(crate) fn share(part: usize, whole: usize) -> f64 {
-    if whole == 0 { 1.0 } else { part as f64 / whole as f64 }
 }
 
 /// A share as a percentage, which never rounds up to 100%.

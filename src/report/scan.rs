@@ -7,12 +7,11 @@ use serde_json::{Value as Json, json};
 use super::grade::MOST_NAMED;
 use super::layout::{write_grid, write_wrapped};
 use super::{Report, counted};
+use crate::api::ScanChains;
 use crate::netlist::{Design, NetId};
-use crate::scan::ScanSetup;
 
 pub(crate) struct ScanReport<'a> {
-    pub(crate) design: &'a Design,
-    pub(crate) setup: &'a ScanSetup,
+    pub(crate) traced: ScanChains<'a>,
     /// Whether the text names every cell.
     pub(crate) lists_cells: bool,
 }
@@ -20,28 +19,24 @@ pub(crate) struct ScanReport<'a> {
 impl ScanReport<'_> {
     /// Each chain's input, its output, and its cells from the input on.
     fn chains(&self) -> impl Iterator<Item = (&str, &str, Vec<&str>)> {
-        let design = self.design;
-        self.setup.protocol.chains.iter().zip(&self.setup.chains).map(move |(ends, chain)| {
-            let cells = chain.cells.iter().map(|cell| design.element_label(cell.id)).collect();
-            (design.net_name(ends.scan_in), design.primary_outputs()[ends.scan_out].name.as_str(), cells)
-        })
+        self.traced.chains().into_iter().map(|chain| (chain.scan_in, chain.scan_out, chain.cells))
     }
 
-    fn unscanned(&self) -> Vec<&str> {
-        self.setup.unscanned(self.design).into_iter().map(|id| self.design.element_label(id)).collect()
+    fn design(&self) -> &Design {
+        self.traced.netlist.design()
     }
 
     fn values(&self, pins: &[(NetId, bool)]) -> Vec<(&str, u8)> {
-        pins.iter().map(|&(pin, value)| (self.design.net_name(pin), u8::from(value))).collect()
+        pins.iter().map(|&(pin, value)| (self.design().net_name(pin), u8::from(value))).collect()
     }
 }
 
 impl Report for ScanReport<'_> {
     fn write_text(&self, out: &mut dyn Write) -> io::Result<()> {
-        let (protocol, unscanned) = (&self.setup.protocol, self.unscanned());
-        let total = self.design.flip_flops().len();
+        let (protocol, unscanned) = (&self.traced.setup.protocol, self.traced.unscanned());
+        let total = self.design().flip_flops().len();
         let (flip_flops, chains) = (counted(total, "flip-flop"), counted(protocol.chains.len(), "chain"));
-        writeln!(out, "{}: {} of {flip_flops} on {chains}", self.design.name(), total - unscanned.len())?;
+        writeln!(out, "{}: {} of {flip_flops} on {chains}", self.design().name(), total - unscanned.len())?;
         if !protocol.chains.is_empty() {
             let row = |(scan_in, scan_out, cells): (&str, &str, Vec<&str>)| {
                 vec![scan_in.to_owned(), scan_out.to_owned(), cells.len().to_string()]
@@ -88,15 +83,15 @@ impl Report for ScanReport<'_> {
     }
 
     fn json(&self) -> Json {
-        let protocol = &self.setup.protocol;
+        let protocol = &self.traced.setup.protocol;
         let chain =
             |(scan_in, scan_out, cells)| json!({"scan_in": scan_in, "scan_out": scan_out, "cells": cells});
         let clocks = protocol.clocks.iter().map(|clock| {
-            json!({"pin": self.design.net_name(clock.pin), "off": u8::from(clock.off), "shifts": clock.shifts})
+            json!({"pin": self.design().net_name(clock.pin), "off": u8::from(clock.off), "shifts": clock.shifts})
         });
         json!({
             "chains": self.chains().map(chain).collect::<Json>(),
-            "unscanned": self.unscanned(),
+            "unscanned": self.traced.unscanned(),
             "clocks": clocks.collect::<Json>(),
             "shift_values": Json::Object(self.values(&protocol.shift_values).into_iter().map(entry).collect()),
             "held": Json::Object(self.values(&protocol.held).into_iter().map(entry).collect()),

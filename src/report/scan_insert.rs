@@ -19,7 +19,7 @@ pub(crate) struct InsertionReport<'a> {
 
 impl InsertionReport<'_> {
     fn chains(&self) -> ScanReport<'_> {
-        ScanReport { design: self.scanned.netlist.design(), setup: &self.scanned.setup, lists_cells: false }
+        ScanReport { traced: self.scanned.chains(), lists_cells: false }
     }
 }
 

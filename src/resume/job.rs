@@ -14,8 +14,8 @@ use crate::pattern::Patterns;
 use crate::progress::Progress;
 
 /// How a run stands to others.
-#[derive(Clone, Copy)]
-pub(crate) struct Part<'a> {
+#[derive(Clone, Copy, Default)]
+pub struct Run<'a> {
     pub(crate) shard: Option<Shard>,
     pub(crate) earlier: &'a [SavedRun],
     pub(crate) saving: Option<Saving<'a>>,
@@ -33,7 +33,7 @@ pub(crate) fn generate_part(
     model: &FaultModel<'_>,
     classes: Classes,
     options: &AtpgOptions,
-    part: Part<'_>,
+    part: Run<'_>,
     progress: &dyn Progress,
 ) -> TestSet {
     let classes = match part.shard {
@@ -56,7 +56,11 @@ pub(crate) fn generate_part(
             patterns: tests.patterns.clone(),
             no_test: tests.grade.faults_with(Verdict::Untestable).collect(),
             // A run that is stopped also calls those aborted that it never came to.
-            aborted: if tests.stopped { Vec::new() } else { tests.grade.faults_with(Verdict::Aborted).collect() },
+            aborted: if tests.stopped {
+                Vec::new()
+            } else {
+                tests.grade.faults_with(Verdict::Aborted).collect()
+            },
         };
         saver.hand_over(known, !tests.stopped);
     }
@@ -68,8 +72,10 @@ fn limits(options: &AtpgOptions) -> String {
     let AtpgOptions { effort, engine, seed, .. } = options;
     let backtracks = options.backtrack_limit();
     let conflicts = options.conflicts.map_or("default".to_owned(), |most| most.to_string());
-    format!("effort {effort:?}, engine {engine:?}, backtracks {backtracks}, conflicts {conflicts}, seed {seed}")
-        .to_lowercase()
+    format!(
+        "effort {effort:?}, engine {engine:?}, backtracks {backtracks}, conflicts {conflicts}, seed {seed}"
+    )
+    .to_lowercase()
 }
 
 /// All that `runs` found. What a shard aborted under the same `limits` stays aborted, or the merge

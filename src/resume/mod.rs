@@ -8,6 +8,7 @@ mod shard;
 mod tests;
 
 pub(crate) use fingerprint::Fingerprint;
-pub(crate) use job::{Part, Saving, generate_part, missing_shards, name_shards};
+pub use job::Run;
+pub(crate) use job::{Saving, generate_part, missing_shards, name_shards};
 pub(crate) use saved::SavedRun;
 pub(crate) use shard::Shard;

@@ -3,7 +3,7 @@
 use std::sync::Mutex;
 use std::time::Duration;
 
-use super::{Fingerprint, Part, SavedRun, Saving, Shard, generate_part, missing_shards};
+use super::{Fingerprint, Run, SavedRun, Saving, Shard, generate_part, missing_shards};
 use crate::atpg::{AtpgOptions, Effort, TestSet};
 use crate::elaborate::compile_text;
 use crate::fault::{Classes, FaultModel};
@@ -28,7 +28,7 @@ fn run(model: &FaultModel<'_>, shard: Option<Shard>, earlier: &[String]) -> (Tes
     let mut options = AtpgOptions::default();
     options.effort = Effort::Fast;
     let part =
-        Part { shard, earlier: &earlier, saving: Some(Saving { save: &save, interval: Duration::MAX }) };
+        Run { shard, earlier: &earlier, saving: Some(Saving { save: &save, interval: Duration::MAX }) };
     let tests = generate_part(model, Classes::of_all(model), &options, part, &Silent);
     (tests, String::from_utf8(text.into_inner().unwrap()).unwrap())
 }

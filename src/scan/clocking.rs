@@ -78,7 +78,17 @@ impl Domain for Activity {
         };
         let class = data.known().filter(|_| enable.idle).map_or(Class::Data, Class::Constant);
         let latched_by = enable.source.filter(|_| enable.idle && data.direct == 0);
-        Self { class, direct: data.direct, leading: leading | data.direct, latched_by, any: data.any | clock.any }
+        Self {
+            class,
+            direct: data.direct,
+            leading: leading | data.direct,
+            latched_by,
+            any: data.any | clock.any,
+        }
+    }
+
+    fn following(self, source: Self) -> Self {
+        Self { class: source.class, ..self }
     }
 
     fn on_net(self, net: NetId) -> Self {
@@ -160,7 +170,8 @@ fn controlled(controlling: bool, inputs: impl Iterator<Item = Activity> + Clone)
     }
     let varying = inputs.filter(|input| input.known().is_none());
     let holds_output = |input: &Activity| input.class.pulse().filter(|pulse| pulse.idle == controlling);
-    let Some(pulse) = varying.clone().filter_map(|input| holds_output(&input)).reduce(Pulse::coinciding) else {
+    let Some(pulse) = varying.clone().filter_map(|input| holds_output(&input)).reduce(Pulse::coinciding)
+    else {
         let pulses =
             varying.map(|input| input.class.pulse()).reduce(|left, right| Some(left?.merged(right?)));
         return pulses.map_or(Class::Constant(!controlling), |pulse| pulse.map_or(Class::Data, Class::Pulse));
@@ -212,7 +223,7 @@ pub(crate) struct Capture {
     pub(crate) races: bool,
 }
 
-#[derive(Debug, Default)]
+#[derive(Clone, Debug, Default)]
 pub(crate) struct Clocking {
     /// The scanned flip-flops and the latches whose controls are clean.
     pub(crate) captures: FxHashMap<ElementId, Capture>,
@@ -329,7 +340,8 @@ fn input_activity(protocol: &Protocol, pin: NetId) -> Activity {
     match protocol.clocks.iter().position(|clock| clock.pin == pin) {
         Some(index) if held != Some(!protocol.clocks[index].off) => {
             let pins = bit_of(index);
-            let class = Class::Pulse(Pulse { idle: protocol.clocks[index].off, pins, gated_by: None, source: None });
+            let class =
+                Class::Pulse(Pulse { idle: protocol.clocks[index].off, pins, gated_by: None, source: None });
             Activity { class, direct: pins, leading: pins, latched_by: None, any: pins }
         }
         _ => held.filter(|_| held == protocol.shift_value(pin)).map_or(Activity::UNKNOWN, Activity::constant),

@@ -9,7 +9,7 @@ use std::collections::BinaryHeap;
 use rustc_hash::FxHashMap;
 
 use crate::ids::Rows;
-use crate::logic::GateKind;
+use crate::logic::{GateKind, Value};
 use crate::netlist::{
     CellType, Design, Driver, ElementId, ElementKind, NetId, Netlist, Point, Storage, Term,
 };
@@ -27,6 +27,11 @@ pub(super) trait Domain: Copy + PartialEq {
 
     fn constant(value: bool) -> Self {
         Self::gate(if value { GateKind::Const1 } else { GateKind::Const0 }, std::iter::empty())
+    }
+
+    /// The value, once it is found always to equal `source`.
+    fn following(self, source: Self) -> Self {
+        source
     }
 
     /// The value, once it has reached `net`.
@@ -141,12 +146,18 @@ impl<'n, V: Domain> Evaluation<'n, V> {
     }
 
     fn terms(&self, id: ElementId, cell: &CellType, state: V) -> Vec<V> {
+        let pins: Vec<V> = (0..cell.inputs.len()).map(|pin| self.pin(id, pin)).collect();
+        let followed = followed_pins(cell, &pins);
         let mut terms: Vec<V> = Vec::with_capacity(cell.terms.len());
-        for term in &cell.terms {
-            terms.push(match term {
-                Term::Pin(pin) => self.pin(id, *pin as usize),
+        for (index, term) in cell.terms.iter().enumerate() {
+            let value = match term {
+                Term::Pin(pin) => pins[*pin as usize],
                 Term::State => state,
                 Term::Gate(kind, operands) => V::gate(*kind, operands.iter().map(|term| terms[term.index()])),
+            };
+            terms.push(match followed.get(index) {
+                Some(&Some((pin, kind))) => value.following(V::gate(kind, std::iter::once(pins[pin]))),
+                _ => value,
             });
         }
         terms
@@ -283,4 +294,27 @@ impl<'n, V: Domain> Evaluation<'n, V> {
         self.stuck = None;
         self.trail.clear();
     }
+}
+
+/// For each term that one pin decides under the cell's constant pins: that pin, and whether it is buffered
+/// or inverted. Gate by gate, `a | a & b` is not seen to be `a`, and a multiplexer may be written that way.
+fn followed_pins<V: Domain>(cell: &CellType, pins: &[V]) -> Vec<Option<(usize, GateKind)>> {
+    const SMALLEST_MULTIPLEXER: usize = 3;
+    if pins.len() < SMALLEST_MULTIPLEXER || pins.iter().all(|pin| pin.known().is_none()) {
+        return Vec::new();
+    }
+    let mut followed = vec![None; cell.terms.len()];
+    for tried in (0..pins.len()).filter(|&pin| pins[pin].known().is_none()) {
+        let [at_zero, at_one] = [false, true].map(|level| {
+            let known =
+                |pin: u32| if pin as usize == tried { Some(level) } else { pins[pin as usize].known() };
+            cell.term_values(|pin| known(pin).map_or(Value::X, Value::from), Value::X)
+        });
+        for ((followed, at_zero), at_one) in followed.iter_mut().zip(at_zero).zip(at_one) {
+            if at_zero.contradicts(at_one) {
+                *followed = Some((tried, if at_one == Value::One { GateKind::Buf } else { GateKind::Not }));
+            }
+        }
+    }
+    followed
 }

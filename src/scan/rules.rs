@@ -158,7 +158,11 @@ fn group(
 }
 
 /// The buses whose drivers can fight while the chains shift.
-pub(super) fn contended(netlist: &Netlist, protocol: &Protocol, scanned: &FxHashSet<ElementId>) -> Vec<NetId> {
+pub(super) fn contended(
+    netlist: &Netlist,
+    protocol: &Protocol,
+    scanned: &FxHashSet<ElementId>,
+) -> Vec<NetId> {
     let design = netlist.design();
     let is_shared =
         |&net: &NetId| !design.further_drivers(net).is_empty() && design.wiring(net) == Wiring::Wire;

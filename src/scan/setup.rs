@@ -10,7 +10,7 @@ use super::trace::{Break, Chain, Path};
 use crate::diagnostic::Diagnostic;
 use crate::netlist::{Design, ElementId, NetId, Netlist};
 
-#[derive(Debug)]
+#[derive(Clone, Debug)]
 pub(crate) struct ScanSetup {
     /// With only the sound chains, each with its length.
     pub(crate) protocol: Protocol,

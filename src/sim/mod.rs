@@ -10,4 +10,4 @@ pub(crate) use injector::Injector;
 pub(crate) use plain::{Forcing, evaluate};
 #[cfg(test)]
 pub(crate) use plain::{detects, response};
-pub(crate) use snapshot::{Snapshot, ValuePair};
+pub use snapshot::{Snapshot, ValuePair};

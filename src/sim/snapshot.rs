@@ -6,9 +6,11 @@ use crate::logic::Value;
 
 /// A line's value in the good circuit and in the faulty one.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) struct ValuePair {
-    pub(crate) good: Value,
-    pub(crate) faulty: Value,
+pub struct ValuePair {
+    /// Without the faults.
+    pub good: Value,
+    /// With them.
+    pub faulty: Value,
 }
 
 impl ValuePair {
@@ -32,7 +34,9 @@ impl ValuePair {
     }
 }
 
-pub(crate) struct Snapshot<'a> {
+/// The good and the faulty circuit under one stimulus.
+#[derive(Debug)]
+pub struct Snapshot<'a> {
     model: &'a FaultModel<'a>,
     faults: Vec<Fault>,
     good: Vec<Value>,
@@ -70,7 +74,13 @@ impl<'a> Snapshot<'a> {
         Some(self.good[self.model.view().launch_node_of(self.model.line(line).net)?.index()])
     }
 
-    pub(crate) fn outputs(&self) -> Vec<ValuePair> {
+    /// The values on the line that `fault` is on, whether or not that fault is present.
+    pub fn line_of(&self, fault: Fault) -> ValuePair {
+        self.line(fault.line())
+    }
+
+    /// The values of the response's columns.
+    pub fn outputs(&self) -> Vec<ValuePair> {
         let outputs = self.model.graph().outputs().map(|node| node.index());
         outputs.map(|node| ValuePair { good: self.good[node], faulty: self.faulty[node] }).collect()
     }

@@ -18,7 +18,8 @@ const MOST_PATTERNS: usize = 1 << 24;
 /// The words of each row that are simulated at once.
 const BATCH_WORDS: usize = 1024;
 
-pub(crate) struct FaultTable<'a> {
+/// Which patterns detect which classes of faults.
+pub struct FaultTable<'a> {
     pub(crate) classes: &'a Classes,
     pub(crate) patterns: &'a Patterns,
     /// For each class, the patterns that detect it.
@@ -34,22 +35,18 @@ impl<'a> FaultTable<'a> {
         view: &View<'_>,
         classes: usize,
     ) -> Result<Patterns, Diagnostic> {
-        let rows = given
-            .as_ref()
-            .map_or_else(|| format!("2^{}", view.free_column_count()), |given| given.len().to_string());
-        let fits =
-            |rows: &Patterns| rows.len() <= MOST_PATTERNS && rows.len().saturating_mul(classes) <= MOST_CELLS;
-        if let Some(patterns) = given.or_else(|| Patterns::exhaustive_in(view)).filter(fits) {
-            return Ok(patterns);
+        let patterns = given.or_else(|| Patterns::exhaustive_in(view));
+        let patterns =
+            patterns.ok_or_else(|| too_large(&format!("2^{}", view.free_column_count()), classes))?;
+        Self::check_size(&patterns, classes).map(|()| patterns)
+    }
+
+    pub(crate) fn check_size(rows: &Patterns, classes: usize) -> Result<(), Diagnostic> {
+        match rows.len() {
+            count if count <= MOST_PATTERNS && count.saturating_mul(classes) <= MOST_CELLS => Ok(()),
+            count if rows.is_exhaustive() => Err(too_large(&format!("2^{}", count.ilog2()), classes)),
+            count => Err(too_large(&count.to_string(), classes)),
         }
-        let message = format!(
-            "a table of {rows} patterns by {classes} fault classes is too large; the limits are 2^{} patterns and 2^{} cells",
-            MOST_PATTERNS.ilog2(),
-            MOST_CELLS.ilog2(),
-        );
-        Err(Diagnostic::new(Code::TooLarge, message).help(
-            "`stuckat atpg` finds a small test set without a table; or give fewer rows, with `--patterns FILE` or `--random N`",
-        ))
     }
 
     pub(crate) fn new(
@@ -60,7 +57,7 @@ impl<'a> FaultTable<'a> {
     ) -> Self {
         let faults = classes.representatives();
         let mut tests = BitMatrix::zeros(faults.len(), patterns.len());
-        for first in (0..tests.row_words()).step_by(BATCH_WORDS) {
+        for first in (0..tests.row_words()).step_by(BATCH_WORDS).take_while(|_| !progress.should_stop()) {
             progress.update("fault table", first * 64, patterns.len());
             let words = first..tests.row_words().min(first + BATCH_WORDS);
             let batch = detection_rows(model, &faults, patterns, words.clone());
@@ -79,7 +76,7 @@ impl<'a> FaultTable<'a> {
     }
 
     /// The verdict on each class. What every vector misses is blocked or untestable.
-    pub(crate) fn verdicts(&self, model: &FaultModel<'_>, progress: &dyn Progress) -> Vec<Verdict> {
+    pub fn verdicts(&self, model: &FaultModel<'_>, progress: &dyn Progress) -> Vec<Verdict> {
         let verdict = |class| {
             self.first_test(class).map_or(Verdict::Undetected, |pattern| Verdict::Detected { pattern })
         };
@@ -95,7 +92,8 @@ impl<'a> FaultTable<'a> {
         verdicts
     }
 
-    pub(crate) fn detects(&self, pattern: usize, class: usize) -> bool {
+    /// Whether the pattern with this index is a test for the class with that one.
+    pub fn detects(&self, pattern: usize, class: usize) -> bool {
         bits::contains(self.tests.row(class), pattern)
     }
 
@@ -113,6 +111,17 @@ impl<'a> FaultTable<'a> {
         let first = tests.next()?;
         tests.all(|other| self.patterns.are_same(first, other)).then_some(first)
     }
+}
+
+fn too_large(rows: &str, classes: usize) -> Diagnostic {
+    let message = format!(
+        "a table of {rows} patterns by {classes} fault classes is too large; the limits are 2^{} patterns and 2^{} cells",
+        MOST_PATTERNS.ilog2(),
+        MOST_CELLS.ilog2(),
+    );
+    Diagnostic::new(Code::TooLarge, message).help(
+        "`stuckat atpg` finds a small test set without a table; or give fewer rows, with `--patterns FILE` or `--random N`",
+    )
 }
 
 /// A bit for each pattern, which is clear if the pattern breaks one of the view's kept requirements.

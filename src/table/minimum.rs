@@ -12,19 +12,22 @@ use crate::progress::Progress;
 pub(crate) const DEFAULT_BUDGET: usize = 1_000_000_000;
 const FIRST_SLICE: usize = 100_000;
 
+/// The result of a search for the fewest patterns of a table.
 #[derive(Debug)]
-pub(crate) struct Minimum {
-    /// The smallest set that was found, in the table's order.
-    pub(crate) patterns: Vec<usize>,
+#[non_exhaustive]
+pub struct Minimum {
+    /// The smallest set that was found, as indexes into the table's patterns, in order.
+    pub patterns: Vec<usize>,
     /// No set is smaller than this.
-    pub(crate) lower_bound: usize,
+    pub lower_bound: usize,
     pub(crate) prunings: Vec<Pruning>,
     /// The patterns and classes that pruning left to search.
     pub(crate) core: (usize, usize),
 }
 
 impl Minimum {
-    pub(crate) fn is_proved(&self) -> bool {
+    /// Whether no smaller set exists.
+    pub fn is_proved(&self) -> bool {
         self.patterns.len() == self.lower_bound
     }
 }
@@ -61,7 +64,7 @@ fn search(problem: &Problem, mut budget: Budget, progress: &dyn Progress) -> (Ve
     let mut search = Search::new(problem);
     let total = budget.left();
     let mut slice = FIRST_SLICE;
-    while search.bound() < best.len() && !budget.is_spent() {
+    while search.bound() < best.len() && !budget.is_spent() && !progress.should_stop() {
         progress.update("minimum test set", total - budget.left(), total);
         slice = slice.min(budget.left().div_ceil(2));
         improver.run(search.bound(), &mut budget.slice(slice));

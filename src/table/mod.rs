@@ -16,7 +16,8 @@ mod prune;
 #[cfg(test)]
 mod tests;
 
-pub(crate) use fault_table::FaultTable;
+pub use fault_table::FaultTable;
 pub(crate) use greedy::{Choice, Selection};
-pub(crate) use minimum::{DEFAULT_BUDGET, Minimum};
+pub(crate) use minimum::DEFAULT_BUDGET;
+pub use minimum::Minimum;
 pub(crate) use prune::Pruning;

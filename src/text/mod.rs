@@ -11,4 +11,3 @@ macro_rules! put {
         $text.push('\n');
     }};
 }
-pub(crate) use put;

@@ -26,8 +26,10 @@ pub(crate) use base::View;
 pub(crate) use graph::{Condition, Graph, Injection, NodeId, Site};
 pub(crate) use hold::read_holds;
 pub(crate) use observer::Observer;
+#[cfg(test)]
+pub(crate) use options::Hold;
 pub use options::Model;
-pub(crate) use options::{Fixed, Hold, Settings};
+pub(crate) use options::{Fixed, Settings};
 pub(crate) use pins::{Pins, Role};
 pub(crate) use reach::Reach;
 pub(crate) use treatment::{Cause, Treatment};

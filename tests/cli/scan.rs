@@ -25,7 +25,8 @@ fn the_protocol_is_worked_out_by_function() {
     let chains = answer["chains"].as_array().unwrap();
     assert_eq!(chains.len(), 2);
     assert!(chains.contains(&json!({"scan_in": "si[0]", "scan_out": "so[0]", "cells": ["p", "q", "r"]})));
-    let clocks = json!([{"pin": "clk", "off": 0, "shifts": true}, {"pin": "rst_n", "off": 1, "shifts": false}]);
+    let clocks =
+        json!([{"pin": "clk", "off": 0, "shifts": true}, {"pin": "rst_n", "off": 1, "shifts": false}]);
     assert_eq!((&answer["clocks"], &answer["shift_values"]), (&clocks, &json!({"se": 1})));
     assert_eq!((&answer["unscanned"], &answer["held"]), (&json!([]), &json!({})));
 }
@@ -46,7 +47,8 @@ fn our_stil_grades_as_it_was_generated() {
     let file = scratch.path("m.stil");
     for view in [&[][..], &["--model", "transition"], &["--model", "transition", "--at-speed-pins"]] {
         for fill in ["random", "x"] {
-            let made = stuckat_json(&[&["atpg", TWO_CHAINS, "--scan", "-o", &file, "--fill", fill], view].concat());
+            let made =
+                stuckat_json(&[&["atpg", TWO_CHAINS, "--scan", "-o", &file, "--fill", fill], view].concat());
             let graded = stuckat_json(&[&["fsim", TWO_CHAINS, "--patterns", &file], view].concat());
             for key in ["patterns", "tester_cycles", "fault_coverage", "implied"] {
                 assert_eq!(made[key], graded[key], "{key} with {view:?} and fill {fill}");
@@ -59,8 +61,21 @@ fn our_stil_grades_as_it_was_generated() {
 #[test]
 fn clock_and_reset_pins_are_lines_and_the_chain_test_implies_their_faults() {
     let all = stuckat_json(&["faults", TWO_CHAINS, "--scan"]);
-    let clock_pin = all["faults"].as_array().unwrap().iter().filter_map(Json::as_str).find(|name| name.starts_with("q/C"));
-    let answer = stuckat_json(&["atpg", TWO_CHAINS, "--scan", "--fault", clock_pin.unwrap(), "--fault", "rst_n/0,se/0"]);
+    let clock_pin = all["faults"]
+        .as_array()
+        .unwrap()
+        .iter()
+        .filter_map(Json::as_str)
+        .find(|name| name.starts_with("q/C"));
+    let answer = stuckat_json(&[
+        "atpg",
+        TWO_CHAINS,
+        "--scan",
+        "--fault",
+        clock_pin.unwrap(),
+        "--fault",
+        "rst_n/0,se/0",
+    ]);
     assert_eq!([&answer["patterns"], &answer["implied"], &answer["faults"]["detected"]], [2, 3, 3]);
     let released = stuckat_json(&["atpg", TWO_CHAINS, "--scan", "--fault", "rst_n/1"]);
     assert_eq!([&released["implied"], &released["faults"]["detected"]], [0, 1]);
@@ -117,8 +132,20 @@ fn held_clear_and_preset_give_what_the_library_says() {
         "module m (input c, d, r, s, output q, qn, output reg so);
            sr u (.D(q), .C(c), .R(r), .S(s), .Q(q), .QN(qn)); always @(posedge c) so <= d; endmodule",
     );
-    for (holds, expected) in [("r=1,s=1", ["0", "0"]), ("r=0,s=1", ["1", "0"]), ("r=1,s=0", ["0", "1"]), ("r=0,s=0", ["X", "X"])] {
-        let answer = stuckat_json(&["sim", &design, "--liberty", &library, "--scan", "--hold", holds, "--random", "1"]);
+    for (holds, expected) in
+        [("r=1,s=1", ["0", "0"]), ("r=0,s=1", ["1", "0"]), ("r=1,s=0", ["0", "1"]), ("r=0,s=0", ["X", "X"])]
+    {
+        let answer = stuckat_json(&[
+            "sim",
+            &design,
+            "--liberty",
+            &library,
+            "--scan",
+            "--hold",
+            holds,
+            "--random",
+            "1",
+        ]);
         let outputs = &answer["results"][0]["outputs"];
         assert_eq!([&outputs["q"], &outputs["qn"]], expected, "{holds}");
     }
@@ -150,7 +177,8 @@ fn other_tools_chains_are_traced_or_shown_to_stop() {
     for (name, chains, cells) in designs {
         let [design, option, library] = scanned(name);
         let answer = stuckat_json(&["scan", "check", &design, &option, &library]);
-        let lengths = answer["chains"].as_array().unwrap().iter().map(|chain| chain["cells"].as_array().unwrap().len());
+        let lengths =
+            answer["chains"].as_array().unwrap().iter().map(|chain| chain["cells"].as_array().unwrap().len());
         assert_eq!((lengths.len(), lengths.sum()), (chains, cells), "{name}");
         // Its falling-edge cells have an open reset pin.
         assert_eq!(codes(&answer).contains(&"W0453"), name.contains("architect_clock_mix"), "{name}");

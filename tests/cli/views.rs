@@ -15,7 +15,10 @@ fn a_held_input_keeps_its_column_and_blocks_faults() {
     assert_eq!(answer["causes"], json!([{"cause": "held", "faults": 4, "names": ["1"]}]));
     assert_eq!((&answer["efficiency"], &answer["test_coverage"]), (&json!(1.0), &json!(30.0 / 34.0)));
     let text = std::fs::read_to_string(file).unwrap();
-    assert!(text.contains("inputs: 1 2 3 6 7") && text.lines().skip(3).all(|row| row.starts_with('0')), "{text}");
+    assert!(
+        text.contains("inputs: 1 2 3 6 7") && text.lines().skip(3).all(|row| row.starts_with('0')),
+        "{text}"
+    );
     assert!(stuckat(&["atpg", C17, "--hold", "1=0"]).ok().contains("4 faults behind held `1`"));
 }
 
@@ -59,7 +62,9 @@ fn transition_faults_have_the_true_counts() {
     for (name, total, detected) in table {
         let circuit = public_circuit(&format!("iscas89/{name}.bench"));
         for (pins, detected) in [&[][..], &["--at-speed-pins"]].into_iter().zip(detected) {
-            let answer = stuckat_json(&[&["atpg", &circuit, "--model", "transition", "--effort", "fast"], pins].concat());
+            let answer = stuckat_json(
+                &[&["atpg", &circuit, "--model", "transition", "--effort", "fast"], pins].concat(),
+            );
             let counts = ["total", "detected", "aborted"].map(|key| &answer["faults"][key]);
             assert_eq!(counts, [total, detected, 0], "{name} {pins:?}");
         }
@@ -78,8 +83,10 @@ fn chips_with_unknown_values_end_with_nothing_aborted() {
         ("tt_um_urish_simon.v.gz", ihp, &["--cut-loops"], "loop"),
     ];
     for (name, library, options, cause) in chips {
-        let (chip, library) = (public_circuit(&format!("chips/{name}")), public_circuit(&format!("cells/{library}")));
-        let answer = stuckat_json(&[&["atpg", &chip, "--liberty", &library, "--effort", "fast"], options].concat());
+        let (chip, library) =
+            (public_circuit(&format!("chips/{name}")), public_circuit(&format!("cells/{library}")));
+        let answer =
+            stuckat_json(&[&["atpg", &chip, "--liberty", &library, "--effort", "fast"], options].concat());
         assert_eq!(answer["efficiency"], 1.0, "{name}");
         assert!(answer["causes"].as_array().unwrap().iter().any(|each| each["cause"] == cause), "{name}");
     }
@@ -88,7 +95,8 @@ fn chips_with_unknown_values_end_with_nothing_aborted() {
 #[test]
 #[ignore = "needs the public circuits"]
 fn clocks_from_logic_are_counted() {
-    let (chip, library) = (public_circuit("chips/housekeeping.v.gz"), public_circuit("cells/sky130hd_tt.lib.gz"));
+    let (chip, library) =
+        (public_circuit("chips/housekeeping.v.gz"), public_circuit("cells/sky130hd_tt.lib.gz"));
     let run = stuckat(&["fsim", &chip, "--liberty", &library, "--random", "1"]);
     assert!(run.stderr.contains("logic clocks 615 of 771 flip-flops"), "{}", run.stderr);
 }

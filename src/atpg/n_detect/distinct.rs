@@ -43,7 +43,12 @@ impl DistinctPatterns {
     }
 
     /// A test of `target` that is not in the list. Each solution that is in it gets a blocking clause.
-    pub(super) fn find_another(&self, job: Job<'_>, miter: &mut Miter<'_>, target: TargetId) -> Answer<Pattern> {
+    pub(super) fn find_another(
+        &self,
+        job: Job<'_>,
+        miter: &mut Miter<'_>,
+        target: TargetId,
+    ) -> Answer<Pattern> {
         let kernel = job.kernel();
         let width = self.is_free.len();
         miter.clear();

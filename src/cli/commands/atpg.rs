@@ -12,9 +12,7 @@ use crate::cli::selection::{FaultArgs, GradingArgs, pattern_forms, write_pattern
 use crate::cli::view_args::{PeriodArgs, ViewArgs};
 use crate::coverage;
 use crate::diagnostic::{Code, Diagnostic};
-use crate::faultsim::Histogram;
 use crate::netlist::Netlist;
-use crate::pins::write_stil;
 use crate::report::atpg::AtpgReport;
 use crate::report::trace::TraceReport;
 
@@ -74,7 +72,7 @@ impl Command for Args {
             Some(Form::Stil) => self.view.pins_model(netlist, console)?,
             _ => self.view.model(netlist, console)?,
         };
-        let periods = self.periods.periods(model.view())?;
+        let timing = self.periods.timing(&model)?;
         let named = self.faults.load(&model, console)?;
         let is_each = self.each || self.trace;
         let options = AtpgOptions {
@@ -82,7 +80,7 @@ impl Command for Args {
             seed: console.args.seed,
             engine: self.engine,
             fill: self.fill.unwrap_or(if is_each { Fill::X } else { Fill::Random }),
-            detect: self.grading.detect().unwrap_or(1),
+            detect: self.grading.detect(),
             backtracks: self.backtracks,
             conflicts: self.conflicts,
         };
@@ -100,34 +98,34 @@ impl Command for Args {
         let traces: Vec<TraceReport<'_>> = traced.iter().map(trace).collect();
 
         let classes = self.grading.classes(&model, named)?;
-        console.diagnose(model.view().optimism().as_slice());
+        console.diagnose(model.coverage_warning().as_slice());
         let deadline = self.time_limit.and_then(|limit| console.started.checked_add(limit));
         let runs = self.runs.prepare(&model, deadline, console)?;
         let progress = console.progress().stopping(deadline);
-        let mut tests = if is_each {
+        if self.runs.is_task() {
+            return runs.do_task(&model, classes, &options, &progress);
+        }
+        let tests = if self.trace {
             let found = traces.iter().filter_map(|report| match &report.trace.answer {
                 Answer::Test(cube) => Some((report.fault, &cube[..])),
                 _ => None,
             });
-            atpg::generate_each(&model, classes, &found.collect::<Vec<_>>(), &options, &progress)
+            let mut tests =
+                atpg::generate_each(&model, classes, &found.collect::<Vec<_>>(), &options, &progress);
+            coverage::complete(&model, &mut tests, &progress);
+            tests
+        } else if self.each {
+            crate::generate_each(&model, classes, &options, &progress)?
         } else {
-            runs.generate(&model, classes, &options, &progress)
+            runs.with_run(|run| crate::generate(&model, classes, &options, run, &progress))?
         };
-        if self.runs.is_task() {
- return Ok(runs.finish()?);
-}
-        coverage::complete(&model, &mut tests, &progress);
         drop(progress);
-        console.diagnose(&coverage::unguarded_buses(&model, &tests));
-        match &output {
-            Some(output) if output.form() == Form::Stil => {
-                console.write(output, |out| write_stil(out, model.view(), &tests.patterns, periods))?
-            }
-            Some(output) => write_patterns(output, model.view(), &tests.patterns, console)?,
-            None => {}
+        console.diagnose(tests.warnings());
+        if let Some(output) = &output {
+            write_patterns(output, &model, tests.patterns(), timing, console)?;
         }
         let file = output.as_ref().and_then(|output| Some(output.path()?.display().to_string()));
-        let histogram = self.grading.detect().map(|most| Histogram::of(&model, &tests.grade, &tests.patterns, most));
+        let histogram = self.grading.histogram(&model, tests.grade(), tests.patterns())?;
         let report = AtpgReport { model: &model, tests: &tests, histogram, is_each, traces: &traces, file };
         grading_outputs.write(&report.summary(), &tests.patterns, console)?;
         runs.finish()?;

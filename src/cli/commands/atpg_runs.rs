@@ -4,14 +4,14 @@ use std::path::PathBuf;
 use std::sync::Mutex;
 use std::time::{Duration, Instant};
 
-use crate::atpg::{AtpgOptions, TestSet};
+use crate::atpg::AtpgOptions;
 use crate::cli::console::{Console, Failure};
 use crate::cli::files::Output;
 use crate::cli::slurm::{self, Harvest};
 use crate::diagnostic::{Code, Diagnostic};
 use crate::fault::{Classes, FaultModel};
 use crate::progress::Progress;
-use crate::resume::{Fingerprint, Part, SavedRun, Saving, Shard, generate_part, missing_shards};
+use crate::resume::{Fingerprint, Run, SavedRun, Saving, Shard, generate_part, missing_shards};
 
 #[derive(Clone, Debug, clap::Args)]
 #[command(next_help_heading = "Long runs")]
@@ -59,7 +59,12 @@ impl RunArgs {
     }
 
     /// Reads and claims the files, and with `--slurm` waits for the shards, up to `deadline`.
-    pub(super) fn prepare(&self, model: &FaultModel<'_>, deadline: Option<Instant>, console: &mut Console<'_>) -> Result<Runs, Failure> {
+    pub(super) fn prepare(
+        &self,
+        model: &FaultModel<'_>,
+        deadline: Option<Instant>,
+        console: &mut Console<'_>,
+    ) -> Result<Runs, Failure> {
         let mut shard = self.shard;
         let mut save = self.save.clone();
         let mut resumed = self.resume.clone();
@@ -101,7 +106,8 @@ impl RunArgs {
 
 fn run_on_slurm(
     count: usize,
-    fingerprint: &Fingerprint, deadline: Option<Instant>,
+    fingerprint: &Fingerprint,
+    deadline: Option<Instant>,
     console: &Console<'_>,
 ) -> Result<Harvest, Diagnostic> {
     let Some(line) = &console.command_line else {
@@ -117,13 +123,19 @@ fn run_on_slurm(
 }
 
 impl Runs {
-    pub(super) fn generate(
-        &self,
+    /// The only result of a task of `--slurm` is its save, so it leaves the rest to the merge.
+    pub(super) fn do_task(
+        self,
         model: &FaultModel<'_>,
         classes: Classes,
         options: &AtpgOptions,
         progress: &dyn Progress,
-    ) -> TestSet {
+    ) -> Result<(), Failure> {
+        self.with_run(|run| generate_part(model, classes, options, run, progress));
+        Ok(self.finish()?)
+    }
+
+    pub(super) fn with_run<T>(&self, job: impl FnOnce(Run<'_>) -> T) -> T {
         let save = self.save.as_ref().zip(self.fingerprint.as_ref()).map(|(file, fingerprint)| {
             |run: &SavedRun| {
                 let mut last = self.last_save.lock().expect("saving does not panic");
@@ -131,13 +143,7 @@ impl Runs {
             }
         });
         let saving = save.as_ref().map(|save| Saving { save, interval: self.interval });
-        generate_part(
-            model,
-            classes,
-            options,
-            Part { shard: self.shard, earlier: &self.earlier, saving },
-            progress,
-        )
+        job(Run { shard: self.shard, earlier: &self.earlier, saving })
     }
 
     /// Says whether the result was saved. Call it once every other file is written.

@@ -3,12 +3,12 @@
 use std::path::{Path, PathBuf};
 
 use super::Command;
+use crate::TestConditions;
 use crate::cli::console::{Console, Failure};
 use crate::cli::files::{Form, Output};
 use crate::cli::selection::FaultArgs;
 use crate::cli::view_args::ViewArgs;
-use crate::cnf::{TestCondition, file_name};
-use crate::coverage::kept_requirements;
+use crate::cnf::file_name;
 use crate::diagnostic::{Code, Diagnostic};
 use crate::fault::{Fault, FaultModel};
 use crate::netlist::Netlist;
@@ -64,14 +64,14 @@ impl Command for Args {
         let faults = self.faults.load(&model, console)?.unwrap_or_default();
         let outputs = self.claim(&model, &faults, console)?;
         if self.unblocked {
-            model = FaultModel::of(model.view().opened());
+            model = model.unblocked();
         }
-        let requirements = kept_requirements(&model);
+        let conditions = TestConditions::new(&model);
         let progress = console.progress();
         for (done, (&fault, output)) in faults.iter().zip(&outputs).enumerate() {
             progress.update("writing formulas", done, faults.len());
-            console
-                .write(output, |out| write!(out, "{}", TestCondition::new(&model, fault, &requirements)))?;
+            let dimacs = conditions.dimacs(fault)?;
+            console.write(output, |out| write!(out, "{dimacs}"))?;
         }
         drop(progress);
         let files: Option<Vec<&Path>> = outputs.iter().map(Output::path).collect();

@@ -8,10 +8,8 @@ use super::Command;
 use crate::cli::console::{Console, Failure};
 use crate::cli::files;
 use crate::diagnostic::{Code, Diagnostic};
-use crate::emit::convert::{self, Parity};
-use crate::fault::FaultModel;
-use crate::netlist::Netlist;
 use crate::report::schematic;
+use crate::{Conversion, FaultModel, Netlist, Parity, convert};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, ValueEnum)]
 enum Form {
@@ -87,21 +85,21 @@ impl Command for Args {
         let form = self.form()?;
         let output = console.files.claim_or_print(self.output.as_deref(), &[form.of_file()])?;
         let parity = if self.two_input_xor { Parity::TwoInputs } else { Parity::AsItIs };
-        console.diagnose(&match form {
-            Form::Bench | Form::Ckt => convert::gate_list_losses(netlist, parity)?,
-            Form::Verilog => convert::verilog_losses(netlist)?,
-            Form::Json | Form::Dot | Form::Svg => Vec::new(),
-        });
-        let (text, description) = match form {
-            Form::Bench => (convert::bench(netlist, parity), ".bench"),
-            Form::Ckt => (convert::ckt(netlist, parity), ".ckt"),
-            Form::Verilog => (convert::verilog(netlist), "Verilog"),
-            Form::Json => (convert::json(netlist), "JSON"),
-            Form::Dot => (convert::dot(netlist), "a Graphviz graph"),
-            Form::Svg => {
-                let (model, unmarked) = (FaultModel::new(netlist), |_| schematic::Mark::default());
-                (schematic::draw(&model, self.cone.as_deref(), netlist.name(), &unmarked)?, "a schematic")
-            }
+        let (conversion, description) = match form {
+            Form::Bench => (Some(Conversion::Bench(parity)), ".bench"),
+            Form::Ckt => (Some(Conversion::Ckt(parity)), ".ckt"),
+            Form::Verilog => (Some(Conversion::Verilog), "Verilog"),
+            Form::Json => (Some(Conversion::Json), "JSON"),
+            Form::Dot => (Some(Conversion::Dot), "a Graphviz graph"),
+            Form::Svg => (None, "a schematic"),
+        };
+        let text = if let Some(conversion) = conversion {
+            let converted = convert(netlist, conversion)?;
+            console.diagnose(&converted.warnings);
+            converted.text
+        } else {
+            let unmarked = |_| schematic::Mark::default();
+            schematic::draw(&FaultModel::new(netlist), self.cone.as_deref(), netlist.name(), &unmarked)?
         };
         console.deliver(&text, &output, &format!("{} as {description}", netlist.name()))
     }

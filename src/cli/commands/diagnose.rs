@@ -38,7 +38,7 @@ impl Command for Args {
         let model = &self.view.model(netlist, console)?;
         let picture = console.files.claim_if(self.svg.as_deref(), &[Form::Svg])?;
         let planned = PatternArgs { patterns: Some(self.patterns.clone()), ..PatternArgs::default() };
-        let planned = planned.require(model.view(), console)?;
+        let planned = planned.require(model, console)?;
         let log = Arc::new(console.files.read(&self.responses)?);
         let responses = read_responses(model.view(), &planned, &log)?;
         console.diagnose(&responses.warnings);

@@ -3,13 +3,13 @@
 use std::path::PathBuf;
 
 use super::Command;
+use crate::Timing;
 use crate::cli::console::{Console, Failure};
 use crate::cli::files::Form;
 use crate::cli::selection::{pattern_forms, write_patterns};
 use crate::cli::view_args::ViewArgs;
 use crate::diagnostic::{Code, Diagnostic};
 use crate::netlist::Netlist;
-use crate::pattern::Patterns;
 use crate::report::diff::DiffReport;
 use crate::symbolic::{Analyzer, DEFAULT_BUDGET};
 
@@ -66,12 +66,7 @@ impl Command for Args {
         // The files come first, so that a reader who closes the pipe does not lose them.
         if let Some(output) = &pattern_file {
             let rows = report.cubes.iter().map(|cube| &cube.inputs);
-            write_patterns(
-                output,
-                model.view(),
-                &Patterns::from_rows(model.view().input_names().len(), rows),
-                console,
-            )?;
+            write_patterns(output, &model, &model.patterns(rows)?, Timing::default(), console)?;
         }
         if let Some(output) = &verilog_file {
             let module = answer.any_output.condition.to_verilog_module("test_condition");

@@ -3,36 +3,22 @@
 use std::path::PathBuf;
 use std::time::Instant;
 
+use clap::ValueEnum;
+
 use super::Command;
 use crate::cli::console::{Console, Failure};
 use crate::cli::files::Form;
 use crate::cli::selection::{FaultArgs, GradingArgs, PatternArgs};
 use crate::cli::view_args::ViewArgs;
-use crate::coverage;
-use crate::diagnostic::Diagnostic;
-use crate::fault::{Classes, FaultModel};
-use crate::faultsim::{Detections, Grade, Histogram, deductive, parallel, serial};
-use crate::netlist::Netlist;
-use crate::pattern::Patterns;
-use crate::pins::credit_chain_tests;
-use crate::progress::Progress;
+use crate::faultsim::Detections;
 use crate::report::curve::Curve;
 use crate::report::deduction::Deductions;
 use crate::report::fsim::FsimReport;
 use crate::report::grade::{Method, Summary};
+use crate::{Netlist, Simulator};
 
 /// Up to this many faults get a row each without being asked for.
 const MOST_FAULTS_LISTED: usize = 128;
-
-#[derive(Clone, Copy, Debug, clap::ValueEnum)]
-enum Engine {
-    /// Hundreds of patterns at once: the fastest
-    Parallel,
-    /// One pattern and all faults at once, by fault lists
-    Deductive,
-    /// One pattern and one fault at a time
-    Serial,
-}
 
 #[derive(Clone, Debug, clap::Args)]
 #[command(after_help = "Examples:
@@ -42,7 +28,7 @@ enum Engine {
 pub(crate) struct Args {
     /// All give the same verdicts [default: parallel, or deductive with --lists]
     #[arg(long, value_enum)]
-    engine: Option<Engine>,
+    engine: Option<Simulator>,
     /// Show the deductive fault list on every line
     #[arg(long)]
     lists: bool,
@@ -62,35 +48,6 @@ pub(crate) struct Args {
     view: ViewArgs,
 }
 
-impl Engine {
-    fn name(self) -> &'static str {
-        match self {
-            Self::Parallel => "parallel",
-            Self::Deductive => "deductive",
-            Self::Serial => "serial",
-        }
-    }
-
-    fn grade(
-        self,
-        model: &FaultModel<'_>,
-        classes: Classes,
-        patterns: &Patterns,
-        progress: &dyn Progress,
-    ) -> Result<Grade, Diagnostic> {
-        let faults = &classes.representatives();
-        let mut first = match self {
-            Self::Parallel => parallel::first_detections(model, faults, patterns, progress),
-            Self::Deductive => deductive::first_detections(model, faults, patterns, progress)?,
-            Self::Serial => serial::first_detections(model, faults, patterns, progress),
-        };
-        credit_chain_tests(model, patterns, faults, &mut first);
-        let mut grade = Grade::from_detections(classes, &first, patterns);
-        coverage::classify(model, &mut grade, progress);
-        Ok(grade)
-    }
-}
-
 impl Command for Args {
     fn run(&self, netlist: &Netlist, console: &mut Console<'_>) -> Result<(), Failure> {
         let curve_file = console.files.claim_if(self.curve.as_deref(), &[Form::Csv, Form::Svg])?;
@@ -100,10 +57,11 @@ impl Command for Args {
         let classes = self.grading.classes(model, self.faults.load(model, console)?)?;
         let deductions = self.lists.then(|| Deductions::of(model, classes.faults(), patterns)).transpose()?;
 
-        console.diagnose(model.view().optimism().as_slice());
-        let engine = self.engine.unwrap_or(if self.lists { Engine::Deductive } else { Engine::Parallel });
+        console.diagnose(model.coverage_warning().as_slice());
+        let engine =
+            self.engine.unwrap_or(if self.lists { Simulator::Deductive } else { Simulator::Parallel });
         let start = Instant::now();
-        let grade = &engine.grade(model, classes, patterns, &console.progress())?;
+        let grade = &crate::grade(model, classes, patterns, engine, &console.progress())?;
         let time = start.elapsed();
 
         let curve = Curve::of(grade);
@@ -122,11 +80,11 @@ impl Command for Args {
         let report = FsimReport {
             summary,
             curve,
-            engine: engine.name(),
+            engine: engine.to_possible_value().expect("every engine has a name").get_name().to_owned(),
             time,
             detections,
             deductions,
- histogram: self.grading.detect().map(|most| Histogram::of(model, grade, patterns, most)),
+            histogram: self.grading.histogram(model, grade, patterns)?,
             mismatches: given.mismatches,
             tester_cycles: given.stil.as_ref().map(|&(_, cycles)| cycles),
         };

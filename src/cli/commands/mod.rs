@@ -2,7 +2,6 @@
 
 pub(crate) mod atpg;
 mod atpg_runs;
-mod atpg_values;
 pub(crate) mod check;
 pub(crate) mod cnf;
 pub(crate) mod convert;

@@ -5,11 +5,9 @@ use std::path::PathBuf;
 use super::Command;
 use crate::cli::console::{Console, Failure};
 use crate::cli::files::Form;
-use crate::cli::view_args::read_protocol;
-use crate::netlist::Netlist;
-use crate::pins::write_protocol;
+use crate::cli::view_args::scan_by;
 use crate::report::scan::ScanReport;
-use crate::view::{Settings, read_holds};
+use crate::{Netlist, ViewOptions, check_scan};
 
 #[derive(Clone, Debug, clap::Args)]
 #[command(after_help = "Examples:
@@ -32,18 +30,16 @@ pub(crate) struct Args {
 
 impl Command for Args {
     fn run(&self, netlist: &Netlist, console: &mut Console<'_>) -> Result<(), Failure> {
-        let protocol =
-            self.protocol.as_deref().map(|path| read_protocol(path, netlist, console)).transpose()?;
+        let scan = scan_by(self.protocol.as_deref(), console)?;
         let output = console.files.claim_if(self.write_protocol.as_deref(), &[Form::Protocol])?;
-        let settings = Settings { holds: read_holds(netlist, &self.hold)?, ..Settings::default() };
-        let setup = &settings.scan_setup(netlist, protocol.as_ref());
-        console.diagnose(&setup.warnings);
-        let design = netlist.design();
-        let usable = setup.require_chain(netlist);
+        let traced =
+            check_scan(netlist, &ViewOptions { scan, holds: self.hold.clone(), ..ViewOptions::default() })?;
+        console.diagnose(traced.warnings());
+        let usable = traced.setup.require_chain(netlist);
         if let (Some(output), Ok(())) = (&output, &usable) {
-            console.write(output, |out| write_protocol(out, design, setup))?;
+            console.write(output, |out| traced.write_protocol(out))?;
         }
-        console.print(&ScanReport { design, setup, lists_cells: self.cells })?;
+        console.print(&ScanReport { traced, lists_cells: self.cells })?;
         Ok(usable?)
     }
 }

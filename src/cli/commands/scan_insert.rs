@@ -5,10 +5,8 @@ use std::path::{Path, PathBuf};
 use crate::cli::console::{Console, Failure};
 use crate::cli::design_args::DesignArgs;
 use crate::cli::files::Form;
-use crate::emit::insert_scan;
-use crate::pins::write_protocol;
 use crate::report::scan_insert::InsertionReport;
-use crate::scan::insert::InsertOptions;
+use crate::{InsertOptions, insert_scan};
 
 const PINS: &str = "Test pins, each a new name or a pin of the design";
 
@@ -51,7 +49,7 @@ pub(crate) struct Args {
 }
 
 impl Args {
-    fn options(&self) -> InsertOptions {
+    fn options(&self, file_name: String) -> InsertOptions {
         InsertOptions {
             chains: self.chains.map(|count| count as usize),
             scan_enable: self.scan_enable.clone(),
@@ -60,6 +58,7 @@ impl Args {
             test_reset: self.test_reset.clone(),
             scan_inputs: self.scan_in.clone(),
             scan_outputs: self.scan_out.clone(),
+            file_name: Some(file_name),
         }
     }
 
@@ -69,11 +68,11 @@ impl Args {
         let design = self.design.load_with_text(&mut console.files)?;
         console.diagnose(design.netlist.warnings());
         let name = output.path().unwrap_or(Path::new("<stdout>")).display().to_string();
-        let scanned = insert_scan(&design.netlist, &design.sources, &design.options, &self.options(), &name)?;
-        console.diagnose(&scanned.warnings);
-        console.write(&output, |out| out.write_all(scanned.text.as_bytes()))?;
+        let scanned = insert_scan(&design.netlist, &design.sources, &design.options, &self.options(name))?;
+        console.diagnose(scanned.warnings());
+        console.write(&output, |out| out.write_all(scanned.verilog().as_bytes()))?;
         if let Some(file) = &protocol_file {
-            console.write(file, |out| write_protocol(out, scanned.netlist.design(), &scanned.setup))?;
+            console.write(file, |out| scanned.chains().write_protocol(out))?;
         }
         let files = [&output].into_iter().chain(&protocol_file).filter_map(|file| file.path()).collect();
         console.print(&InsertionReport { scanned: &scanned, files })

@@ -8,11 +8,9 @@ use crate::cli::files::Form;
 use crate::cli::selection::{FaultArgs, PatternArgs};
 use crate::cli::view_args::ViewArgs;
 use crate::diagnostic::{Code, Diagnostic};
-use crate::fault::{Fault, FaultModel};
-use crate::netlist::Netlist;
 use crate::report::schematic;
 use crate::report::sim::SimReport;
-use crate::view::Model;
+use crate::{Netlist, Value, simulate};
 
 /// The JSON form is built in memory, at about 200 bytes for each value.
 const MOST_JSON_VALUES: usize = 5_000_000;
@@ -50,7 +48,8 @@ impl Command for Args {
         let patterns = &given.patterns;
         let faults = self.faults.load(model, console)?.unwrap_or_default();
         if self.together {
-            check_compatible(model, &faults)?;
+            // Whether faults can be present together does not depend on the stimulus.
+            simulate(model, &vec![Value::X; patterns.width()], &faults)?;
         }
         if let Some(output) = &console.files.claim_if(self.svg.as_deref(), &[Form::Svg])? {
             if patterns.len() != 1 || (faults.len() > 1 && !self.together) {
@@ -72,17 +71,4 @@ impl Command for Args {
         }
         console.print(&report)
     }
-}
-
-fn check_compatible(model: &FaultModel<'_>, faults: &[Fault]) -> Result<(), Diagnostic> {
-    let mut lines: Vec<_> = faults.iter().map(|fault| fault.line()).collect();
-    lines.sort_unstable();
-    let Some(pair) = lines.windows(2).find(|pair| pair[0] == pair[1]) else { return Ok(()) };
-    let name = model.line_name(model.line(pair[0]));
-    let both = match model.view().model() {
-        Model::StuckAt => "stuck at 0 and at 1",
-        Model::Transition => "slow to rise and to fall",
-    };
-    Err(Diagnostic::new(Code::Unsupported, format!("`{name}` cannot be {both} together"))
-        .help("leave out one of the two, or leave out `--together` to inject them in turn"))
 }

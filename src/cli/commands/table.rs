@@ -8,12 +8,10 @@ use crate::cli::files::{Files, Form, Output};
 use crate::cli::selection::{FaultArgs, PatternArgs, pattern_forms, write_patterns};
 use crate::cli::view_args::ViewArgs;
 use crate::diagnostic::{Code, Diagnostic};
-use crate::fault::Classes;
-use crate::netlist::Netlist;
-use crate::pattern::Patterns;
 use crate::report::table::{TableReport, columns};
 use crate::table::{DEFAULT_BUDGET, FaultTable};
 use crate::view::View;
+use crate::{Classes, Netlist, Timing, fault_table};
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, clap::ValueEnum)]
 enum Collapse {
@@ -85,7 +83,7 @@ fn write(output: &Output, report: &TableReport<'_>, console: &mut Console<'_>) -
         _ => {
             let all = report.table.patterns;
             let rows = report.minimum.patterns.iter().map(|&pattern| all.stimulus(pattern));
-            write_patterns(output, report.model.view(), &Patterns::from_rows(all.width(), rows), console)
+            write_patterns(output, report.model, &report.model.patterns(rows)?, Timing::default(), console)
         }
     }
 }
@@ -97,8 +95,7 @@ impl Command for Args {
             .faults
             .load(model, console)?
             .map_or_else(|| Classes::of_all(model), |faults| Classes::of(model, faults));
-        let given =
-            if self.patterns.exhaustive { None } else { self.patterns.load(model.view(), console)? };
+        let given = if self.patterns.exhaustive { None } else { self.patterns.load(model, console)? };
         let patterns = &FaultTable::rows(given, model.view(), classes.len())?;
         let is_collapsed = self.collapse == Collapse::Equivalence;
         let columns = columns(classes, is_collapsed);
@@ -107,7 +104,7 @@ impl Command for Args {
         let outputs: Vec<Output> = outputs.collect::<Result<_, _>>()?;
 
         let progress = console.progress();
-        let table = &FaultTable::new(model, classes, patterns, &progress);
+        let table = &fault_table(model, classes, patterns, &progress)?;
         let greedy =
             table.select_greedily(|class| if is_collapsed { 1 } else { classes.members(class).len() });
         let minimum = table.minimum(&greedy, self.budget, &progress);

@@ -3,11 +3,11 @@
 use std::path::PathBuf;
 
 use super::Command;
+use crate::TestbenchOptions;
 use crate::cli::console::{Console, Failure};
 use crate::cli::files::Form;
 use crate::cli::selection::{FaultArgs, Given, PatternArgs};
 use crate::cli::view_args::ViewArgs;
-use crate::emit::{TestbenchOptions, pins_testbench, testbench};
 use crate::netlist::Netlist;
 use crate::pattern::Patterns;
 use crate::report::counted;
@@ -49,12 +49,7 @@ impl Command for Args {
         }
         let faults = self.faults.load(&model, console)?.unwrap_or_default();
         let options = TestbenchOptions { faults, all_faults: self.all_faults };
-        let (text, injected) = if model.view().pins().is_some() {
-            pins_testbench(&model, &patterns, stil.as_ref().map(|(file, _)| file), &options)?
-        } else {
-            let injected = if self.all_faults { model.faults().len() } else { options.faults.len() };
-            (testbench(&model, &patterns, &options)?, injected)
-        };
+        let (text, injected) = model.testbench(&patterns, stil.as_ref().map(|(file, _)| file), &options)?;
         let mut summary = format!(
             "a testbench of {} and {}",
             counted(patterns.len(), "pattern"),

@@ -45,8 +45,14 @@ impl Instance<'_> {
             self.controls = controls;
         }
         let terms = terms(self.state);
-        let floats = |pin: usize| self.cell.enable_of(pin).is_some_and(|enable| terms[enable.index()] != Value::One);
-        self.cell.outputs.iter().enumerate().map(|(pin, (_, term))| if floats(pin) { Value::X } else { terms[term.index()] }).collect()
+        let floats =
+            |pin: usize| self.cell.enable_of(pin).is_some_and(|enable| terms[enable.index()] != Value::One);
+        self.cell
+            .outputs
+            .iter()
+            .enumerate()
+            .map(|(pin, (_, term))| if floats(pin) { Value::X } else { terms[term.index()] })
+            .collect()
     }
 
     fn next_state(&self, storage: &Storage, controls: [Value; 3], data: Value) -> Value {
@@ -67,30 +73,52 @@ impl Instance<'_> {
 
 /// Returns how many cells were compared. `models` may lack some.
 fn compare(library: Source, models: &str) -> usize {
-    let described = library.text().lines().filter(|line| line.trim_start().trim_start_matches("cell").trim_start().starts_with('(') && line.contains("cell")).count();
+    let described = library
+        .text()
+        .lines()
+        .filter(|line| {
+            line.trim_start().trim_start_matches("cell").trim_start().starts_with('(')
+                && line.contains("cell")
+        })
+        .count();
     let cells = library_cells(&CompileOptions { liberty: vec![library], ..CompileOptions::default() });
     assert_eq!(cells.len(), described);
     assert!(cells.iter().all(|cell| !cell.logic.is_black_box && cell.logic.inputs.len() <= INPUTS));
-    let has_model = |cell: &&CellType| [" ", "("].iter().any(|end| models.contains(&format!("module {}{end}", cell.name)));
-    let cells: Vec<&CellType> = cells.iter().map(|cell| &cell.logic).filter(|cell| !cell.outputs.is_empty() && !cell.is_weak).filter(has_model).collect();
+    let has_model = |cell: &&CellType| {
+        [" ", "("].iter().any(|end| models.contains(&format!("module {}{end}", cell.name)))
+    };
+    let cells: Vec<&CellType> = cells
+        .iter()
+        .map(|cell| &cell.logic)
+        .filter(|cell| !cell.outputs.is_empty() && !cell.is_weak)
+        .filter(has_model)
+        .collect();
 
     let rng = &mut ChaCha8Rng::seed_from_u64(1);
-    let steps: Vec<usize> = std::iter::successors(Some(0), |inputs| Some(inputs ^ 1 << rng.random_range(0..INPUTS))).take(STEPS).collect();
+    let steps: Vec<usize> =
+        std::iter::successors(Some(0), |inputs| Some(inputs ^ 1 << rng.random_range(0..INPUTS)))
+            .take(STEPS)
+            .collect();
     let width: usize = cells.iter().map(|cell| cell.outputs.len()).sum();
     let mut bench = format!("module bench; reg [{}:0] i; wire [0:{}] o;\n", INPUTS - 1, width - 1);
     let mut outputs = 0..;
     for (index, cell) in cells.iter().enumerate() {
         let inputs = cell.inputs.iter().enumerate().map(|(at, pin)| format!(".{pin}(i[{at}])"));
-        let pins: Vec<String> = inputs.chain(cell.outputs.iter().zip(&mut outputs).map(|((pin, _), at)| format!(".{pin}(o[{at}])"))).collect();
+        let pins: Vec<String> = inputs
+            .chain(cell.outputs.iter().zip(&mut outputs).map(|((pin, _), at)| format!(".{pin}(o[{at}])")))
+            .collect();
         put!(bench, "{} u{index} ({});", cell.name, pins.join(", "));
     }
-    let stimulus: String = steps.iter().map(|inputs| format!("i = {inputs}; #100 $display(\"%b\", o);\n")).collect();
+    let stimulus: String =
+        steps.iter().map(|inputs| format!("i = {inputs}; #100 $display(\"%b\", o);\n")).collect();
     put!(bench, "initial begin\n{stimulus}end endmodule");
 
     let folder = tempfile::tempdir().unwrap();
     let [source, compiled] = ["bench.v", "bench.vvp"].map(|name| folder.path().join(name));
     std::fs::write(&source, format!("`timescale 1ns / 1ps\n{bench}{models}")).unwrap();
-    run(Command::new("iverilog").args(["-DFUNCTIONAL", "-DUNIT_DELAY=#1", "-s", "bench", "-o"]).args([&compiled, &source]));
+    run(Command::new("iverilog")
+        .args(["-DFUNCTIONAL", "-DUNIT_DELAY=#1", "-s", "bench", "-o"])
+        .args([&compiled, &source]));
     let printed = run(Command::new("vvp").arg("-n").arg(&compiled));
     let rows: Vec<&str> = printed.lines().filter(|line| line.len() == width).collect();
     assert_eq!(rows.len(), STEPS);
@@ -101,8 +129,13 @@ fn compare(library: Source, models: &str) -> usize {
         let mut agreements = 0;
         for (step, (&inputs, row)) in steps.iter().zip(&rows).enumerate() {
             for (ours, theirs) in instance.outputs(inputs).into_iter().zip(row[first..].chars()) {
-                let is_contradicted = ours != Value::X && (theirs == 'z' || Value::from_char(theirs) == Some(!ours));
-                assert!(!is_contradicted, "{} gives {ours} in step {step}, and its model {theirs}", cell.name);
+                let is_contradicted =
+                    ours != Value::X && (theirs == 'z' || Value::from_char(theirs) == Some(!ours));
+                assert!(
+                    !is_contradicted,
+                    "{} gives {ours} in step {step}, and its model {theirs}",
+                    cell.name
+                );
                 agreements += usize::from(ours != Value::X && Value::from_char(theirs) == Some(ours));
             }
         }
@@ -115,7 +148,9 @@ fn compare(library: Source, models: &str) -> usize {
 #[test]
 #[ignore = "needs Icarus Verilog and the public circuits"]
 fn sky130_cells_agree_with_their_models() {
-    let models = ["sky130_hd_primitives.v", "sky130_hd.v.gz"].map(|name| public_file(name).text().to_owned()).join("\n");
+    let models = ["sky130_hd_primitives.v", "sky130_hd.v.gz"]
+        .map(|name| public_file(name).text().to_owned())
+        .join("\n");
     let compared = compare(public_file("sky130hd_tt.lib.gz"), &models);
     assert!(compared > 400, "{compared}");
 }
@@ -123,7 +158,10 @@ fn sky130_cells_agree_with_their_models() {
 #[test]
 #[ignore = "needs Icarus Verilog and the public circuits"]
 fn ihp_cells_agree_with_their_models() {
-    let compared = compare(public_file("sg13g2_stdcell_typ_1p20V_25C.lib.gz"), public_file("sg13g2_functional.v").text());
+    let compared = compare(
+        public_file("sg13g2_stdcell_typ_1p20V_25C.lib.gz"),
+        public_file("sg13g2_functional.v").text(),
+    );
     assert!(compared > 70, "{compared}");
 }
 
@@ -134,7 +172,11 @@ fn gf180_cells_agree_with_what_yosys_reads() {
     let folder = tempfile::tempdir().unwrap();
     let [unpacked, models]: [PathBuf; 2] = ["cells.lib", "cells.v"].map(|name| folder.path().join(name));
     std::fs::write(&unpacked, library.text()).unwrap();
-    let script = format!("read_liberty -ignore_miss_func {}; write_verilog -noattr {}", unpacked.display(), models.display());
+    let script = format!(
+        "read_liberty -ignore_miss_func {}; write_verilog -noattr {}",
+        unpacked.display(),
+        models.display()
+    );
     run(Command::new("yosys").args(["-q", "-p", &script]));
     let compared = compare(library, &std::fs::read_to_string(models).unwrap());
     assert!(compared > 190, "{compared}");

@@ -160,7 +160,8 @@ pub(super) fn connect_scalar(
 ) -> Outcome {
     // Nearly every pin of a large netlist has one net, or one bit of a bus.
     if array.count() == 1
- && let Some(bit) = one_bit::bit(body, net) {
+        && let Some(bit) = one_bit::bit(body, net)
+    {
         bits.push(bit);
         body.context.spend(1, array.instance.span)?;
         return if pin.direction == Direction::Output {

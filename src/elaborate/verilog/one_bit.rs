@@ -33,8 +33,9 @@ pub(super) fn value(body: &mut Body<'_, '_>, id: ExpressionId) -> Option<Node> {
         Form::Unary(Operator::Invert, operand) => value(body, operand).map(|node| body.dag.not(node)),
         Form::Binary(operator @ (Operator::And | Operator::Or | Operator::Xor), ..) => {
             let start = body.spare_nodes.len();
-            let node = push_run(body, operator, id)
-                .map(|()| operators::reduce(&mut body.dag, operator, body.spare_nodes[start..].iter().rev().copied()));
+            let node = push_run(body, operator, id).map(|()| {
+                operators::reduce(&mut body.dag, operator, body.spare_nodes[start..].iter().rev().copied())
+            });
             body.spare_nodes.truncate(start);
             node
         }

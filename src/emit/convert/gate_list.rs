@@ -9,9 +9,12 @@ use crate::text::percent_encoded;
 use crate::view::{Reach, View};
 
 /// How the design's own XOR and XNOR gates are written.
-#[derive(Clone, Copy, PartialEq, Eq)]
-pub(crate) enum Parity {
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Parity {
+    /// With all their inputs.
     AsItIs,
+    /// As gates of two inputs, which ABC needs.
     TwoInputs,
 }
 

@@ -7,7 +7,8 @@ mod json;
 mod losses;
 
 pub(crate) use dot::dot;
-pub(crate) use gate_list::{Parity, bench, ckt};
+pub use gate_list::Parity;
+pub(crate) use gate_list::{bench, ckt};
 pub(crate) use json::json;
 pub(crate) use losses::{gate_list_losses, verilog_losses};
 

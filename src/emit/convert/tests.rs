@@ -72,18 +72,31 @@ fn unknown_values_are_kept_or_refused() {
         let made = random_chip::chip(seed);
         // No reader takes primitives in parallel, and only a reader makes a port that is both ways.
         let design = made.design();
-        let is_parallel = |id| matches!(design.kind_of(id), ElementKind::Gate(_)) && design.is_bus(design.outputs_of(id)[0]);
-        let from_verilog = read_with_loops(&verilog(&made)).unwrap_or_else(|error| panic!("seed {seed}: {error}"));
-        for original in [&from_verilog].into_iter().chain((!design.element_ids().any(is_parallel)).then_some(&made)) {
+        let is_parallel = |id| {
+            matches!(design.kind_of(id), ElementKind::Gate(_)) && design.is_bus(design.outputs_of(id)[0])
+        };
+        let from_verilog =
+            read_with_loops(&verilog(&made)).unwrap_or_else(|error| panic!("seed {seed}: {error}"));
+        for original in
+            [&from_verilog].into_iter().chain((!design.element_ids().any(is_parallel)).then_some(&made))
+        {
             let copy = compile_text(&json(original));
-            assert_eq!((responses(&copy), faults(&copy)), (responses(original), faults(original)), "seed {seed}");
+            assert_eq!(
+                (responses(&copy), faults(&copy)),
+                (responses(original), faults(original)),
+                "seed {seed}"
+            );
         }
         let has_inout = design.primary_inputs().iter().any(|&net| design.is_bus(net));
         if made.cut_nets().is_empty() && !has_inout {
             assert_eq!(responses(&from_verilog), responses(&made), "seed {seed}:\n{}", verilog(&made));
         }
         match gate_list_losses(&made, Parity::AsItIs) {
-            Ok(_) => assert_eq!(responses(&read_with_loops(&bench(&made)).unwrap()), responses(&made), "seed {seed}"),
+            Ok(_) => assert_eq!(
+                responses(&read_with_loops(&bench(&made)).unwrap()),
+                responses(&made),
+                "seed {seed}"
+            ),
             Err(_) => refusals += 1,
         }
     }
@@ -92,16 +105,22 @@ fn unknown_values_are_kept_or_refused() {
 
 #[test]
 fn an_inout_stays_one_port() {
-    let original = compile_text("module m (input a, e, inout p, output y); bufif1 (p, a, e); not (y, p); endmodule");
+    let original =
+        compile_text("module m (input a, e, inout p, output y); bufif1 (p, a, e); not (y, p); endmodule");
     for copy in [verilog(&original), json(&original)].map(|text| compile_text(&text)) {
-        assert_eq!([copy.input_names(), copy.output_names()], [original.input_names(), original.output_names()]);
+        assert_eq!(
+            [copy.input_names(), copy.output_names()],
+            [original.input_names(), original.output_names()]
+        );
         assert_eq!(responses(&copy), responses(&original));
     }
 }
 
 #[test]
 fn parity_gates_are_split_on_request() {
-    let original = compile_text("INPUT(a)\nINPUT(b)\nINPUT(c)\nOUTPUT(y)\nOUTPUT(z)\ny = XNOR(a, b, c)\nz = XOR(a, b, c, y)\n");
+    let original = compile_text(
+        "INPUT(a)\nINPUT(b)\nINPUT(c)\nOUTPUT(y)\nOUTPUT(z)\ny = XNOR(a, b, c)\nz = XOR(a, b, c, y)\n",
+    );
     let notes = |netlist: &Netlist| gate_list_losses(netlist, Parity::AsItIs).unwrap().len();
     let split = compile_text(&super::bench(&original, Parity::TwoInputs));
     assert_eq!([notes(&original), notes(&split)], [1, 0]);
@@ -269,7 +288,9 @@ fn wrong_json_gets_one_error_at_its_line() {
 #[test]
 fn no_small_change_to_json_panics() {
     let mut accepted = 0;
-    for (text, at) in [VERSION_1, VERSION_2].into_iter().flat_map(|text| (0..text.len()).map(move |at| (text, at))) {
+    for (text, at) in
+        [VERSION_1, VERSION_2].into_iter().flat_map(|text| (0..text.len()).map(move |at| (text, at)))
+    {
         for replacement in ["", "9", "é", "\\n", "\"", "]"] {
             match read(&[&text[..at], replacement, &text[at + 1..]].concat()) {
                 Ok(netlist) => accepted += usize::from(!responses(&netlist).is_empty()),

@@ -7,7 +7,6 @@ use rustc_hash::FxHashMap;
 use crate::emit::literal::bits;
 use crate::logic::Value;
 use crate::stil::{Phase, Picoseconds, Pin, Step, Waveform};
-use crate::text::put;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
 enum Event {

@@ -13,7 +13,6 @@ use crate::netlist::{
     CellType, Design, Driver, ElementId, ElementKind, NetId, Netlist, Storage, TermId, Wiring,
 };
 use crate::stil::Pin;
-use crate::text::put;
 
 /// Writes the logic of the fault that the testbench calls `number`.
 pub(super) struct Injector<'a, 'n> {

@@ -20,7 +20,6 @@ use crate::pins::{credit_chain_tests, write_stil};
 use crate::progress::Silent;
 use crate::source::Source;
 use crate::stil::{Periods, Picoseconds, Pin, StilFile, pins};
-use crate::text::put;
 use crate::view::{Model, View};
 use cycles::{Cycles, stretched};
 use faults::Injector;

@@ -19,7 +19,7 @@ use crate::source::Source;
 use verilog_files::VerilogFiles;
 
 /// A design with its new chains.
-pub(crate) struct Scanned {
+pub struct Scanned {
     pub(crate) text: String,
     /// `text`, compiled.
     pub(crate) netlist: Netlist,
@@ -99,7 +99,9 @@ impl Inserter<'_> {
         let files = VerilogFiles::parse(sources, self.compile_options.include_root.as_deref());
         let scanned = self.edit_text(netlist, origin, &files, &[])?;
         // Only the design with its chains shows which buses shifting puts at risk.
-        let names = scanned.iter().flat_map(|scanned| scanned.setup.contended.iter().map(|&net| scanned.netlist.design().net_name(net)));
+        let names = scanned.iter().flat_map(|scanned| {
+            scanned.setup.contended.iter().map(|&net| scanned.netlist.design().net_name(net))
+        });
         let contended: Vec<NetId> = names.filter_map(|name| netlist.find_net(name)).collect();
         if contended.is_empty() { Ok(scanned) } else { self.edit_text(netlist, origin, &files, &contended) }
     }

@@ -39,12 +39,14 @@ const FLIP_FLOPS: [&str; 11] = [
     "\\$_ALDFF_PP_ f# (.D(?), .C(@), .L(%), .AD(?), .Q(#));",
     "plain f# (@, ?, #);",
 ];
-const ALWAYS: &str = "reg r#; always @(negedge @ or posedge s) if (s) r# <= 1; else if (?) r# <= ?; buf (#, r#);";
+const ALWAYS: &str =
+    "reg r#; always @(negedge @ or posedge s) if (s) r# <= 1; else if (?) r# <= ?; buf (#, r#);";
 
 /// Elements on the module's inputs, and on the outputs of `inner` modules. Its outputs are `y`.
 fn body(rng: &mut ChaCha8Rng, inner: usize, has_always: bool) -> String {
     let count = rng.random_range(1..5);
-    let mut data: Vec<String> = ["a[0]", "a[1]"].map(String::from).into_iter().chain((0..count).map(|at| format!("q{at}"))).collect();
+    let mut data: Vec<String> =
+        ["a[0]", "a[1]"].map(String::from).into_iter().chain((0..count).map(|at| format!("q{at}"))).collect();
     let mut clocks = ["c", "c", "k"].map(String::from).to_vec();
     let mut resets = ["r", "r", "s"].map(String::from).to_vec();
     let gates = rng.random_range(0..7);
@@ -110,7 +112,9 @@ fn behaviour(netlist: &Netlist, chosen: impl Fn(&str) -> bool) -> FxHashMap<Stri
     };
     for &id in design.flip_flops().iter().chain(netlist.evaluation_order()) {
         let outputs = match design.kind_of(id) {
-            ElementKind::Gate(kind) => vec![kind.evaluate(design.inputs_of(id).iter().map(|net| nets[net.index()]))],
+            ElementKind::Gate(kind) => {
+                vec![kind.evaluate(design.inputs_of(id).iter().map(|net| nets[net.index()]))]
+            }
             ElementKind::Cell(cell) => {
                 let terms = terms(id, &nets);
                 design.cell_type(cell).output_terms().map(|term| terms[term.index()]).collect()
@@ -126,7 +130,8 @@ fn behaviour(netlist: &Netlist, chosen: impl Fn(&str) -> bool) -> FxHashMap<Stri
         let roots = [Some(storage.next_state), storage.clock, storage.clear, storage.preset];
         Some((label(netlist, id).to_owned(), roots.map(|root| root.map(|term| terms[term.index()])).to_vec()))
     });
-    let outputs = design.primary_outputs().iter().map(|port| (port.name.clone(), vec![Some(nets[port.net.index()])]));
+    let outputs =
+        design.primary_outputs().iter().map(|port| (port.name.clone(), vec![Some(nets[port.net.index()])]));
     stored.chain(outputs).collect()
 }
 
@@ -140,10 +145,15 @@ fn random_designs_get_sound_chains_and_keep_their_function() {
         let text = design(rng, has_always);
         let sources = [Source::new("random.v", &*text)];
         let liberty = vec![Source::new("cells.lib", LIBRARY)];
-        let compile_options = CompileOptions { liberty, top: Some("top".into()), ..CompileOptions::default() };
-        let original = compile(sources.clone(), compile_options.clone()).unwrap_or_else(|error| panic!("{error}"));
+        let compile_options =
+            CompileOptions { liberty, top: Some("top".into()), ..CompileOptions::default() };
+        let original =
+            compile(sources.clone(), compile_options.clone()).unwrap_or_else(|error| panic!("{error}"));
         let flip_flops = original.design().flip_flops().len();
-        let mut options = InsertOptions { chains: Some(rng.random_range(1..=flip_flops.min(3))), ..InsertOptions::default() };
+        let mut options = InsertOptions {
+            chains: Some(rng.random_range(1..=flip_flops.min(3))),
+            ..InsertOptions::default()
+        };
         if seed % 3 == 0 {
             options.scan_enable = Some("spare[0]".into());
             options.test_mode = Some("spare[1]".into());
@@ -151,21 +161,30 @@ fn random_designs_get_sound_chains_and_keep_their_function() {
             options.scan_inputs = vec!["spare[2]".into()];
             options.scan_outputs = vec![format!("y[{}]", seed % 2)];
         }
-        let scanned = insert_scan(&original, &sources, &compile_options, &options, "scanned.v").unwrap_or_else(|error| panic!("seed {seed}\n{text}{error}"));
+        let scanned = insert_scan(&original, &sources, &compile_options, &options, "scanned.v")
+            .unwrap_or_else(|error| panic!("seed {seed}\n{text}{error}"));
         let context = format!("seed {seed}\n{text}\n{}", scanned.text);
 
         let lengths: Vec<usize> = scanned.setup.chains.iter().map(|chain| chain.cells.len()).collect();
-        assert_eq!(lengths.iter().sum::<usize>(), flip_flops, "{context}{:?}", scanned.warnings.iter().map(Diagnostic::message).collect::<Vec<_>>());
+        assert_eq!(
+            lengths.iter().sum::<usize>(),
+            flip_flops,
+            "{context}{:?}",
+            scanned.warnings.iter().map(Diagnostic::message).collect::<Vec<_>>()
+        );
         assert!(lengths.iter().all(|length| length.abs_diff(lengths[0]) <= 1), "{context}");
         // With no pin to spare, a clock that is also data stays as it is.
-        let is_news = |warning: &&Diagnostic| warning.code() != Code::UnsafeOrder.id() || options.scan_enable.is_none();
+        let is_news =
+            |warning: &&Diagnostic| warning.code() != Code::UnsafeOrder.id() || options.scan_enable.is_none();
         let codes: Vec<&str> = scanned.warnings.iter().filter(is_news).map(Diagnostic::code).collect();
         assert_eq!(codes, Vec::from_iter(has_always.then_some(Code::Flattened.id())), "{context}");
         lock_ups += scanned.counts.lock_ups;
 
         for round in 0..24u64 {
             let is_idle = |name: &str| ["scan_en", "test_mode", "spare[0]", "spare[1]"].contains(&name);
-            let chosen = |name: &str| !is_idle(name) && FxBuildHasher.hash_one((round, name, round)).count_ones() % 2 == 1;
+            let chosen = |name: &str| {
+                !is_idle(name) && FxBuildHasher.hash_one((round, name, round)).count_ones() % 2 == 1
+            };
             let after = behaviour(&scanned.netlist, chosen);
             for (name, before) in behaviour(&original, chosen) {
                 assert_eq!(after.get(&name), Some(&before), "{name} in {context}");

@@ -35,21 +35,13 @@ pub struct TestbenchOptions {
     pub all_faults: bool,
 }
 
-/// Writes a Verilog-2005 testbench, `stuckat_tb`, that checks `patterns` in any simulator.
-///
-/// For a Verilog netlist it instantiates the top module, so it is compiled together with the
-/// netlist's files. For other formats it stands alone. The last line that it prints starts with
-/// `PASS` or `FAIL`.
-///
-/// # Errors
-///
-/// The patterns or faults are for another netlist, or the patterns would take over 256 MB.
-pub fn testbench(
+/// The testbench of ideal scan.
+pub(crate) fn ideal_testbench(
     model: &FaultModel<'_>,
     patterns: &Patterns,
     options: &TestbenchOptions,
 ) -> Result<String, Error> {
-    check_request(model, patterns, options)?;
+    check_size(model, patterns)?;
     let netlist = model.netlist();
     let view = model.view();
     let faults = expectations(model, patterns, options);
@@ -128,29 +120,14 @@ fn injection(model: Model, handle: &str, stuck_at: bool) -> [String; 2] {
     }
 }
 
-fn check_request(
-    model: &FaultModel<'_>,
-    patterns: &Patterns,
-    options: &TestbenchOptions,
-) -> Result<(), Error> {
-    let inputs = model.view().input_names().len();
-    let outputs = model.view().output_names().len();
-    let problem = if model.view().has_control_lines() {
-        Diagnostic::new(Code::Usage, "the testbench of the pins view applies a STIL file")
-            .help("write one with `stuckat atpg -o FILE.stil`, and give it to `--patterns`")
-    } else if patterns.width() != inputs {
-        let message = format!("the patterns have {} columns, but the circuit has {inputs}", patterns.width());
-        Diagnostic::new(Code::PatternWidth, message)
-    } else if options.faults.iter().any(|fault| fault.index() >= model.faults().len()) {
-        Diagnostic::new(Code::UnknownFault, "a fault belongs to another circuit")
-    } else if patterns.len().saturating_mul(inputs + outputs + 24) > LARGEST {
-        let message = format!("a testbench of {} patterns would take over 256 MB", patterns.len());
-        Diagnostic::new(Code::TooLarge, message)
-            .help("`stuckat atpg -o FILE` gives a short, complete test set")
-    } else {
+fn check_size(model: &FaultModel<'_>, patterns: &Patterns) -> Result<(), Diagnostic> {
+    let row = patterns.width() + model.view().output_names().len() + 24;
+    if patterns.len().saturating_mul(row) <= LARGEST {
         return Ok(());
-    };
-    Err(problem.into())
+    }
+    let message = format!("a testbench of {} patterns would take over 256 MB", patterns.len());
+    Err(Diagnostic::new(Code::TooLarge, message)
+        .help("`stuckat atpg -o FILE` gives a short, complete test set"))
 }
 
 /// The faults to inject, each with the constant in `checks.v` that says what must become of it.

@@ -6,6 +6,7 @@ use super::*;
 use crate::emit::literal::LONGEST_LITERAL;
 use crate::netlist::{random, random_chip};
 use crate::sim::{self, samples};
+use crate::testbench;
 
 #[test]
 fn names_and_wide_rows_are_safe_tokens() {

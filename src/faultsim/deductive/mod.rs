@@ -147,7 +147,7 @@ pub(crate) fn first_detections(
     let mut deducer = Deducer::new(model, faults);
     let mut first = vec![None; faults.len()];
     for (pattern, stimulus) in patterns.iter().enumerate() {
-        if deducer.live.is_empty() {
+        if deducer.live.is_empty() || progress.should_stop() {
             break;
         }
         progress.update("deductive simulation", pattern, patterns.len());

@@ -20,7 +20,10 @@ pub(crate) fn detection_counts(
     most: usize,
 ) -> Vec<usize> {
     let (kernel, list) = Kernel::with_targets(model, faults, Shape::default());
-    let counts = for_words_of!(patterns, fold::<usize>(&kernel, &list.targets, patterns, most, |count, _| *count += 1));
+    let counts = for_words_of!(
+        patterns,
+        fold::<usize>(&kernel, &list.targets, patterns, most, |count, _| *count += 1)
+    );
     list.by_fault(counts, 0)
 }
 

@@ -14,10 +14,11 @@ use super::width::{TARGETS_AT_ONCE, for_words_of};
 use crate::fault::{Fault, FaultModel};
 use crate::kernel::{Kernel, Shape, Target, TargetId};
 use crate::pattern::{PackedValues, Patterns};
-use crate::progress::Progress;
+use crate::progress::{Progress, Unstoppable};
 use crate::view::View;
 
 /// For each of `faults`, the first pattern that detects it. Exact with X in the patterns.
+/// If `progress` stops it, the result is incomplete.
 pub(crate) fn first_detections(
     model: &FaultModel<'_>,
     faults: &[Fault],
@@ -25,17 +26,18 @@ pub(crate) fn first_detections(
     progress: &dyn Progress,
 ) -> Vec<Option<usize>> {
     let (kernel, list) = Kernel::with_targets(model, faults, Shape::default());
-    list.by_fault(first_detections_of(&kernel, &list.targets, patterns, progress), None)
+    let (kernel, targets) = (&kernel, &list.targets[..]);
+    list.by_fault(for_words_of!(patterns, simulate_with_dropping(kernel, targets, patterns, progress)), None)
 }
 
-/// [`first_detections`] of targets in ascending order.
+/// [`first_detections`] of targets in ascending order. It is never stopped.
 pub(crate) fn first_detections_of(
     kernel: &Kernel,
     targets: &[Target],
     patterns: &Patterns,
     progress: &dyn Progress,
 ) -> Vec<Option<usize>> {
-    for_words_of!(patterns, simulate_with_dropping(kernel, targets, patterns, progress))
+    for_words_of!(patterns, simulate_with_dropping(kernel, targets, patterns, &Unstoppable(progress)))
 }
 
 /// For each of `faults`, a bit for each pattern of `words` (64 patterns each) that detects it.
@@ -109,7 +111,7 @@ fn simulate_with_dropping<const N: usize, const X: bool>(
                 live.retain(|&id| firsts[id].load(Relaxed) > start);
             }
             let chosen = all.chunks(TARGETS_AT_ONCE).nth(task).unwrap_or(&live);
-            if block >= blocks || chosen.is_empty() {
+            if block >= blocks || chosen.is_empty() || progress.should_stop() {
                 return;
             }
             if loaded.replace(block) != Some(block) {

@@ -7,7 +7,7 @@ use std::io::{self, Write};
 
 use super::curve::Curve;
 use super::escape::markup;
-use super::grade::{Method, Summary, efficiency, fault_coverage, test_coverage};
+use super::grade::{Method, Summary};
 use super::schematic::{self, Mark};
 use super::whereabouts::scope_of;
 use super::{counted, percent, share};
@@ -68,11 +68,11 @@ fn write_headline(out: &mut dyn Write, summary: &Summary<'_>) -> io::Result<()> 
         r#"<p class="note">{}. {method} for {model} faults, by stuckat {version}.</p><div class="cards">"#,
         sizes.join(", ")
     )?;
-    let mut cards = vec![(percent(fault_coverage(&tally)), "Fault coverage", "detected / total")];
+    let mut cards = vec![(percent(tally.fault_coverage()), "Fault coverage", "detected / total")];
     if summary.method != Method::Simulation {
-        cards.push((percent(test_coverage(&tally)), "Test coverage", "detected / (total − untestable)"));
+        cards.push((percent(tally.test_coverage()), "Test coverage", "detected / (total − untestable)"));
         cards.push((
-            percent(efficiency(&tally)),
+            percent(tally.efficiency()),
             "Efficiency",
             if tally.blocked > 0 { "(total − aborted) / total" } else { "(detected + untestable) / total" },
         ));
@@ -152,7 +152,7 @@ fn write_modules(out: &mut dyn Write, summary: &Summary<'_>) -> io::Result<()> {
     let headings = headings.map(|heading| format!(r#"<th class="number">{heading}</th>"#)).concat();
     writeln!(out, "<tr><th>Instance</th><th>Module</th>{headings}<th></th></tr>")?;
     for (index, tally) in &tallies {
-        let (scope, coverage) = (&scopes[*index], percent(fault_coverage(tally)));
+        let (scope, coverage) = (&scopes[*index], percent(tally.fault_coverage()));
         let (path, module) = (markup(if *index == 0 { "(top)" } else { &scope.path }), markup(&scope.module));
         write!(out, r##"<tr><td class="name"><a href="#faults" data-scope="{index}">{path}</a></td>"##)?;
         write!(out, r#"<td class="name">{module}</td>"#)?;

@@ -53,7 +53,13 @@ pub(super) fn stitch<'a>(
                     signal = lock_up(paths, link.clock, signal, logic)
                 }
                 Some(_) => {}
-                None => connect_output(scan_out, [scan_enable, signal], observed.take(), link.clock.element, logic),
+                None => connect_output(
+                    scan_out,
+                    [scan_enable, signal],
+                    observed.take(),
+                    link.clock.element,
+                    logic,
+                ),
             }
         }
         chains.push(Chain {
@@ -93,7 +99,8 @@ fn connect_output<'a>(
         (Some(own), Some(observed)) => Some(logic.gate(Function::Xor, &[own, observed], place)),
         (own, observed) => own.or(observed),
     };
-    let shown = between_shifts.map_or(end, |other| logic.gate(Function::Mux, &[scan_enable, other, end], place));
+    let shown =
+        between_shifts.map_or(end, |other| logic.gate(Function::Mux, &[scan_enable, other, end], place));
     match pin.existing {
         Some(index) => logic.edit.taken_outputs.push((index, shown)),
         None => logic.edit.new_outputs.push((pin.name.clone(), shown)),

@@ -15,7 +15,7 @@ mod test_pins;
 
 pub(crate) use edit::{Edit, Gate, GateId, InstanceEdit, Signal};
 pub(crate) use gates::Function;
-pub(crate) use test_pins::InsertOptions;
+pub use test_pins::InsertOptions;
 
 use super::protocol::{ChainEnds, Clock, Protocol};
 use crate::diagnostic::{Code, Diagnostic, counted, quoted_list};

@@ -19,12 +19,16 @@ pub(super) fn hidden_parity<'a>(
     logic: &mut TestLogic<'a, '_>,
 ) -> Result<Option<Signal<'a>>, Diagnostic> {
     let design = paths.design();
-    let mut is_seen = design.fanin_of(design.primary_outputs().iter().map(|output| output.net).chain(design.data_nets()));
+    let mut is_seen =
+        design.fanin_of(design.primary_outputs().iter().map(|output| output.net).chain(design.data_nets()));
     let is_known = known_nets(paths);
     let mut level: Vec<(Signal<'a>, ElementId)> = Vec::new();
     for &Bypassed { net, signal, beside } in bypassed {
         // One X would hide all the others.
-        if is_known[net.index()] && paths.constant(net).is_none() && !std::mem::replace(&mut is_seen[net.index()], true) {
+        if is_known[net.index()]
+            && paths.constant(net).is_none()
+            && !std::mem::replace(&mut is_seen[net.index()], true)
+        {
             level.push((signal, beside));
         }
     }
@@ -46,13 +50,17 @@ fn known_nets(paths: &Paths<'_>) -> Vec<bool> {
     let design = paths.design();
     let mut is_known = vec![false; design.net_count()];
     let is_plain = |net: NetId| !design.is_bus(net) && !paths.netlist.is_cut(net);
-    for &net in design.primary_inputs().iter().chain(design.flip_flops().iter().flat_map(|&id| design.outputs_of(id))) {
+    for &net in
+        design.primary_inputs().iter().chain(design.flip_flops().iter().flat_map(|&id| design.outputs_of(id)))
+    {
         is_known[net.index()] = is_plain(net);
     }
     for &id in paths.netlist.evaluation_order() {
         let is_logic = match design.kind_of(id) {
             ElementKind::Gate(kind) => kind != GateKind::Unknown,
-            ElementKind::Cell(cell) => design.cell_type(cell).is_plain_logic() && !design.cell_type(cell).has_unknown(),
+            ElementKind::Cell(cell) => {
+                design.cell_type(cell).is_plain_logic() && !design.cell_type(cell).has_unknown()
+            }
         };
         let reads_known = design.inputs_of(id).iter().all(|net| is_known[net.index()]);
         for &net in design.outputs_of(id) {

@@ -5,15 +5,24 @@ use crate::netlist::{Design, Driver, NetId, Netlist};
 
 /// How to insert scan chains. Each name is that of a new pin, or of one that the design has.
 #[derive(Clone, Debug, Default)]
-pub(crate) struct InsertOptions {
-    /// By default there is one, or one for each scan input or output that is named.
-    pub(crate) chains: Option<usize>,
-    pub(crate) scan_enable: Option<String>,
-    pub(crate) test_mode: Option<String>,
-    pub(crate) test_clock: Option<String>,
-    pub(crate) test_reset: Option<String>,
-    pub(crate) scan_inputs: Vec<String>,
-    pub(crate) scan_outputs: Vec<String>,
+#[non_exhaustive]
+pub struct InsertOptions {
+    /// How many chains to make. By default there is one, or one for each scan input or output that is named.
+    pub chains: Option<usize>,
+    /// The input that is 1 while shifting. By default `scan_en`.
+    pub scan_enable: Option<String>,
+    /// The input that is 1 throughout a test, if a clock or reset is bypassed. By default `test_mode`.
+    pub test_mode: Option<String>,
+    /// The input that takes the place of clocks from logic. By default `test_clk`.
+    pub test_clock: Option<String>,
+    /// The input that takes the place of resets from logic. By default `test_rst`.
+    pub test_reset: Option<String>,
+    /// The input of each chain. By default `scan_in0` and so on.
+    pub scan_inputs: Vec<String>,
+    /// The output of each chain. By default `scan_out0` and so on.
+    pub scan_outputs: Vec<String>,
+    /// What diagnostics call the new text. By default `scanned.v`.
+    pub file_name: Option<String>,
 }
 
 pub(super) struct InputPin {

@@ -6,7 +6,6 @@ use rand_chacha::ChaCha8Rng;
 
 use crate::netlist::Netlist;
 use crate::scan::{ChainEnds, Clock, Protocol};
-use crate::text::put;
 use crate::{CompileOptions, Source, compile};
 
 pub(super) struct Circuit {
@@ -77,6 +76,11 @@ impl Builder {
     }
 
     fn select(&mut self, select: &str, at_zero: &str, at_one: &str) -> String {
+        if self.happens(0.2) {
+            self.nets += 1;
+            put!(self.body, "  assign n{} = {select} ? {at_one} : {at_zero};", self.nets);
+            return format!("n{}", self.nets);
+        }
         self.cell("MUX", &[("S", select), ("A", at_zero), ("B", at_one)])
     }
 

@@ -29,7 +29,9 @@ pub(super) fn item(stream: &mut Preprocessor<'_>, first: Spanned, logic: Symbol,
         Token::Always => procedure(stream, tokens),
         _ => stream.take_to_semicolon(tokens),
     }
-    if matches!(first.token, Token::Module | Token::Primitive | Token::Direction(_)) || first.token.name() == Some(logic) {
+    if matches!(first.token, Token::Module | Token::Primitive | Token::Direction(_))
+        || first.token.name() == Some(logic)
+    {
         settle_logic(logic, tokens);
     }
 }

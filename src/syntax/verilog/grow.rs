@@ -86,7 +86,12 @@ impl Grower {
         self.expression(Form::Concatenation(range), start, end)
     }
 
-    pub(super) fn binary(&mut self, operator: Operator, left: ExpressionId, right: ExpressionId) -> ExpressionId {
+    pub(super) fn binary(
+        &mut self,
+        operator: Operator,
+        left: ExpressionId,
+        right: ExpressionId,
+    ) -> ExpressionId {
         let span = self.tree.span(left).to(self.tree.span(right));
         self.expression(Form::Binary(operator, left, right), span.start, span.end)
     }

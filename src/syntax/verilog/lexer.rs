@@ -119,7 +119,10 @@ impl<'a> Lexer<'a> {
         {
             taken = lexer.span().end;
             is_whole = matches!(token, Token::Semicolon);
-            tokens.push(Spanned { token, span: Span::new(offset + lexer.span().start as u32, offset + taken as u32) });
+            tokens.push(Spanned {
+                token,
+                span: Span::new(offset + lexer.span().start as u32, offset + taken as u32),
+            });
         }
         *at += taken;
         is_whole

@@ -8,8 +8,8 @@ use super::grow::{Grower, spanning};
 use super::lexer::Spanned;
 use super::token::Token;
 use super::tree::{
-    Connection, Declaration, ExpressionId, Form, Instance, Item, Master, Module, Name, NetKind, NetType, Operator,
-    SelectKind,
+    Connection, Declaration, ExpressionId, Form, Instance, Item, Master, Module, Name, NetKind, NetType,
+    Operator, SelectKind,
 };
 use crate::source::Span;
 
@@ -112,7 +112,9 @@ impl Cursor<'_> {
         self.take(Token::Number)?;
         let index = self.expression(Form::Number, self.at - 1);
         self.take(Token::CloseBracket)?;
-        Some(self.expression(Form::Select { name, kind: SelectKind::Bit, first: index, second: index }, first))
+        Some(
+            self.expression(Form::Select { name, kind: SelectKind::Bit, first: index, second: index }, first),
+        )
     }
 
     fn assignment(&mut self) -> Option<Item> {

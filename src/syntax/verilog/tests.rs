@@ -25,7 +25,9 @@ const RULES: [(&str, &[&str]); 6] = [
 const SLIPS: [&str; 14] = ["", "", ",", "(", ")", "~", "&", "+", "~^", "&&", "1", "a", "[", ":"];
 
 fn expand(symbol: &'static str, depth: usize, random: &mut ChaCha8Rng, words: &mut Vec<&'static str>) {
-    let Some((_, alternatives)) = RULES.iter().find(|(name, _)| *name == symbol) else { return words.push(symbol) };
+    let Some((_, alternatives)) = RULES.iter().find(|(name, _)| *name == symbol) else {
+        return words.push(symbol);
+    };
     let chosen = if depth > 6 { alternatives[0] } else { alternatives.choose(random).unwrap() };
     for next in chosen.split(' ') {
         expand(next, depth + 1, random, words);
@@ -60,7 +62,9 @@ fn read(text: &str, is_shortcut: bool) -> Option<String> {
     }
     let tree = &grower.tree;
     let item = |item: Item| match item {
-        Item::Assign { target, value, strength } => format!("{strength:?} {} = {}", shown(tree, target), shown(tree, value)),
+        Item::Assign { target, value, strength } => {
+            format!("{strength:?} {} = {}", shown(tree, target), shown(tree, value))
+        }
         Item::Instance(instance) => {
             let connections = tree.connections(&instance.connections).iter();
             let connections: Vec<_> = connections.map(|each| (each.pin, shown(tree, each.value))).collect();

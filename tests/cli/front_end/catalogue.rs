@@ -21,7 +21,7 @@ fn every_example_gives_its_diagnostic() {
     let taken = TcpListener::bind("127.0.0.1:0").unwrap();
     let with_port = |text: &str| text.replace("8080", &taken.local_addr().unwrap().port().to_string());
     let page = include_str!("../../../docs/diagnostics.md");
-    for section in page.split("\n### ").skip(1) {
+    for section in page.split("\n### ").skip(1).filter(|section| !section.contains("Only [the library]")) {
         let (code, scratch) = (&section[..5], folder());
         let example = section.split_once("```console").unwrap().1.split_once("\n```").unwrap().0;
         assert!(example.contains(code), "the example for {code} does not show it");

@@ -12,7 +12,11 @@ fn tables_of(library: &str, ports: &str) -> String {
 }
 
 fn instance(cell: &str, ports: &str) -> String {
-    let pins: Vec<String> = ports.split(", ").map(|port| port.rsplit(' ').next().unwrap()).map(|pin| format!(".{pin}({pin})")).collect();
+    let pins: Vec<String> = ports
+        .split(", ")
+        .map(|port| port.rsplit(' ').next().unwrap())
+        .map(|pin| format!(".{pin}({pin})"))
+        .collect();
     format!("module m ({ports}); {cell} u ({}); endmodule", pins.join(", "))
 }
 
@@ -20,13 +24,25 @@ fn instance(cell: &str, ports: &str) -> String {
 fn every_spelling_of_a_cell_reads_the_same() {
     let inputs = "pin (A, B) { direction : input; }";
     for library in [
-        format!("wire_load (a:b) {{ area : 1; }} slew = 0.5; cell (C) {{ {inputs} pin (Y) {{ function : \"A & !B\"; }} }}"),
-        format!("cell (C) {{ {inputs} pin (Y) {{ direction : /* drives */ output; function : A /* but */ & !B // so\n }} }}"),
-        format!("cell (C) {{ area : 2 {inputs} pin (Y) {{ direction : output function : A &\n !B capacitance : 0 }} }}"),
-        format!("cell (C) {{ {inputs} pin (Y) {{ direction : output; function : A; }} pin (Y) {{ function : A B'; }} }}"),
-        format!("cell (C) {{ {inputs} pin (Y) {{ function : \"A N\"; }} pin (N) {{ direction : internal; function : \"!B\"; }} }}"),
+        format!(
+            "wire_load (a:b) {{ area : 1; }} slew = 0.5; cell (C) {{ {inputs} pin (Y) {{ function : \"A & !B\"; }} }}"
+        ),
+        format!(
+            "cell (C) {{ {inputs} pin (Y) {{ direction : /* drives */ output; function : A /* but */ & !B // so\n }} }}"
+        ),
+        format!(
+            "cell (C) {{ area : 2 {inputs} pin (Y) {{ direction : output function : A &\n !B capacitance : 0 }} }}"
+        ),
+        format!(
+            "cell (C) {{ {inputs} pin (Y) {{ direction : output; function : A; }} pin (Y) {{ function : A B'; }} }}"
+        ),
+        format!(
+            "cell (C) {{ {inputs} pin (Y) {{ function : \"A N\"; }} pin (N) {{ direction : internal; function : \"!B\"; }} }}"
+        ),
         format!("CELL (C) {{ {inputs} PIN (Y) {{ DIRECTION : OUTPUT; FUNCTION : \"A & \\\n !B\"; }} }}"),
-        format!("v : (VDD + 1) * 2; k (a, (b + 1)); cell (C) {{ {inputs} pin (Y) {{ function : \"A !B\"; t () {{ function : 1; }} }} }}"),
+        format!(
+            "v : (VDD + 1) * 2; k (a, (b + 1)); cell (C) {{ {inputs} pin (Y) {{ function : \"A !B\"; t () {{ function : 1; }} }} }}"
+        ),
     ] {
         assert_eq!(tables_of(&library, "input A, B, output Y"), "Y=0010", "{library}");
     }
@@ -36,13 +52,19 @@ fn every_spelling_of_a_cell_reads_the_same() {
 fn included_files_are_read_and_protected() {
     let scratch = Scratch::new();
     let library = scratch.file("top.lib", "library (l) { include_file (cells.inc); }");
-    let cells = scratch.file("cells.inc", "cell (C) { pin (A) { direction : input; } include_file (\"pin.inc\") }");
+    let cells =
+        scratch.file("cells.inc", "cell (C) { pin (A) { direction : input; } include_file (\"pin.inc\") }");
     scratch.file("pin.inc", "pin (Y) { function : \"!A\"; }");
     let design = instance("C", "input A, output Y");
     assert_eq!(truth_tables(&design, &["--liberty", &library]), "Y=10");
-    let convert = |output: &str| run(program().args(["convert", "-", "--to", "bench", "--liberty", &library, "-o", output]), &design);
+    let convert = |output: &str| {
+        run(program().args(["convert", "-", "--to", "bench", "--liberty", &library, "-o", output]), &design)
+    };
     assert!(convert(&cells).stderr.contains("is read by this run"));
-    for (content, said) in [("include_file (pin.inc);", "nest more than"), ("include_file (none.inc);", "cannot find `none.inc`")] {
+    for (content, said) in [
+        ("include_file (pin.inc);", "nest more than"),
+        ("include_file (none.inc);", "cannot find `none.inc`"),
+    ] {
         scratch.file("pin.inc", content);
         assert!(convert("-").stderr.contains(said), "{content}");
     }
@@ -53,17 +75,29 @@ fn latches_and_clock_gates_are_known_only_while_open() {
     let pins = "pin (G, D, R) { direction : input; } pin (S) { direction : internal; internal_node : IQ; }";
     for (logic, function, expected) in [
         ("latch (IQ, IQN) { enable : G; data_in : D; clear : R; }", "IQN", "X1X11101"),
-        ("statetable (\"G D R\", IQ) { table : \"- - H : - : L, H L/H L : - : L/H, L - L : - : N\"; }", "S", "X0X00010"),
-        ("statetable (\"G D R\", \"IQ IQN\") { table : \"L L L : - - : L H, L - - : - - : H L, H - - : - - : N N\"; }", "!IQN | G", "01111111"),
+        (
+            "statetable (\"G D R\", IQ) { table : \"- - H : - : L, H L/H L : - : L/H, L - L : - : N\"; }",
+            "S",
+            "X0X00010",
+        ),
+        (
+            "statetable (\"G D R\", \"IQ IQN\") { table : \"L L L : - - : L H, L - - : - - : H L, H - - : - - : N N\"; }",
+            "!IQN | G",
+            "01111111",
+        ),
     ] {
-        let cell = format!("cell (C) {{ {logic} {pins} pin (Q) {{ direction : output; state_function : \"{function}\"; }} }}");
+        let cell = format!(
+            "cell (C) {{ {logic} {pins} pin (Q) {{ direction : output; state_function : \"{function}\"; }} }}"
+        );
         assert_eq!(tables_of(&cell, "input G, D, R, output Q"), format!("Q={expected}"), "{logic}");
     }
 }
 
 #[test]
 fn clear_and_preset_together_act_as_the_library_says() {
-    for (first, second, expected) in [("L", "L", "Q=X100 QN=X010"), ("H", "L", "Q=X101 QN=X010"), ("T", "H", "Q=X10X QN=X011")] {
+    for (first, second, expected) in
+        [("L", "L", "Q=X100 QN=X010"), ("H", "L", "Q=X101 QN=X010"), ("T", "H", "Q=X10X QN=X011")]
+    {
         let cell = format!(
             "cell (C) {{ latch (IQ, IQN) {{ clear : R; preset : S; clear_preset_var1 : {first}; clear_preset_var2 : {second}; }}
                pin (R, S) {{ direction : input; }} pin (Q) {{ function : IQ; }} pin (QN) {{ function : IQN; }} }}"
@@ -94,7 +128,10 @@ fn a_scan_flip_flop_with_a_state_table_is_read_from_its_test_cell() {
         pin (CK, SE, SI, D) { direction : input; } pin (Q) { direction : output; internal_node : IQ; }
         test_cell () { ff (S, SN) { next_state : D; clocked_on : CK; } pin (Q) { function : S; }
           pin (SE) { signal_type : test_scan_enable; } pin (SI) { signal_type : test_scan_in; } } }";
-    assert_eq!(tables_of(cell, "input CK, SE, SI, D, output Q"), "Q=0101010101010101 Q.next=0011001100001111");
+    assert_eq!(
+        tables_of(cell, "input CK, SE, SI, D, output Q"),
+        "Q=0101010101010101 Q.next=0011001100001111"
+    );
 }
 
 #[test]
@@ -103,7 +140,10 @@ fn buses_and_bundles_are_read_bit_by_bit() {
         cell (C) { bus (A) { bus_type : up; direction : input; }
           bus (Y) { bus_type : down; direction : output; function : \"!A\"; pin (Y[0]) { function : \"A[0] ^ A[1]\"; } }
           bundle (Z) { members (Z0, Z1); direction : output; function : \"A[0:1]\"; } }";
-    assert_eq!(tables_of(cell, "input [1:0] A, output [1:0] Y, output Z0, Z1"), "Y[1]=1100 Y[0]=0110 Z0=0011 Z1=0101");
+    assert_eq!(
+        tables_of(cell, "input [1:0] A, output [1:0] Y, output Z0, Z1"),
+        "Y[1]=1100 Y[0]=0110 Z0=0011 Z1=0101"
+    );
 }
 
 #[test]
@@ -125,7 +165,8 @@ fn tri_states_pulls_and_holders_share_a_net() {
         ("DRAIN d (.A(e), .Y(y));", "0001"),
         ("\\$_TBUF_ t (.A(1'b1), .E(1'b1), .Y(y));", "11X1"),
     ] {
-        let design = format!("module m (input e, a, output y); T u (.A(a), .E(e), .Y(y)); {others} endmodule");
+        let design =
+            format!("module m (input e, a, output y); T u (.A(a), .E(e), .Y(y)); {others} endmodule");
         assert_eq!(truth_tables(&design, &["--liberty", &library]), format!("y={expected}"), "{others}");
     }
 }
@@ -138,13 +179,20 @@ fn the_latches_of_yosys_need_no_library() {
         ("SR_PN", "S, R", "0X01"),
         ("DLATCHSR_PPP", "R, S, E, D", "XX01111100000000"),
     ] {
-        assert_eq!(truth_tables(&instance(&format!("\\$_{cell}_"), &format!("input {inputs}, output Q")), &[]), format!("Q={expected}"), "{cell}");
+        assert_eq!(
+            truth_tables(&instance(&format!("\\$_{cell}_"), &format!("input {inputs}, output Q")), &[]),
+            format!("Q={expected}"),
+            "{cell}"
+        );
     }
 }
 
 #[test]
 fn options_turn_missing_drivers_and_loops_into_x() {
-    for (gates, option, code) in [("y = AND(a, n)", "--allow-undriven", "W0311"), ("n = NAND(a, n)\ny = AND(a, n)", "--cut-loops", "W0312")] {
+    for (gates, option, code) in [
+        ("y = AND(a, n)", "--allow-undriven", "W0311"),
+        ("n = NAND(a, n)\ny = AND(a, n)", "--cut-loops", "W0312"),
+    ] {
         let design = format!("INPUT(a)\nOUTPUT(y)\n{gates}\n");
         let refused = run(program().args(["check", "-"]), &design);
         assert!(refused.status == 1 && refused.stderr.contains(option), "{refused:?}");

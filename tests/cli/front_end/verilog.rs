@@ -92,12 +92,17 @@ fn the_shortcut_for_single_bits_gives_the_same_elements() {
     let operands = ["a[0]", "~b", "(a[1] ^ b)", "~(b & c & a[0])", "(c ? b : ~a[1])", "(b | (c | b))"];
     let mut expressions = Vec::new();
     for (left, right) in operands.iter().flat_map(|left| operands.map(|right| (left, right))) {
-        expressions.extend(["&", "|", "^ c ^", "& c |", "? c :"].map(|operator| format!("{left} {operator} {right}")));
+        expressions.extend(
+            ["&", "|", "^ c ^", "& c |", "? c :"].map(|operator| format!("{left} {operator} {right}")),
+        );
     }
     let [short, full] = [("(", ")"), ("{", "}")].map(|(open, close)| {
         let assign = |(bit, value)| format!("assign y[{bit}] = {open}{value}{close};\n");
         let assigns: String = expressions.iter().enumerate().map(assign).collect();
-        let text = format!("module m (input [1:0] a, input b, c, output [{}:0] y);\n{assigns}endmodule", expressions.len() - 1);
+        let text = format!(
+            "module m (input [1:0] a, input b, c, output [{}:0] y);\n{assigns}endmodule",
+            expressions.len() - 1
+        );
         run(program().args(["convert", "-", "--to", "json"]), text).ok()
     });
     assert_eq!(short, full);

@@ -163,7 +163,10 @@ impl Generator {
         let wire = format!("wire {} w = {value};", self.range().0);
         let item = match self.below(4) {
             0 => format!("{wire} inner{index} child ({connection}, y);"),
-            1 => format!("{wire} inner{index} #({}) child (.a({connection}), .y(y));", self.expression(Operands::Constants, 1)),
+            1 => format!(
+                "{wire} inner{index} #({}) child (.a({connection}), .y(y));",
+                self.expression(Operands::Constants, 1)
+            ),
             _ => format!("assign y = {value};"),
         };
         let (range, width) = self.range();
@@ -222,7 +225,12 @@ fn compare(seed: u64) {
             // An output that is always x is left out.
             let bit = |bit: usize| row["outputs"][format!("y{index}[{bit}]")].as_str().unwrap_or("X");
             let ours: String = (0..*width).rev().map(bit).collect();
-            if ours != *theirs && std::env::var_os("ALL").is_some() { if row["vector"] == "10110" { println!("seed {seed}\n{modules}{ours}\n{theirs}\n"); } continue; }
+            if ours != *theirs && std::env::var_os("ALL").is_some() {
+                if row["vector"] == "10110" {
+                    println!("seed {seed}\n{modules}{ours}\n{theirs}\n");
+                }
+                continue;
+            }
             assert_eq!(ours, *theirs, "seed {seed}, vector {}:\n{modules}", row["vector"]);
         }
     }

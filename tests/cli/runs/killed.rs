@@ -58,8 +58,7 @@ fn a_run_that_is_stopped_saves_and_the_next_loses_none_of_it() {
     let first: serde_json::Value = serde_json::from_slice(&child.wait_with_output().unwrap().stdout).unwrap();
     assert!(first["stopped"] == true && first["faults"]["detected"] != 0, "{first}");
     for _ in 0..2 {
-        let next =
-            stuckat_json(&["atpg", &netlist, "--resume", &save, "--save", &save, "--time-limit", "0"]);
+        let next = stuckat_json(&["atpg", &netlist, "--resume", &save, "--save", &save, "--time-limit", "0"]);
         for verdict in ["detected", "untestable"] {
             assert!(next["faults"][verdict].as_u64() >= first["faults"][verdict].as_u64(), "{next}");
         }

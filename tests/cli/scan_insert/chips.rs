@@ -18,14 +18,23 @@ struct Chip<'a> {
 
 fn unpacked(name: &str) -> String {
     let mut text = String::new();
-    flate2::read::GzDecoder::new(std::fs::File::open(public_circuit(name)).unwrap()).read_to_string(&mut text).unwrap();
+    flate2::read::GzDecoder::new(std::fs::File::open(public_circuit(name)).unwrap())
+        .read_to_string(&mut text)
+        .unwrap();
     text
 }
 
 /// Yosys reads no supply pins from Liberty, and knows no fill cells.
 fn without_supplies(netlist: &str) -> String {
-    let is_supply = |connection: &&str| ["VGND(", "VPWR(", "VNB(", "VPB("].iter().any(|pin| connection.trim_start().starts_with(&format!(".{pin}")));
-    let statement = |text: &str| match text.split_once("(.").and_then(|(head, pins)| Some((head, pins.trim_end().strip_suffix(')')?))) {
+    let is_supply = |connection: &&str| {
+        ["VGND(", "VPWR(", "VNB(", "VPB("]
+            .iter()
+            .any(|pin| connection.trim_start().starts_with(&format!(".{pin}")))
+    };
+    let statement = |text: &str| match text
+        .split_once("(.")
+        .and_then(|(head, pins)| Some((head, pins.trim_end().strip_suffix(')')?)))
+    {
         Some((head, pins)) => {
             let pins = format!(".{pins}");
             let kept: Vec<&str> = pins.split(',').filter(|connection| !is_supply(connection)).collect();
@@ -51,11 +60,19 @@ impl<'a> Chip<'a> {
         let original = self.scratch.file("original.v", &self.original);
         let arguments = ["scan", "insert", &original, "--liberty", &self.library].into_iter();
         let answer = stuckat_json(&arguments.chain(options.split_whitespace()).collect::<Vec<_>>());
-        let lengths: Vec<usize> = answer["chains"].as_array().unwrap().iter().map(|chain| chain["cells"].as_array().unwrap().len()).collect();
+        let lengths: Vec<usize> = answer["chains"]
+            .as_array()
+            .unwrap()
+            .iter()
+            .map(|chain| chain["cells"].as_array().unwrap().len())
+            .collect();
         assert_eq!(lengths.iter().sum::<usize>(), flip_flops);
         assert!(lengths.iter().all(|length| length.abs_diff(lengths[0]) <= 1), "{lengths:?}");
         assert!(!answer["diagnostics"].to_string().contains("\"W04"), "{}", answer["diagnostics"]);
-        (answer["text"].as_str().unwrap().to_owned(), serde_json::from_value(answer["new_pins"].clone()).unwrap())
+        (
+            answer["text"].as_str().unwrap().to_owned(),
+            serde_json::from_value(answer["new_pins"].clone()).unwrap(),
+        )
     }
 
     /// Whether the outputs and every pin of every flip-flop are the same functions in both netlists.
@@ -64,24 +81,35 @@ impl<'a> Chip<'a> {
         let name = self.name;
         let mut script = format!("read_liberty -ignore_miss_func {}; design -save cells", self.library);
         let new_inputs = new_pins.iter().map(String::as_str).filter(|pin| !pin.starts_with("scan_out"));
-        for (side, text, new_pins) in [("original", &self.original[..], &[][..]), ("scanned", scanned, new_pins)] {
+        for (side, text, new_pins) in
+            [("original", &self.original[..], &[][..]), ("scanned", scanned, new_pins)]
+        {
             let file = self.scratch.file(&format!("{side}.v"), without_supplies(text));
-            script += &format!("; design -load cells; read_verilog {file}; hierarchy -top {name}; flatten; cd {name}");
+            script += &format!(
+                "; design -load cells; read_verilog {file}; hierarchy -top {name}; flatten; cd {name}"
+            );
             for pin in new_pins {
                 script += &format!("; delete -port {pin}");
             }
             for pin in new_inputs.clone().filter(|_| !new_pins.is_empty()) {
                 script += &format!("; connect -nounset -set {pin} 1'b0");
             }
-            script += &format!("; rename -wire t:$_DFF*; cd; expose -evert t:$_DFF*; opt_expr; opt_clean; aigmap; write_blif {}", self.scratch.path(&format!("{side}.blif")));
+            script += &format!(
+                "; rename -wire t:$_DFF*; cd; expose -evert t:$_DFF*; opt_expr; opt_clean; aigmap; write_blif {}",
+                self.scratch.path(&format!("{side}.blif"))
+            );
         }
         run(Command::new("yosys").args(["-q", "-p", &script]), "").ok();
         let [original, scanned] = ["original", "scanned"].map(|side| {
             let path = self.scratch.path(&format!("{side}.blif"));
             let blif = std::fs::read_to_string(&path).unwrap();
-            self.scratch.file(&format!("{side}.blif"), tied.iter().fold(blif, |blif, pin| with_input_at_zero(&blif, pin)))
+            self.scratch.file(
+                &format!("{side}.blif"),
+                tied.iter().fold(blif, |blif, pin| with_input_at_zero(&blif, pin)),
+            )
         });
-        let said = run(Command::new("berkeley-abc").args(["-c", &format!("cec {original} {scanned}")]), "").ok();
+        let said =
+            run(Command::new("berkeley-abc").args(["-c", &format!("cec {original} {scanned}")]), "").ok();
         assert!(said.contains("Networks are"), "{said}");
         said.contains("Networks are equivalent")
     }

@@ -12,7 +12,8 @@ const DIVIDER: &str = "tests/cli/scan_insert/divider.v";
 /// The JSON answer for a netlist of the small library. Its `text` is the new netlist.
 #[track_caller]
 fn inserted(netlist: &str, options: &[&str]) -> Json {
-    let run = run(program().args(["scan", "insert", "-", "--json", "--liberty", CELLS]).args(options), netlist);
+    let run =
+        run(program().args(["scan", "insert", "-", "--json", "--liberty", CELLS]).args(options), netlist);
     assert_eq!(run.status, 0, "{run:?}");
     run.json()
 }
@@ -26,7 +27,18 @@ fn codes(answer: &Json) -> Vec<&str> {
 fn a_hierarchy_keeps_its_text_and_is_tested_from_its_protocol() {
     let scratch = Scratch::new();
     let [scanned, protocol] = ["scanned.v", "chip.spf"].map(|name| scratch.path(name));
-    let report = stuckat(&["scan", "insert", DIVIDER, "--liberty", CELLS, "-o", &scanned, "--write-protocol", &protocol]).ok();
+    let report = stuckat(&[
+        "scan",
+        "insert",
+        DIVIDER,
+        "--liberty",
+        CELLS,
+        "-o",
+        &scanned,
+        "--write-protocol",
+        &protocol,
+    ])
+    .ok();
     let report = report.replace(&scanned, "scanned.v").replace(&protocol, "chip.spf");
     insta::assert_snapshot!(report + "\n" + &std::fs::read_to_string(&scanned).unwrap());
     let checked = stuckat_json(&["scan", "check", &scanned, "--liberty", CELLS, "--protocol", &protocol]);
@@ -66,7 +78,16 @@ fn the_logic_behind_a_bypassed_clock_is_still_tested() {
     let scratch = Scratch::new();
     let [scanned, protocol] = ["scanned.v", "chip.spf"].map(|name| scratch.path(name));
     inserted(design, &["-o", &scanned, "--write-protocol", &protocol]);
-    let answer = stuckat_json(&["atpg", &scanned, "--liberty", CELLS, "--protocol", &protocol, "--fault", "a/0,a/1,b/0,b/1"]);
+    let answer = stuckat_json(&[
+        "atpg",
+        &scanned,
+        "--liberty",
+        CELLS,
+        "--protocol",
+        &protocol,
+        "--fault",
+        "a/0,a/1,b/0,b/1",
+    ]);
     assert_eq!(answer["faults"]["detected"], 4, "{answer}");
 }
 
@@ -93,12 +114,22 @@ fn other_forms_are_written_flat() {
     assert_eq!((&bench["chains"][0]["cells"], codes(&bench)), (&json!(["q_reg"]), vec![]));
     for (design, cells) in [
         ("module m (input c, input [1:0] d, output reg [1:0] q); always @(posedge c) q <= d; endmodule", 2),
-        ("module m (input c, input [2:0] d, output [2:0] q); DFF_1 u [2:0] (.D(d), .CK(c), .Q(q)); endmodule", 3),
-        ("module m (input c, d, output q); DFF_1 u (.D(d), .CK(c), .Q(n)), v (.D(n), .CK(c), .Q(q)); endmodule", 2),
+        (
+            "module m (input c, input [2:0] d, output [2:0] q); DFF_1 u [2:0] (.D(d), .CK(c), .Q(q)); endmodule",
+            3,
+        ),
+        (
+            "module m (input c, d, output q); DFF_1 u (.D(d), .CK(c), .Q(n)), v (.D(n), .CK(c), .Q(q)); endmodule",
+            2,
+        ),
         ("`define N d\nmodule m (input c, d, output q); DFFN u (.D(`N), .CK(c), .Q(q)); endmodule", 1),
     ] {
         let answer = inserted(design, &[]);
-        assert_eq!((answer["chains"][0]["cells"].as_array().unwrap().len(), codes(&answer)), (cells, vec!["W0473"]), "{answer}");
+        assert_eq!(
+            (answer["chains"][0]["cells"].as_array().unwrap().len(), codes(&answer)),
+            (cells, vec!["W0473"]),
+            "{answer}"
+        );
     }
 }
 
@@ -121,7 +152,12 @@ fn unfit_pins_and_counts_are_refused_and_nothing_is_written() {
         ("--chains 1 --scan-in a,b", 2, "pins are named for 2 chains"),
         ("--chains 0", 2, "--chains"),
     ] {
-        let run = run(program().args(["scan", "insert", DIVIDER, "--liberty", CELLS, "-o", &output]).args(options.split(' ')), "");
+        let run = run(
+            program()
+                .args(["scan", "insert", DIVIDER, "--liberty", CELLS, "-o", &output])
+                .args(options.split(' ')),
+            "",
+        );
         assert!(run.status == status && run.stderr.contains(said), "{options}: {run:?}");
     }
     assert!(!std::path::Path::new(&output).exists());

@@ -26,7 +26,8 @@ impl Stamp<'_> {
 
     /// `None` in the top module, whose names nothing shares.
     pub(super) fn local_name(&self, bit: Bit) -> Option<LocalName> {
-        (self.scope != ScopeId::default()).then(|| LocalName::new(self.first_name.index() + bit.index() - Bit::CONSTANTS))
+        (self.scope != ScopeId::default())
+            .then(|| LocalName::new(self.first_name.index() + bit.index() - Bit::CONSTANTS))
     }
 }
 
@@ -86,7 +87,10 @@ impl<'a> Hierarchy<'a> {
             excused: Vec::new(),
             templates,
             name: String::new(),
-            module_names: templates[..top.index()].iter().map(|each| add_names(each, sources, design)).collect(),
+            module_names: templates[..top.index()]
+                .iter()
+                .map(|each| add_names(each, sources, design))
+                .collect(),
         };
         hierarchy.groups.grow(Bit::CONSTANTS, 0);
         let stamp = hierarchy.add_stamp(top, Written::default(), 1);
@@ -160,7 +164,11 @@ impl<'a> Hierarchy<'a> {
                     }
                 }
                 Part::Child { template, label, span } => {
-                    let child = self.add_stamp(template, Written { scope, span: label.span, index: label.index }, depth + 1);
+                    let child = self.add_stamp(
+                        template,
+                        Written { scope, span: label.span, index: label.index },
+                        depth + 1,
+                    );
                     self.connect(stamp, child, bits, span);
                     self.name.clear();
                     naming::label(label, sources, Style::Shown, &mut self.name);

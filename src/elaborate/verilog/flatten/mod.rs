@@ -16,7 +16,11 @@ use hierarchy::Hierarchy;
 use nets::Nets;
 
 /// The top module is the last template.
-pub(super) fn flatten(templates: Vec<Template>, has_lookalikes: bool, builder: &mut Builder) -> VerilogOrigin {
+pub(super) fn flatten(
+    templates: Vec<Template>,
+    has_lookalikes: bool,
+    builder: &mut Builder,
+) -> VerilogOrigin {
     let mut hierarchy = Hierarchy::of(&templates, &builder.log.sources, &mut builder.design);
     let buffers = assigns::settle(&mut hierarchy.groups, std::mem::take(&mut hierarchy.assigns));
     let boxes = boxes::settle(&mut hierarchy);

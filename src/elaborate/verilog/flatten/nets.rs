@@ -61,7 +61,12 @@ impl Nets {
             // A scope follows its parent or one inside that, so `name` starts with the parent's path.
             if let Some(&parent) = prefix_lengths.get(instance.scope.index()) {
                 name.truncate(parent as usize);
-                naming::label(Label { span: instance.span, index: instance.index }, sources, Style::Shown, &mut name);
+                naming::label(
+                    Label { span: instance.span, index: instance.index },
+                    sources,
+                    Style::Shown,
+                    &mut name,
+                );
                 name.push('.');
             }
             let prefix_length = name.len();
@@ -85,7 +90,11 @@ impl Nets {
                     naming::bit(stamp.template, WireId::new(id), bit, sources, Style::Shown, &mut name);
                     taken.claim(&mut name);
                     if is_leader {
-                        self.add(leader, design.add_net(&name, wire.span), written(stamp, WireId::new(id), bit));
+                        self.add(
+                            leader,
+                            design.add_net(&name, wire.span),
+                            written(stamp, WireId::new(id), bit),
+                        );
                     } else if let Some(net) = self.get(leader) {
                         design.add_alias(&name, net);
                     } else {
