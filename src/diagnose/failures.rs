@@ -1,6 +1,5 @@
 //! The response bits in which a chip differs from the netlist.
 
-use crate::diagnostic::{Code, Diagnostic};
 use crate::ids::members;
 use crate::pattern::Patterns;
 
@@ -22,7 +21,7 @@ pub(crate) struct Failures {
 
 impl Failures {
     /// Where `observed` contradicts the `good` responses. An X in either tells nothing.
-    pub(crate) fn between(good: &Patterns, observed: &Patterns) -> Self {
+    pub(super) fn between(good: &Patterns, observed: &Patterns) -> Self {
         let mut failures = Self { width: good.width(), words: Vec::new(), compared: Vec::new() };
         for word in 0..good.len().div_ceil(64) {
             for column in 0..good.width() {
@@ -35,19 +34,8 @@ impl Failures {
         failures
     }
 
-    /// Fails if the chip passes. `log` names the file that says so.
-    pub(crate) fn require_any(&self, log: &str) -> Result<(), Diagnostic> {
-        if self.bit_count() > 0 {
-            return Ok(());
-        }
-        let error = Diagnostic::new(
-            Code::NoFailure,
-            format!("`{log}` has no failure, so there is nothing to diagnose"),
-        );
-        Err(error.help(format!(
-            "the chip agrees with the netlist in all {} bits that were compared",
-            count(&self.compared)
-        )))
+    pub(super) fn compared_count(&self) -> usize {
+        count(&self.compared)
     }
 
     /// `None` past the last pattern.

@@ -1,18 +1,20 @@
 //! Diagnosis: which faults account for what a failing chip answered.
 //!
-//! `failures` holds the wrong response bits, `suspects` compares each fault's signature with them,
-//! `cover` finds the few suspects that together explain them best, and `ranking` orders the rest.
+//! `log` reads the answers, and `failures` holds the wrong bits. `chains` looks for a broken scan
+//! chain. If there is none, `suspects` compares each fault's signature with the failures, `cover`
+//! finds the few suspects that together explain them best, and `ranking` orders the rest.
 
+mod chains;
 mod cost;
 mod cover;
 mod failures;
+mod log;
 mod ranking;
-mod responses;
 mod suspects;
 
-pub(crate) use failures::Failures;
+pub(crate) use chains::BrokenChain;
+pub(crate) use log::{ChipLog, LogKind};
 pub(crate) use ranking::{Candidate, Diagnosis, diagnose};
-pub(crate) use responses::read_responses;
 
 #[cfg(test)]
 mod tests;

@@ -2,12 +2,12 @@
 
 use std::cmp::Reverse;
 
+use super::chains::{BrokenChain, find_broken};
 use super::cover::Search;
-use super::failures::Failures;
+use super::log::ChipLog;
 use super::suspects::{self, Suspect};
 use crate::diagnostic::{Code, Diagnostic};
 use crate::fault::{Fault, FaultModel};
-use crate::pattern::Patterns;
 use crate::progress::Progress;
 
 /// Faults that the patterns cannot tell apart. The counts are of response bits.
@@ -26,6 +26,8 @@ pub(crate) struct Candidate {
 
 #[derive(Debug)]
 pub(crate) struct Diagnosis {
+    /// If there is any, there are no candidates.
+    pub(crate) broken_chains: Vec<BrokenChain>,
     /// Best first.
     pub(crate) candidates: Vec<Candidate>,
     /// How many of the first candidates it takes to cover the failures.
@@ -36,8 +38,8 @@ pub(crate) struct Diagnosis {
 
 impl Diagnosis {
     /// A warning if even the cover leaves more than a quarter of the failing bits unexplained.
-    pub(crate) fn doubt(&self, failures: &Failures) -> Option<Diagnostic> {
-        let failing = failures.bit_count();
+    pub(crate) fn doubt(&self, log: &ChipLog) -> Option<Diagnostic> {
+        let failing = log.failures.bit_count();
         (4 * self.uncovered > failing).then(|| {
             let message = format!("no few faults explain the failures: {} of {failing} bits are left", self.uncovered);
             Diagnostic::new(Code::Unexplained, message)
@@ -46,14 +48,23 @@ impl Diagnosis {
     }
 }
 
-/// Ranks the faults that predict any of the `failures` under `patterns`.
-pub(crate) fn diagnose(
-    model: &FaultModel<'_>,
-    patterns: &Patterns,
-    failures: &Failures,
-    progress: &dyn Progress,
-) -> Diagnosis {
-    let suspects = suspects::find(model, patterns, failures, progress);
+/// Names the broken scan chains, or else ranks the faults that predict any of the failures.
+pub(crate) fn diagnose(model: &FaultModel<'_>, log: &ChipLog, progress: &dyn Progress) -> Diagnosis {
+    let broken_chains = model.view().pins().map_or_else(Vec::new, |pins| find_broken(pins, log));
+    if !broken_chains.iter().any(|chain| chain.fails_chain_test) {
+        let ranked = rank(model, log, progress);
+        // A fault in the logic can make a chain capture one value throughout.
+        let is_exact = |best: &Candidate| best.unexplained + best.mispredicted == 0;
+        if broken_chains.is_empty() || ranked.candidates.first().is_some_and(is_exact) {
+            return ranked;
+        }
+    }
+    Diagnosis { broken_chains, candidates: Vec::new(), cover_size: 0, uncovered: 0 }
+}
+
+fn rank(model: &FaultModel<'_>, log: &ChipLog, progress: &dyn Progress) -> Diagnosis {
+    let failures = &log.failures;
+    let suspects = suspects::find(model, &log.stimuli, failures, progress);
     let search = Search { failures, suspects: &suspects };
     let mut cover = search.best_cover();
     cover.sort_by_key(|&site| Reverse(suspects[site].evidence.explained));
@@ -73,6 +84,7 @@ pub(crate) fn diagnose(
         }
     };
     Diagnosis {
+        broken_chains: Vec::new(),
         candidates: cover.iter().chain(&others).map(candidate).collect(),
         cover_size: cover.len(),
         uncovered: search.residue(&cover).bit_count(),

@@ -1,7 +1,6 @@
 use super::*;
 use crate::elaborate::compile_text;
 use crate::fault::{Fault, FaultModel};
-use crate::faultsim::parallel::good_responses;
 use crate::logic::Value;
 use crate::netlist::random;
 use crate::pattern::Patterns;
@@ -14,9 +13,8 @@ fn answers(model: &FaultModel<'_>, patterns: &Patterns, faults: &[Fault]) -> Vec
 }
 
 fn diagnosed(model: &FaultModel<'_>, patterns: &Patterns, answers: &[Vec<Value>]) -> Diagnosis {
-    let good = good_responses(model.view(), patterns);
-    let failures = Failures::between(&good, &Patterns::from_rows(good.width(), answers));
-    diagnose(model, patterns, &failures, &Silent)
+    let observed = Patterns::from_rows(model.view().output_names().len(), answers);
+    diagnose(model, &ChipLog::new(model.view(), patterns.clone(), observed), &Silent)
 }
 
 #[test]

@@ -94,6 +94,7 @@ catalogue! {
     StilNotFollowed = "E0532", "a STIL file uses something that is not followed";
     ForeignLog = "E0541", "a chip's log does not belong to the patterns";
     NoFailure = "E0542", "a chip's log has no failure";
+    BadLog = "E0543", "a failure log has a row that is no cycle and pin";
     TooLarge = "E0601", "the request is too large to carry out";
     Unsupported = "E0602", "the request cannot be answered exactly or in that form";
     Usage = "E0603", "the command is used wrongly";

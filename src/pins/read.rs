@@ -7,7 +7,7 @@ use crate::logic::Value;
 use crate::pattern::Patterns;
 use crate::sim;
 use crate::source::Place;
-use crate::stil::{ReadPattern, ResponseBit, StilFile, Strobe};
+use crate::stil::{ReadPattern, StilFile, Strobe};
 use crate::view::{Fixed, Pins, View};
 
 /// Patterns are checked this many at a time, so that their strobes are never all held.
@@ -136,10 +136,7 @@ impl Reader<'_> {
                         })
                     }
                 };
-                let expected = match strobe.bit {
-                    ResponseBit::Output { cycle } => read.pattern.cycles[cycle].outputs[strobe.output],
-                    ResponseBit::Unload { chain, position } => read.pattern.unloads[chain][position],
-                };
+                let expected = strobe.expected_in(&read.pattern);
                 match good {
                     None => self.unchecked += 1,
                     Some(good) if Value::from(good) == expected => {}

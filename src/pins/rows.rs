@@ -5,7 +5,7 @@
 use crate::logic::Value;
 use crate::netlist::Design;
 use crate::scan::{CaptureCycle, Cell, Chain, ScanPattern};
-use crate::stil::{ResponseBit, Strobe};
+use crate::stil::{ReadPattern, ResponseBit, Strobe};
 use crate::view::{Pins, Role};
 
 fn inverted_if(value: Value, invert: bool) -> Value {
@@ -121,6 +121,17 @@ pub(crate) fn response_column(
             Some((first + place, rest[0].cells[place].inverted ^ rest[0].inverts))
         }
     }
+}
+
+/// What a pattern of a STIL file expects in each response column, or X.
+pub(crate) fn expected_response(design: &Design, pins: &Pins, read: &ReadPattern) -> Vec<Value> {
+    let mut response = vec![Value::X; design.primary_outputs().len() + pins.columns.cells.len()];
+    for strobe in &read.strobes {
+        if let Some((column, inverts)) = response_column(design, pins, &read.pattern, strobe) {
+            response[column] = inverted_if(strobe.expected_in(&read.pattern), inverts);
+        }
+    }
+    response
 }
 
 /// The columns of the pulses in `stimulus` that could race with that of an earlier pin.

@@ -35,6 +35,15 @@ pub(crate) struct Strobe {
     pub(crate) bit: ResponseBit,
 }
 
+impl Strobe {
+    pub(crate) fn expected_in(&self, pattern: &ScanPattern) -> Value {
+        match self.bit {
+            ResponseBit::Output { cycle } => pattern.cycles[cycle].outputs[self.output],
+            ResponseBit::Unload { chain, position } => pattern.unloads[chain][position],
+        }
+    }
+}
+
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum ResponseBit {
     /// `cycles[cycle].outputs[output]`

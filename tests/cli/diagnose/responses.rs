@@ -72,8 +72,8 @@ fn a_log_of_other_patterns_or_with_no_failure_is_refused() {
     let failing = with_stuck(&chip, &["10/1"]);
     let cases = [
         (chip.answers(&[]), "E0542", "has no failure"),
-        (failing.replace("00001 ", "00000 "), "E0541", "row 2 has another stimulus"),
-        (format!("{failing}00000 00\n"), "E0541", "it has 33 rows"),
+        (failing.replace("00001 ", "00000 "), "E0541", "pattern 2 has another stimulus"),
+        (format!("{failing}00000 00\n"), "E0541", "it has 33 patterns"),
         ("00000\n".to_owned(), "E0541", "it has no responses"),
     ];
     for (answers, code, words) in cases {
