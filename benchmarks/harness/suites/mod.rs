@@ -2,6 +2,7 @@
 
 mod atpg;
 mod classic;
+mod diagnose;
 mod diff;
 mod fsim;
 mod reading;
@@ -29,6 +30,8 @@ pub enum Suite {
     Million,
     /// `fsim` beside FAN_ATPG, and tuned against plain words
     Fsim,
+    /// `diagnose` against `atpg --effort fast`
+    Diagnose,
     /// `diff` on sampled faults
     Diff,
     /// `fsim --engine deductive`
@@ -53,6 +56,7 @@ impl Suite {
             Self::Scaling => atpg::scaling(bench),
             Self::Million => atpg::million(bench),
             Self::Fsim => fsim::beside_fan(bench).and_then(|()| fsim::tuned_against_plain(bench)),
+            Self::Diagnose => diagnose::against_atpg(bench),
             Self::Diff => diff::sampled_faults(bench, sample_size),
             Self::Deductive => classic::deductive(bench),
             Self::Table => classic::fault_table(bench),
