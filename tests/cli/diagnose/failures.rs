@@ -102,7 +102,7 @@ fn a_chain_that_gives_one_value_is_named_with_or_without_a_chain_test() {
         let copy = stil.lines().map(stuck).collect::<Vec<_>>().join("\n");
         let file = scratch.file("mixer.stil", stil);
         let answer = diagnose(MIXER, &file, "--responses", &copy, &["--json"]).json();
-        let chain = json!({"name": "1", "scan_in": "si0", "scan_out": "so0", "stuck_at": 0, "between": ["r3", "so0"]});
+        let chain = json!({"name": "1", "scan_in": "si0", "scan_out": "so0", "stuck_at": 0, "between": ["q3", "so0"]});
         assert_eq!([&answer["broken_chains"], &answer["candidates"]], [&json!([chain]), &json!([])]);
         let text = diagnose(MIXER, &file, "--responses", &copy, &[]).ok();
         assert!(text.contains("chain `1`, from `si0` to `so0`, is broken") && text.contains(symptom), "{text}");

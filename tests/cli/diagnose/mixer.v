@@ -1,10 +1,11 @@
-// Two chains: si0 -> r0 -> r1 -> r2 -> r3 -> so0, with an inverter after r1, and si1 -> r4 -> r5 -> so1.
+// Two chains: si0 -> q0 -> q1 -> q2 -> q3 -> so0, with an inverter after q1, and si1 -> q4 -> so1.
 module mixer (input clk, se, a, b, si0, si1, output y, so0, so1);
   scan_cell r0 (clk, se, si0, d0, q0);
   scan_cell r1 (clk, se, q0, d1, q1);
   not link (n1, q1);
   scan_cell r2 (clk, se, n1, d2, q2);
-  scan_cell r3 (clk, se, q2, d3, so0);
+  scan_cell r3 (clk, se, q2, d3, q3);
+  buf out (so0, q3);
   scan_cell r4 (clk, se, si1, d4, q4);
   scan_cell r5 (clk, se, q4, d5, so1);
   nand gm (m, q1, q4);
