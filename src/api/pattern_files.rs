@@ -169,7 +169,10 @@ pub fn write_patterns(
         (PatternFormat::Native, None) => FileStyle::Native,
         (PatternFormat::Atalanta, None) if view.model() == Model::StuckAt => FileStyle::Atalanta,
         _ => {
-            return Err(invalid_input(Diagnostic::new(Code::Usage, "that format cannot hold these patterns")));
+            return Err(invalid_input(Diagnostic::new(
+                Code::Usage,
+                "that format cannot hold these patterns",
+            )));
         }
     };
     pattern::write_file(out, view, patterns, &good_responses(view, patterns), style)

@@ -69,8 +69,12 @@ pub(super) fn find_broken(pins: &Pins, log: &ChipLog) -> Vec<BrokenChain> {
         let stuck_at = if tests.is_telling() { tests.only_value() } else { all.only_value() };
         let source_of_other = |value: bool| all.first_source[usize::from(!value)];
         let sound_from = stuck_at.map(|value| source_of_other(value).unwrap_or(chains[chain].cells.len()));
-        (tests.has_failure || stuck_at.is_some())
-            .then_some(BrokenChain { chain, fails_chain_test: tests.has_failure, stuck_at, sound_from })
+        (tests.has_failure || stuck_at.is_some()).then_some(BrokenChain {
+            chain,
+            fails_chain_test: tests.has_failure,
+            stuck_at,
+            sound_from,
+        })
     };
     in_tests.into_iter().zip(in_all).enumerate().filter_map(judge).collect()
 }

@@ -7,5 +7,7 @@ mod write;
 
 pub(crate) use chain_test::{chain_tests, credit_chain_tests};
 pub(crate) use read::read_stil;
-pub(crate) use rows::{can_race, expected_response, response_column, scan_pattern, stimulus_of, without_races};
+pub(crate) use rows::{
+    can_race, expected_response, response_column, scan_pattern, stimulus_of, without_races,
+};
 pub(crate) use write::{tester_cycles, write_protocol, write_stil};

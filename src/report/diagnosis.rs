@@ -99,7 +99,8 @@ impl DiagnosisReport<'_> {
 impl Report for DiagnosisReport<'_> {
     fn write_text(&self, out: &mut dyn Write) -> io::Result<()> {
         let bits = counted(self.log.failures.bit_count(), "failing bit");
-        let (failing, all) = (self.log.failures.patterns().count(), counted(self.log.stimuli.len(), "pattern"));
+        let (failing, all) =
+            (self.log.failures.patterns().count(), counted(self.log.stimuli.len(), "pattern"));
         writeln!(out, "{}: {bits}, in {failing} of {all}", self.model.netlist().name())?;
         if !self.diagnosis.broken_chains.is_empty() {
             for chain in self.broken_chains() {
@@ -193,7 +194,12 @@ impl<'a> ChainReport<'a> {
         let netlist = self.model.netlist();
         let describe = |id| {
             let place = netlist.sources().place(netlist.design().element(id).span);
-            format!("{} ({}:{})", quoted(netlist.design().element_label(id)), place.source.name(), place.line())
+            format!(
+                "{} ({}:{})",
+                quoted(netlist.design().element_label(id)),
+                place.source.name(),
+                place.line()
+            )
         };
         let (before, after) = (before.map_or(scan_in, describe), after.map_or(scan_out, describe));
         writeln!(out, "  The break is likely between {before} and {after}, or else nearer the input.")

@@ -67,7 +67,9 @@ impl Command for Args {
         if let Some(output) = &picture {
             match report.drawing().transpose()? {
                 Some(svg) => console.write(output, |out| out.write_all(svg.as_bytes()))?,
-                None => console.diagnose(&[Diagnostic::new(Code::Unexplained, "there is no candidate to draw")]),
+                None => {
+                    console.diagnose(&[Diagnostic::new(Code::Unexplained, "there is no candidate to draw")])
+                }
             }
         }
         console.print(&report)

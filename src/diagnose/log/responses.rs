@@ -27,7 +27,9 @@ pub(super) fn read(
     };
     let (rows, wanted) = (copy.rows, patterns.len());
     if rows > wanted {
-        return Err(copy.foreign(&format!("it has {}, and they are {wanted}", counted(rows, "pattern"))).into());
+        return Err(copy
+            .foreign(&format!("it has {}, and they are {wanted}", counted(rows, "pattern")))
+            .into());
     }
     if rows < wanted {
         let message = format!("`{}` answers only the first {rows} of {wanted} patterns", log.name());

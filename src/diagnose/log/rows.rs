@@ -55,7 +55,8 @@ impl Heading {
         let delimiters = DELIMITERS.into_iter().filter(|&delimiter| line.contains(delimiter)).map(Some);
         delimiters.chain([None]).find_map(|delimiter| {
             let column = |names: &[&str]| {
-                cells(line, delimiter).position(|cell| names.iter().any(|name| name.eq_ignore_ascii_case(cell)))
+                cells(line, delimiter)
+                    .position(|cell| names.iter().any(|name| name.eq_ignore_ascii_case(cell)))
             };
             let cycle = column(&["cycle", "tester cycle", "tester_cycle", "vector"])?;
             Some(Self { delimiter, cycle, pin: column(&["pin", "pin name", "pin_name", "signal"])? })
@@ -74,7 +75,9 @@ pub(super) fn read_rows<'a>(log: &'a Arc<Source>, pins: &PinNames) -> Result<Vec
     for line in lines.skip(first) {
         match reader.row(line, heading) {
             Ok(row) => rows.push(row),
-            Err(error) => heading = Some(Heading::of(line).ok_or_else(|| reader.other_kind().unwrap_or(error))?),
+            Err(error) => {
+                heading = Some(Heading::of(line).ok_or_else(|| reader.other_kind().unwrap_or(error))?)
+            }
         }
     }
     Ok(rows)
@@ -106,7 +109,8 @@ impl<'a> Reader<'a, '_> {
         }
         .filter(|(cycle, name)| !cycle.is_empty() && !name.is_empty())
         .ok_or_else(|| self.malformed(text, "this row"))?;
-        let cycle = whole_number(cycle).parse().map_err(|_| self.malformed(cycle, "this is no cycle number"))?;
+        let cycle =
+            whole_number(cycle).parse().map_err(|_| self.malformed(cycle, "this is no cycle number"))?;
         let pin = self.pins.find(name).ok_or_else(|| self.unknown_pin(name))?;
         Ok(Row { cycle, pin, text })
     }
@@ -144,7 +148,8 @@ impl<'a> Reader<'a, '_> {
     }
 
     fn other_kind(&self) -> Option<Diagnostic> {
-        let message = format!("`{}` looks like {}, not a failure log", self.log.name(), describe(self.log.text())?);
+        let message =
+            format!("`{}` looks like {}, not a failure log", self.log.name(), describe(self.log.text())?);
         let help = "`--failures` takes rows `CYCLE PIN`, and `--responses` a copy of the pattern file";
         Some(Diagnostic::new(Code::BadLog, message).help(help))
     }

@@ -68,7 +68,9 @@ fn a_log_that_cannot_be_right_is_refused_at_its_row() {
 fn cycles_are_the_vectors_of_another_tools_file() {
     let stil = fs::read_to_string(OTHER_TOOLS_STIL).unwrap();
     // Three vectors wake the chip, and a load takes one and three shifts, whose strobes are late.
-    for (row, good, seen) in [("7 y", "outs = H LH", "outs = L LH"), ("10 SO[0]", "so[0] = HLL", "so[0] = HLH")] {
+    for (row, good, seen) in
+        [("7 y", "outs = H LH", "outs = L LH"), ("10 SO[0]", "so[0] = HLL", "so[0] = HLH")]
+    {
         let copy = stil.replace(good, seen);
         let expected = diagnose(TWO_CHAINS, OTHER_TOOLS_STIL, "--responses", &copy, &["--json"]).json();
         assert_eq!(expected["failing_bits"], 1, "{expected}");
@@ -98,14 +100,18 @@ fn a_chain_that_gives_one_value_is_named_with_or_without_a_chain_test() {
     let stil = fs::read_to_string(&file).unwrap();
     let always_pulsed = without_unpulsed_patterns(&stil);
     for (stil, symptom) in [(&stil, "the chain test comes out as all 0"), (&always_pulsed, "every unload")] {
-        let stuck = |line: &str| if line.contains("\"so0\"=") { line.replace('H', "L") } else { line.to_owned() };
+        let stuck =
+            |line: &str| if line.contains("\"so0\"=") { line.replace('H', "L") } else { line.to_owned() };
         let copy = stil.lines().map(stuck).collect::<Vec<_>>().join("\n");
         let file = scratch.file("mixer.stil", stil);
         let answer = diagnose(MIXER, &file, "--responses", &copy, &["--json"]).json();
         let chain = json!({"name": "1", "scan_in": "si0", "scan_out": "so0", "stuck_at": 0, "between": ["q3", "so0"]});
         assert_eq!([&answer["broken_chains"], &answer["candidates"]], [&json!([chain]), &json!([])]);
         let text = diagnose(MIXER, &file, "--responses", &copy, &[]).ok();
-        assert!(text.contains("chain `1`, from `si0` to `so0`, is broken") && text.contains(symptom), "{text}");
+        assert!(
+            text.contains("chain `1`, from `si0` to `so0`, is broken") && text.contains(symptom),
+            "{text}"
+        );
     }
 }
 

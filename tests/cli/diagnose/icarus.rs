@@ -25,9 +25,12 @@ fn diagnose_each(design: &[&str], faults: &[String]) -> Vec<Json> {
 fn check_detected_faults(design: &[&str]) -> [usize; 2] {
     let names = |list: &Json| serde_json::from_value::<Vec<String>>(list.clone()).unwrap();
     let undetected = names(&stuckat_json(&[&["fsim"], design].concat())["undetected"]);
-    let mut faults = names(&stuckat_json(&[&["faults", design[0], "--protocol"], &design[2..]].concat())["faults"]);
+    let mut faults =
+        names(&stuckat_json(&[&["faults", design[0], "--protocol"], &design[2..]].concat())["faults"]);
     // With a broken select, a short chain may pass its test by chance.
-    faults.retain(|fault| !undetected.contains(fault) && !fault.starts_with("se") && !fault.contains(".capture"));
+    faults.retain(|fault| {
+        !undetected.contains(fault) && !fault.starts_with("se") && !fault.contains(".capture")
+    });
     let faults: Vec<String> = faults.into_iter().step_by(3).collect();
     let mut counts = [0; 2];
     for (fault, answer) in faults.iter().zip(diagnose_each(design, &faults)) {
