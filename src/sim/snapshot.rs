@@ -3,6 +3,7 @@
 use super::plain::{Forcing, evaluate, evaluate_faulty};
 use crate::fault::{Fault, FaultModel, LineId};
 use crate::logic::Value;
+use crate::view::NodeId;
 
 /// A line's value in the good circuit and in the faulty one.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -79,9 +80,12 @@ impl<'a> Snapshot<'a> {
         self.line(fault.line())
     }
 
+    pub(crate) fn node(&self, node: NodeId) -> ValuePair {
+        ValuePair { good: self.good[node.index()], faulty: self.faulty[node.index()] }
+    }
+
     /// The values of the response's columns.
     pub fn outputs(&self) -> Vec<ValuePair> {
-        let outputs = self.model.graph().outputs().map(|node| node.index());
-        outputs.map(|node| ValuePair { good: self.good[node], faulty: self.faulty[node] }).collect()
+        self.model.graph().outputs().map(|node| self.node(node)).collect()
     }
 }
