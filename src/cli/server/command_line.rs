@@ -44,12 +44,7 @@ impl CommandLine {
     }
 
     /// Has `option` read `text`. Diagnostics call the file by the request's `key`.
-    pub(crate) fn input(
-        &mut self,
-        option: &'static str,
-        key: &'static str,
-        text: &str,
-    ) -> Result<(), Refusal> {
+    pub(crate) fn input(&mut self, option: &'static str, key: &str, text: &str) -> Result<(), Refusal> {
         let path = self.scratch_path(key)?;
         fs::write(&path, text).map_err(no_scratch)?;
         self.values(option, [path]);

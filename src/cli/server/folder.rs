@@ -76,7 +76,7 @@ impl Folder {
         let mut options = self.design.options(&mut Files::default())?;
         options.include_root = Some(self.root.clone());
         options.most_parts = Some(MOST_NODES * 25);
-        keys.apply(&mut options);
+        keys.apply(&mut options)?;
         let netlist = compile([Source::read(name)?], options)?;
         if crate::view::View::ideal_scan(&netlist).graph().node_count() > MOST_NODES {
             return Err(too_large(name, &format!("{MOST_NODES} gates, inputs and outputs")).into());

@@ -109,6 +109,73 @@ fn it_generates_tests_as_the_command_does() {
 }
 
 #[test]
+fn views_and_fault_models_are_chosen_as_on_the_command_line() {
+    let server = Server::start(&[]);
+    let chip = server.serve("chip.v", include_str!("../stil/samples/two_chains.v"));
+    let protocol = server.scratch.path("chip.spf");
+    stuckat(&["scan", "check", &chip, "--write-protocol", &protocol]).ok();
+    let text = |path: &str| json!(std::fs::read_to_string(path).unwrap());
+    for (keys, options, suffix) in [
+        (json!({"hold": ["se=0"], "detect": 3}), "--hold se=0 --detect 3", "pat"),
+        (json!({"hold": [{"wire_name": "se", "value": "X"}]}), "--hold se=X", "pat"),
+        (json!({"model": "transition", "at_speed_pins": true}), "--model transition --at-speed-pins", "pat"),
+        (json!({"scan": true, "model": "transition"}), "--scan --model transition", "stil"),
+        (json!({"protocol": text(&protocol)}), &format!("--protocol {protocol}"), "stil"),
+    ] {
+        let [patterns, left] =
+            [suffix, "faults"].map(|suffix| server.scratch.path(&format!("chip.{suffix}")));
+        let options: Vec<&str> = options.split(' ').collect();
+        let mut request = keys;
+        request["file_name"] = json!("chip.v");
+        let mut expected = stuckat_json(&[&["atpg", &chip, "-o", &patterns], &options[..]].concat());
+        expected["pattern_file"] = text(&patterns);
+        assert_eq!(timeless(server.post("/atpg", &request).ok()), timeless(expected), "{options:?}");
+
+        request["pattern_file"] = text(&patterns);
+        request["undetected_file"] = json!(true);
+        let mut expected = stuckat_json(
+            &[&["fsim", &chip, "--patterns", &patterns, "--undetected", &left], &options[..]].concat(),
+        );
+        expected["undetected_file"] = text(&left);
+        assert_eq!(timeless(server.post("/fsim", &request).ok()), timeless(expected), "{options:?}");
+    }
+}
+
+#[test]
+fn a_run_may_be_stopped_saved_and_resumed() {
+    let server = Server::start(&[]);
+    let generate = |mut request: Json| {
+        request["file_name"] = json!("c17.bench");
+        server.post("/atpg", request)
+    };
+    assert_eq!(generate(json!({"time_limit": 0})).ok()["stopped"], true);
+    let saves =
+        ["1/2", "2/2"].map(|shard| generate(json!({"shard": shard, "save": true})).ok()["save"].take());
+    assert_eq!(generate(json!({"resume": saves, "time_limit": 60})).ok()["faults"]["detected"], 34);
+    assert_eq!(generate(json!({"time_limit": -1})).refusal(), (422, "E0603"));
+    assert_eq!(generate(json!({"timelimit": 1})).refusal(), (400, "E0612"));
+}
+
+#[test]
+fn every_route_answers_for_a_netlist_with_unknown_values() {
+    let server = Server::start(&[]);
+    server.serve("x.v", "module m (input a, b, output y); ram r (.d(b), .q(q)); nand (n, n, b); and (y, a, q, n, nowhere); endmodule");
+    let ask = |route, keys: Json| {
+        let mut request =
+            json!({"file_name": "x.v", "black_boxes": ["ram"], "cut_loops": true, "allow_undriven": true});
+        request.as_object_mut().unwrap().extend(keys.as_object().unwrap().clone());
+        server.post(route, request).ok()
+    };
+    let inputs = json!([{"wire_name": "a", "value": 1}, {"wire_name": "b", "value": 1}]);
+    assert_eq!(ask("/simulate", json!({"input_params": inputs}))["results"][0]["outputs"]["y"], "X");
+    assert_eq!(ask("/fsim", json!({"exhaustive": true}))["faults"]["detected"], 1);
+    assert_eq!(ask("/atpg", json!({"faults": ["a/1"]}))["blocked"], json!(["a/1"]));
+    let stuck = json!({"wire_name": "y", "value": 1});
+    assert_eq!(ask("/diff", json!({"stuck_at": stuck}))["tests"], "2");
+    assert_eq!(ask("/diff", json!({"stuck_at": stuck, "hold": ["a=1"]}))["testable"], false);
+}
+
+#[test]
 fn generated_patterns_can_be_sent_back_for_a_curve_and_a_report() {
     let server = Server::start(&[]);
     let generated = server.post("/atpg", json!({"file_name": "c17.bench"})).ok();

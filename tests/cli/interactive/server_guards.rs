@@ -111,6 +111,7 @@ fn too_much_work_is_refused() {
         ("/fsim", json!({"file_name": "long.bench", "random": 1})),
         ("/fsim", json!({"file_name": "c17.bench", "random": 10_000_000, "engine": "serial"})),
         ("/atpg", json!({"file_name": "c17.bench", "backtracks": 1_000_000})),
+        ("/atpg", json!({"file_name": "c17.bench", "detect": 1_000_000})),
         ("/atpg", json!({"file_name": "c17.bench", "conflicts": u64::MAX})),
         ("/diff", json!({"file_name": "c17.bench", "stuck_at": {"wire_name": 3, "value": 0}, "limit": 1001})),
     ];

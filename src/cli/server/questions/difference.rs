@@ -3,6 +3,7 @@
 use serde::Deserialize;
 
 use super::question::{NetlistKeys, Question, within};
+use super::view::Hold;
 use super::wire::{Wire, Word};
 use crate::cli::server::command_line::CommandLine;
 use crate::cli::server::refusal::Refusal;
@@ -20,6 +21,8 @@ const BDD_STEPS: u64 = 5_000_000;
 pub(crate) struct Difference {
     #[serde(flatten)]
     netlist: NetlistKeys,
+    #[serde(default)]
+    hold: Vec<Hold>,
     stuck_at: Wire,
     output: Option<Word>,
     limit: Option<u64>,
@@ -41,6 +44,7 @@ impl Question for Difference {
         line.values("limit", [limit]);
         line.values("budget", [BDD_STEPS]);
         line.values("output", &self.output);
+        line.values("hold", &self.hold);
         Ok(line)
     }
 }

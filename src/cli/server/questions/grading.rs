@@ -3,6 +3,7 @@
 use serde::Deserialize;
 
 use super::question::{NetlistKeys, Question, within};
+use super::view::ViewKeys;
 use super::wire::Word;
 use crate::cli::server::command_line::CommandLine;
 use crate::cli::server::refusal::Refusal;
@@ -21,6 +22,8 @@ const MOST_LISTED_FAULTS: u64 = 1 << 24;
 const MOST_TEST_VALUES: u64 = 1 << 26;
 /// Faults times gates times backtracks, which is how many values a trace could hold.
 const MOST_TRACED_VALUES: u64 = 1 << 26;
+/// Faults times the detections that each is to have.
+const MOST_DETECTIONS: u64 = 1 << 22;
 const MOST_BACKTRACKS: u64 = 100_000;
 const MOST_CONFLICTS: u64 = 1_000_000;
 const BACKTRACKS_OF_A_TRACE: u64 = 1000;
@@ -30,6 +33,8 @@ const BACKTRACKS_OF_A_TRACE: u64 = 1000;
 #[serde(default)]
 struct GradingKeys {
     seed: Option<u64>,
+    detect: Option<u64>,
+    undetected_file: bool,
     faults: Vec<String>,
     sites: Option<String>,
     engine: Option<String>,
@@ -39,13 +44,18 @@ struct GradingKeys {
 }
 
 impl GradingKeys {
-    fn command(&self, name: &str) -> Result<CommandLine, Refusal> {
+    fn command(&self, name: &str, model: &FaultModel<'_>) -> Result<CommandLine, Refusal> {
+        within(self.detect.unwrap_or(1), (MOST_DETECTIONS / self.fault_count(model)).max(1), "`detect`")?;
         let mut line = CommandLine::new(name);
+        line.values("detect", self.detect);
         line.values("fault", &self.faults);
         line.values("sites", &self.sites);
         line.values("engine", &self.engine);
         line.flag("each", self.each);
         line.values("fail-under", self.fail_under);
+        if self.undetected_file {
+            line.output("undetected", "undetected_file", "faults")?;
+        }
         if self.report {
             line.output("report", "report", "html")?;
         }
@@ -75,6 +85,8 @@ pub(crate) struct FaultSimulation {
     netlist: NetlistKeys,
     #[serde(flatten)]
     grading: GradingKeys,
+    #[serde(flatten)]
+    view: ViewKeys,
     #[serde(default)]
     vectors: Vec<String>,
     pattern_file: Option<String>,
@@ -93,7 +105,7 @@ impl FaultSimulation {
             Some(self.vectors.len() as u64).filter(|&count| count > 0),
             self.pattern_file.as_ref().map(|text| text.split(['\n', '\r']).count() as u64),
             self.random,
-            self.exhaustive.then(|| 2u64.saturating_pow(model.view().input_names().len() as u32)),
+            self.exhaustive.then(|| 2u64.saturating_pow(self.view.most_columns(model) as u32)),
         ];
         match sources.into_iter().flatten().collect::<Vec<_>>()[..] {
             [patterns] => Ok(patterns),
@@ -130,7 +142,8 @@ impl Question for FaultSimulation {
 
     fn command(&self, model: &FaultModel<'_>) -> Result<CommandLine, Refusal> {
         self.check_work(model)?;
-        let mut line = self.grading.command("fsim")?;
+        let mut line = self.grading.command("fsim", model)?;
+        self.view.add_to(&mut line)?;
         line.flag("lists", self.lists);
         line.values("vector", &self.vectors);
         line.values("random", self.random);
@@ -152,6 +165,7 @@ impl Question for FaultSimulation {
 enum PatternForm {
     Stuckat,
     Atalanta,
+    Stil,
 }
 
 #[derive(Deserialize)]
@@ -161,6 +175,8 @@ pub(crate) struct Generation {
     netlist: NetlistKeys,
     #[serde(flatten)]
     grading: GradingKeys,
+    #[serde(flatten)]
+    view: ViewKeys,
     effort: Option<String>,
     fill: Option<Word>,
     #[serde(default)]
@@ -168,6 +184,14 @@ pub(crate) struct Generation {
     backtracks: Option<u64>,
     conflicts: Option<u64>,
     pattern_format: Option<PatternForm>,
+    period: Option<f64>,
+    shift_period: Option<f64>,
+    time_limit: Option<f64>,
+    #[serde(default)]
+    save: bool,
+    #[serde(default)]
+    resume: Vec<String>,
+    shard: Option<String>,
 }
 
 impl Generation {
@@ -199,13 +223,26 @@ impl Question for Generation {
 
     fn command(&self, model: &FaultModel<'_>) -> Result<CommandLine, Refusal> {
         self.check_work(model)?;
-        let mut line = self.grading.command("atpg")?;
+        let mut line = self.grading.command("atpg", model)?;
+        self.view.add_to(&mut line)?;
         line.values("effort", &self.effort);
         line.values("fill", &self.fill);
         line.flag("trace", self.trace);
         line.values("backtracks", self.backtracks);
         line.values("conflicts", self.conflicts);
+        line.values("period", self.period);
+        line.values("shift-period", self.shift_period);
+        line.values("time-limit", self.time_limit);
+        line.values("shard", &self.shard);
+        for (index, text) in self.resume.iter().enumerate() {
+            line.input("resume", &format!("resume[{index}]"), text)?;
+        }
+        if self.save {
+            line.output("save", "save", "save")?;
+        }
         let suffix = match self.pattern_format {
+            Some(PatternForm::Stil) => "stil",
+            None if self.view.is_at_pins() => "stil",
             Some(PatternForm::Stuckat) | None => "pat",
             Some(PatternForm::Atalanta) => "test",
         };

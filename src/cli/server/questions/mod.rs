@@ -4,6 +4,7 @@ mod difference;
 mod grading;
 mod question;
 mod simulation;
+mod view;
 mod wire;
 
 pub(super) use difference::Difference;

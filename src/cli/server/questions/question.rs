@@ -2,9 +2,10 @@
 
 use serde::Deserialize;
 
+use super::wire::Bit;
 use crate::cli::server::command_line::CommandLine;
 use crate::cli::server::refusal::Refusal;
-use crate::diagnostic::{Code, Diagnostic};
+use crate::diagnostic::{Code, Diagnostic, Error};
 use crate::elaborate::CompileOptions;
 use crate::fault::FaultModel;
 
@@ -30,6 +31,9 @@ pub(crate) struct NetlistKeys {
     cut_loops: bool,
     #[serde(default)]
     allow_undriven: bool,
+    mux_first: Option<Bit>,
+    #[serde(default)]
+    flip_flops: Vec<String>,
 }
 
 impl NetlistKeys {
@@ -38,11 +42,16 @@ impl NetlistKeys {
     }
 
     /// Adds the request's choices to the server's own.
-    pub(crate) fn apply(&self, options: &mut CompileOptions) {
+    pub(crate) fn apply(&self, options: &mut CompileOptions) -> Result<(), Error> {
         options.top = self.top.clone().or(options.top.take());
         options.black_boxes.extend_from_slice(&self.black_boxes);
         options.cut_loops |= self.cut_loops;
         options.allow_undriven |= self.allow_undriven;
+        options.mux_first = self.mux_first.map(|Bit(value)| value).or(options.mux_first);
+        for declaration in &self.flip_flops {
+            options.flip_flops.push(declaration.parse()?);
+        }
+        Ok(())
     }
 }
 

@@ -3,6 +3,7 @@
 use serde::Deserialize;
 
 use super::question::{NetlistKeys, Question};
+use super::view::Hold;
 use super::wire::Wire;
 use crate::cli::server::command_line::CommandLine;
 use crate::cli::server::refusal::Refusal;
@@ -13,6 +14,8 @@ use crate::fault::FaultModel;
 pub(crate) struct Simulation {
     #[serde(flatten)]
     netlist: NetlistKeys,
+    #[serde(default)]
+    hold: Vec<Hold>,
     input_params: Vec<Wire>,
     stuck_at: Option<Wire>,
 }
@@ -28,6 +31,7 @@ impl Question for Simulation {
         line.flag("lines", true);
         line.values("vector", [vector.join(",")]);
         line.values("fault", self.stuck_at.as_ref().map(|stuck| stuck.fault(model)).transpose()?);
+        line.values("hold", &self.hold);
         Ok(line)
     }
 }

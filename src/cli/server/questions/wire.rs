@@ -32,6 +32,18 @@ impl fmt::Display for Word {
     }
 }
 
+#[derive(Clone, Copy, Deserialize)]
+#[serde(try_from = "Word")]
+pub(super) struct Bit(pub(super) bool);
+
+impl TryFrom<Word> for Bit {
+    type Error = &'static str;
+
+    fn try_from(word: Word) -> Result<Self, Self::Error> {
+        matches!(&*word.0, "0" | "1").then(|| Self(word.0 == "1")).ok_or("expected 0 or 1")
+    }
+}
+
 #[derive(Deserialize)]
 #[serde(deny_unknown_fields, expecting = "an object with `wire_name` and `value`")]
 pub(super) struct Wire {
