@@ -105,17 +105,27 @@ impl Circuits {
     }
 
     pub fn full_scan_view(&self, circuit: &Circuit) -> Result<Circuit> {
-        self.derive(circuit, "_scan", rewrite::full_scan_view)
+        self.derive(circuit, "_scan", "bench", rewrite::full_scan_view)
     }
 
     pub fn ten_copies(&self, circuit: &Circuit) -> Result<Circuit> {
-        self.derive(circuit, "x10", |text| rewrite::disjoint_copies(text, 10))
+        self.derive(circuit, "x10", "bench", |text| rewrite::disjoint_copies(text, 10))
+    }
+
+    pub fn as_verilog(&self, circuit: &Circuit, style: rewrite::Style) -> Result<Circuit> {
+        self.derive(circuit, &format!("_{style:?}").to_lowercase(), "v", |text| rewrite::verilog(text, style))
     }
 
     /// Writes a variant of a circuit, whose counts are not known.
-    fn derive(&self, from: &Circuit, suffix: &str, rewrite: impl Fn(&str) -> String) -> Result<Circuit> {
+    fn derive(
+        &self,
+        from: &Circuit,
+        suffix: &str,
+        extension: &str,
+        rewrite: impl Fn(&str) -> String,
+    ) -> Result<Circuit> {
         let name = format!("{}{suffix}", from.name);
-        let path = self.scratch.join(format!("{name}.bench"));
+        let path = self.scratch.join(format!("{name}.{extension}"));
         fs::write(&path, rewrite(&String::from_utf8_lossy(&fs::read(&from.path)?)))?;
         Ok(Circuit { name, path, truth: None })
     }

@@ -1,6 +1,6 @@
 //! Variants of a `.bench` file, made without the program that is being measured.
 
-use std::collections::HashSet;
+use std::collections::{BTreeSet, HashSet};
 
 /// `INPUT(a)`, which drives nothing, or `y = AND(a, b)`.
 struct Statement<'a> {
@@ -28,6 +28,69 @@ fn statements(text: &str) -> impl Iterator<Item = Statement<'_>> {
             head.split_once('=').map_or((None, head), |(net, kind)| (Some(net.trim()), kind));
         Some(Statement { driven, kind: kind.trim(), operands: operands.split(',').map(str::trim).collect() })
     })
+}
+
+/// How Verilog writes a gate.
+#[derive(Clone, Copy, Debug)]
+pub enum Style {
+    Primitives,
+    Assigns,
+    /// An instance of a module of the design, which holds the primitive.
+    Modules,
+}
+
+/// The same circuit in Verilog, for one whose names are plain and whose outputs are no inputs.
+pub fn verilog(text: &str, style: Style) -> String {
+    let mut ports = vec!["input clock".to_owned()];
+    let mut outputs = HashSet::new();
+    let mut modules = BTreeSet::new();
+    let (mut wires, mut body) = (String::new(), String::new());
+    for (number, statement) in statements(text).enumerate() {
+        let operands = &statement.operands;
+        let Some(net) = statement.driven else {
+            ports.push(format!("{} {}", statement.kind.to_lowercase(), operands[0]));
+            outputs.insert(operands[0]);
+            continue;
+        };
+        if !outputs.contains(net) {
+            wires += &format!("wire {net};\n");
+        }
+        let gate = statement.kind.to_lowercase().replace("buff", "buf");
+        body += &match style {
+            _ if gate == "dff" => format!("dff g{number} (clock, {net}, {});\n", operands[0]),
+            Style::Primitives => format!("{gate} g{number} ({net}, {});\n", operands.join(", ")),
+            Style::Assigns => format!("assign {net} = {};\n", expression(&gate, operands)),
+            Style::Modules => {
+                let pins: String =
+                    operands.iter().enumerate().map(|(pin, net)| format!(", .a{pin}({net})")).collect();
+                modules.insert((gate.clone(), operands.len()));
+                format!("{gate}_{} g{number} (.y({net}){pins});\n", operands.len())
+            }
+        };
+    }
+    let module = |(gate, count): &(String, usize)| {
+        let pins = (0..*count).map(|pin| format!("a{pin}")).collect::<Vec<_>>().join(", ");
+        format!("module {gate}_{count} (output y, input {pins}); {gate} (y, {pins}); endmodule\n")
+    };
+    let modules: String = modules.iter().map(module).collect();
+    format!("{FLIP_FLOP}{modules}module top ({});\n{wires}{body}endmodule\n", ports.join(",\n"))
+}
+
+const FLIP_FLOP: &str =
+    "module dff (input c, output reg q, input d); always @(posedge c) q <= d; endmodule\n";
+
+fn expression(gate: &str, operands: &[&str]) -> String {
+    let operator = match gate {
+        "and" | "nand" => " & ",
+        "or" | "nor" => " | ",
+        _ => " ^ ",
+    };
+    let joined = operands.join(operator);
+    match gate {
+        "not" => format!("~{joined}"),
+        "nand" | "nor" | "xnor" => format!("~({joined})"),
+        _ => joined,
+    }
 }
 
 /// `count` copies that share no net.

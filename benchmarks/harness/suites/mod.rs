@@ -54,7 +54,7 @@ impl Suite {
             Self::Threads => atpg::threads(bench),
             Self::Shards => shards::against_one_run(bench),
             Self::Scaling => atpg::scaling(bench),
-            Self::Million => atpg::million(bench),
+            Self::Million => reading::verilog_against_bench(bench).and_then(|()| atpg::million(bench)),
             Self::Fsim => fsim::beside_fan(bench).and_then(|()| fsim::tuned_against_plain(bench)),
             Self::Diagnose => diagnose::against_atpg(bench),
             Self::Diff => diff::sampled_faults(bench, sample_size),

@@ -3,6 +3,7 @@
 use crate::circuits::Circuit;
 use crate::measure::Cost;
 use crate::program::stuckat;
+use crate::rewrite::Style;
 use crate::table::{Cell, Table};
 use crate::{Bench, Result, peers};
 
@@ -39,6 +40,26 @@ pub fn beside_yosys(bench: &mut Bench) -> Result<()> {
             bench.meter.run_once(stuckat("convert --to verilog", circuit).arg("-o").arg(&path))?;
             read(bench, &Circuit { path, ..circuit.clone() }, peers::yosys_read)
         }),
+    }
+    table.print();
+    Ok(())
+}
+
+pub fn verilog_against_bench(bench: &mut Bench) -> Result<()> {
+    let mut table =
+        Table::new("`check` of a million gates in Verilog against `.bench`", "Circuit, s, MB, Time ratio");
+    for circuit in bench.circuits.choose(&[], &["random1m"])? {
+        let plain = bench.meter.measure(&mut stuckat("check", &circuit))?.cost;
+        table.row(&circuit.name, plain.cells());
+        let gates = bench.size(&circuit)?.gates;
+        for style in [Style::Primitives, Style::Assigns, Style::Modules] {
+            bench.fill(&mut table, &[bench.circuits.as_verilog(&circuit, style)?], |bench, verilog| {
+                let cost = bench.meter.measure(&mut stuckat("check", verilog))?.cost;
+                let found = bench.size(verilog)?.gates;
+                bench.expect_same(verilog, "gates", found, gates);
+                Ok(cost.cells().into_iter().chain([plain.speedup_over(cost)]).collect())
+            });
+        }
     }
     table.print();
     Ok(())
