@@ -207,7 +207,8 @@ impl<'a> Listed<'a> {
         let column = |headings: &[&str]| {
             headings.iter().find_map(|wanted| names.iter().position(|name| key(name) == *wanted))
         };
-        let value = column(&VALUE_HEADINGS);
+        let beside_line = || column(&LINE_HEADINGS[3..]).and(column(&LINE_HEADINGS[..1]));
+        let value = column(&VALUE_HEADINGS).or_else(|| beside_line().filter(|_| delimiter.is_some()));
         // Beside a column of values, one that is called `fault` is only a number.
         let line = value.and_then(|_| column(&LINE_HEADINGS[3..])).or_else(|| column(&LINE_HEADINGS))?;
         let is_prose = delimiter.is_none() && names.len() > 1 && value.is_none();
@@ -228,7 +229,9 @@ impl<'a> Listed<'a> {
         };
         let line = if self.model.look_up(line).is_some() { line } else { whole_number(line) };
         let joined = format!("{line} {}", whole_number(value));
-        if self.errors.len() == MOST_ERRORS || self.try_add(&joined) || self.try_add(line) {
+        if self.errors.len() == MOST_ERRORS
+            || [&*joined, line, value].into_iter().any(|text| self.try_add(text))
+        {
             return;
         }
         let is_on_a_line = ["0", "rise"].iter().any(|value| self.is_fault(&format!("{line}/{value}")));

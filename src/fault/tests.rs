@@ -64,6 +64,15 @@ fn lists_have_any_separator_and_comments() {
 }
 
 #[test]
+fn a_column_called_fault_may_hold_values_numbers_or_whole_faults() {
+    for text in
+        ["line\tfault\n11\tSA1", "fault,net,value\n7,11,1", "net,fault\n11,11/1", "name;fault\nf1;11/1"]
+    {
+        assert_eq!(read(C17, text), "11/1", "{text}");
+    }
+}
+
+#[test]
 fn a_line_may_have_both_its_values() {
     for text in ["11 /0 /1", "11/0/1", "11 sa0 sa1", "11: s-a-0, s-a-1", "11 >sa0 >sa1 # both"] {
         assert_eq!(read(C17, text), "11/0 11/1", "{text}");

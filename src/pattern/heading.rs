@@ -92,7 +92,7 @@ fn row_of_names<'a>(rows: &[&'a str], columns: &Columns<'a>) -> Option<(usize, N
     let count = rows.iter().take(MOST_TITLES).take_while(|line| columns.is_heading(trimmed(line))).count();
     let candidates = (0..count).map(|at| (at, Names::of(rows[at], rows.get(at + 1).unwrap_or(&""), columns)));
     let merit = |(at, names): &(usize, Names<'a>)| {
-        if names.has_all_inputs(columns) {
+        if names.has_all_inputs(columns) || names.heads_whole_stimuli(columns) {
             (2, count - at, 0)
         } else if names.stimulus_column().is_some() {
             (1, count - at, 0)

@@ -64,7 +64,9 @@ impl<'a> Names<'a> {
         });
         let best = delimited.max_by_key(|(_, names)| known(names));
         let is_whole = |names: &[&str]| {
+            let has_stimuli = || names.iter().any(|name| is_one_of(name, &STIMULUS_NAMES));
             known(names) >= known(&words)
+                || has_stimuli() && !columns.are_all_inputs(&words)
                 || columns.are_all_inputs(names) && {
                     // Other cells may be prose, as in `y is wrong`, but not more names, as in `y z`.
                     let is_names =
@@ -78,6 +80,12 @@ impl<'a> Names<'a> {
 
     pub(super) fn has_all_inputs(&self, columns: &Columns<'a>) -> bool {
         columns.are_all_inputs(&self.names)
+    }
+
+    /// Whether the line below has a whole stimulus in its cell, and so is no heading, whatever its notes name.
+    pub(super) fn heads_whole_stimuli(&self, columns: &Columns<'a>) -> bool {
+        let is_whole = |column| self.values_in(column) == columns.input_count();
+        self.delimiter.is_some() && self.stimulus_column().is_some_and(is_whole)
     }
 
     /// How many different names of the circuit there are.

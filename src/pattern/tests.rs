@@ -219,6 +219,8 @@ fn other_columns_are_ignored_with_a_warning_each() {
         ("a,note,b\n0,\"two\nlines\",1\n1,,1", "01 11 W0502 at 1:3"),
         ("vector\n01\n1X\nEND\n", "01 1X"),
         ("Lab 3\nTest,Input vector,Response\n1,'01,1", "01 W0502 at 2:1 W0501 at 3:7"),
+        ("vector,why y is 0\n01,a is low", "01 W0502 at 1:8"),
+        ("vector,note\n11,a and b are high\n00,", "11 00 W0502 at 1:8"),
         ("vector,a/0,y\n11,1,1", "11 W0502 at 1:8"),
         ("Tests for the third lab\n01", "01 W0101 at 1:1"),
         ("p,q,r,s\n0,1", "E0513 at 1:1"),

@@ -61,16 +61,22 @@ impl SavedRun {
             text.push(b'\n');
         }
         out.write_all(&text)?;
-        writeln!(out, "{CHECKSUM}{}", checksum(&text))
+        writeln!(out, "{CHECKSUM}{}", checksum(unpadded(&String::from_utf8_lossy(&text)).as_bytes()))
     }
 
     /// Refuses a file that is damaged, or that has another fingerprint.
     pub(crate) fn read(source: &Source, fingerprint: &Fingerprint) -> Result<Self, Diagnostic> {
-        let mut reader = Reader { lines: checked_body(source)?.lines() };
+        let body = checked_body(source)?;
+        let mut reader = Reader { lines: body.lines() };
         let origin = reader.origin().ok_or_else(|| damaged(source))?;
         origin.check(source.name(), fingerprint)?;
         reader.run(fingerprint).ok_or_else(|| damaged(source))
     }
+}
+
+/// An editor or a terminal may have put spaces at the ends of lines.
+fn unpadded(text: &str) -> String {
+    text.lines().flat_map(|line| [line.trim_end(), "\n"]).collect()
 }
 
 fn damaged(source: &Source) -> Diagnostic {
@@ -79,9 +85,9 @@ fn damaged(source: &Source) -> Diagnostic {
 }
 
 /// What lies between the signature and the checksum, if both are right.
-fn checked_body(source: &Source) -> Result<&str, Diagnostic> {
+fn checked_body(source: &Source) -> Result<String, Diagnostic> {
     let name = source.name();
-    let text = source.text();
+    let text = &unpadded(source.text());
     let Some(signed) = text.strip_prefix(SIGNATURE) else {
         let message = match describe(text) {
             Some(kind) => format!("`{name}` looks like {kind}, not a saved run"),
@@ -97,7 +103,7 @@ fn checked_body(source: &Source) -> Result<&str, Diagnostic> {
     let whole = text
         .rsplit_once(CHECKSUM)
         .filter(|(summed, stated)| stated.trim_end() == checksum(summed.as_bytes()));
-    whole.and_then(|(summed, _)| Some(summed.split_once('\n')?.1)).ok_or_else(|| damaged(source))
+    whole.and_then(|(summed, _)| Some(summed.split_once('\n')?.1.to_owned())).ok_or_else(|| damaged(source))
 }
 
 /// The fingerprint that a file states.

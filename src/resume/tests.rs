@@ -93,7 +93,7 @@ fn a_file_that_is_cut_or_changed_anywhere_is_refused() {
     let model = FaultModel::new(&netlist);
     let fingerprint = Fingerprint::of(&model);
     let (_, text) = run(&model, None, &[]);
-    assert_eq!(read(&text.replace('\n', "\r\n"), &fingerprint).unwrap().known.no_test.len(), 10);
+    assert_eq!(read(&text.replace('\n', " \r\n"), &fingerprint).unwrap().known.no_test.len(), 10);
     for at in 0..text.trim_end().len() {
         let other = if &text[at..=at] == "0" { "1" } else { "0" };
         for damaged in [&text[..at], &[&text[..at], other, &text[at + 1..]].concat()] {
