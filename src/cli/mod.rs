@@ -43,6 +43,9 @@ enum Job {
     #[command(flatten)]
     OnNetlist(Box<NetlistCommand<DesignArgs>>),
     /// Add scan chains to a netlist, or check those that it has
+    #[command(after_help = "Examples:
+  stuckat scan insert design.v --liberty cells.lib -o scanned.v
+  stuckat scan check scanned.v --liberty cells.lib")]
     #[command(subcommand)]
     Scan(Box<ScanCommand>),
     /// Chart the coverage of several netlists or pattern sets together

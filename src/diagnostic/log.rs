@@ -28,6 +28,10 @@ pub(crate) struct Entry<'a> {
     diagnostic: Option<&'a mut Diagnostic>,
 }
 
+/// A moment in the life of a [`Log`].
+#[derive(Clone, Copy)]
+pub(crate) struct Mark(usize);
+
 impl Log {
     pub(crate) fn report(&mut self, code: Code, span: Span, message: impl Into<String>) -> Entry<'_> {
         let is_kept = self.seen.insert((code, span)) && self.count(code);
@@ -53,6 +57,16 @@ impl Log {
         };
         *count += 1;
         *count <= most
+    }
+
+    pub(crate) fn mark(&self) -> Mark {
+        Mark(self.kept.len())
+    }
+
+    /// The help of each diagnostic with one of `codes` that came after `mark`, to add to.
+    pub(crate) fn helps_since(&mut self, mark: Mark, codes: &[Code]) -> impl Iterator<Item = &mut String> {
+        let later = self.kept[mark.0..].iter_mut().filter(|(_, each)| codes.contains(&each.code));
+        later.map(|(_, each)| each.help.get_or_insert_default())
     }
 
     pub(crate) fn has_errors(&self) -> bool {

@@ -9,7 +9,7 @@ mod wording;
 
 pub(crate) use code::Code;
 pub use code::Severity;
-pub(crate) use log::{Entry, Log};
+pub(crate) use log::{Entry, Log, Mark};
 pub use message::{Diagnostic, Error};
 pub(crate) use suggestion::nearest;
 pub(crate) use wording::{counted, listed, quoted, quoted_list};

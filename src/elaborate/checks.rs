@@ -75,12 +75,15 @@ pub(super) fn drivers(builder: &mut Builder, is_allowed: bool) {
         // Nets that differ only in their numbers are near by accident, unless one is left over.
         let letters = |name: &'_ str| name.replace(|each: char| each.is_ascii_digit(), "");
         let own_letters = letters(name);
-        let likely = design.nets().filter(|&other| design.driver(other).is_some()).filter(|&other| {
-            let other_name = design.net_name(other);
-            !is_read[other.index()]
-                || other_name.eq_ignore_ascii_case(name)
-                || (name.len() > 3 && letters(other_name) != own_letters)
-        });
+        let is_output = design.primary_outputs().iter().any(|output| output.net == nets[0]);
+        let could_drive = |driver| !(is_output && driver == Driver::PrimaryInput);
+        let likely =
+            design.nets().filter(|&other| design.driver(other).is_some_and(could_drive)).filter(|&other| {
+                let other_name = design.net_name(other);
+                !is_read[other.index()]
+                    || other_name.eq_ignore_ascii_case(name)
+                    || (name.len() > 3 && letters(other_name) != own_letters)
+            });
         let message = format!("{} {verb} no driver", names(design, &nets));
         if is_error(nets[0]) {
             let entry = builder.log.report(Code::NoDriver, span, message).label(label);

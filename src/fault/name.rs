@@ -61,7 +61,7 @@ impl FaultModel<'_> {
         let Some(branch) = line.branch else { return stem.to_owned() };
         let consumer = self.consumers(line.net)[branch as usize];
         if let Consumer::Pin(id, pin) = consumer
-            && !design.is_data_pin(id, pin as usize)
+            && (!design.is_data_pin(id, pin as usize) || design.outputs_of(id).is_empty())
             && let Some(cell) = design.cell_of(id)
         {
             return format!("{}/{}", design.element_label(id), cell.inputs[pin as usize]);
@@ -92,7 +92,9 @@ impl FaultModel<'_> {
             let aliases = design.aliases().map(|(name, _)| name);
             let mut names = design.nets().map(|net| design.net_name(net)).chain(aliases);
             let mut primed = Primed::default();
-            if !names.any(|name| name.bytes().any(|byte| matches!(byte, b'>' | b':' | b'(' | b'/'))) {
+            let could_mislead =
+                names.any(|name| name.bytes().any(|byte| matches!(byte, b'>' | b':' | b'(' | b'/')));
+            if !could_mislead && design.element_ids().all(|id| !design.element_label(id).is_empty()) {
                 return primed;
             }
             for line in design.nets().flat_map(|net| self.branches(net)) {

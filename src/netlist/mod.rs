@@ -87,12 +87,6 @@ impl Netlist {
         origin.reference(origin.nets.get(net.index())?, &self.sources)
     }
 
-    /// The same for a named instance of a primitive, a cell or a black box.
-    pub(crate) fn instance_reference(&self, element: ElementId) -> Option<String> {
-        let origin = self.verilog_origin.as_ref()?;
-        origin.reference(origin.instances.get(element.index())?, &self.sources)
-    }
-
     /// Every element but the flip-flops and black boxes, each after those that it reads, other
     /// than through a cut net.
     pub(crate) fn evaluation_order(&self) -> &[ElementId] {

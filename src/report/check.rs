@@ -55,7 +55,7 @@ impl<'a> CheckReport<'a> {
     }
 
     fn level(&self, id: ElementId) -> u32 {
-        self.levels[self.model.netlist().design().outputs_of(id)[0].index()]
+        self.model.netlist().design().outputs_of(id).first().map_or(0, |net| self.levels[net.index()])
     }
 
     /// Every line with its name and kind, the unmodelled ones last.

@@ -49,12 +49,17 @@ pub(super) fn input_names(design: &Design, inputs: &[NetId]) -> Vec<String> {
 }
 
 /// A flip-flop's column is named after the net that carries its state. With only an inverted
-/// output, that name would claim the opposite value, so it is marked.
+/// output, that name would claim the opposite value, so it is marked. Flip-flops that drive one net
+/// in parallel go by their instances.
 pub(super) fn state_name(design: &Design, id: ElementId) -> String {
     let element = design.element(id);
-    match design.cell_of(id).and_then(CellType::state_output) {
-        Some(pin) => design.net_name(element.outputs[pin]).to_owned(),
-        None => format!("{}.state", design.net_name(element.outputs[0])),
+    let state_output = design.cell_of(id).and_then(CellType::state_output);
+    let net = element.outputs[state_output.unwrap_or(0)];
+    match (design.is_bus(net), element.name) {
+        (true, "") => format!("{}.state{}", design.net_name(net), id.index()),
+        (true, instance) => format!("{instance}.state"),
+        (false, _) if state_output.is_some() => design.net_name(net).to_owned(),
+        (false, _) => format!("{}.state", design.net_name(net)),
     }
 }
 

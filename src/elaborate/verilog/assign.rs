@@ -1,17 +1,13 @@
 //! Assignments: the bits that they drive, and the elements that their logic becomes.
 
-use rustc_hash::FxHashSet;
-
 use super::body::{AssignedInput, Body, Drive};
 use super::cone::Roots;
 use super::context::{Failed, Outcome};
 use super::dag::Node;
 use super::expression::{self, Selection, Whole};
-use super::naming::Style;
 use super::template::{Bit, Label, Part, Void};
 use super::{one_bit, refusal};
-use crate::diagnostic::{Code, counted, quoted};
-use crate::elaborate::checks;
+use crate::diagnostic::{Code, counted};
 use crate::elaborate::logic::constant_gate;
 use crate::netlist::ElementKind;
 use crate::source::Span;
@@ -51,43 +47,6 @@ pub(super) fn compile(
 
 fn is_input(body: &Body<'_, '_>, bit: Bit) -> bool {
     body.drivers[bit.index()] != Span::default() && body.template.wire(body.template.wire_of(bit)).is_input()
-}
-
-/// Place-and-route tools write two pins of one wire as an `assign` between inputs, of which the
-/// module reads one. A tester must drive only one of them too, so the target ceases to be an input.
-pub(super) fn settle_assigned_inputs(body: &mut Body<'_, '_>) {
-    if body.assigned_inputs.is_empty() {
-        return;
-    }
-    let mut is_used = vec![false; body.template.bit_count];
-    for (part, bits) in body.template.parts() {
-        let step = match part {
-            Part::Power(_) | Part::Declared(..) | Part::Same => continue,
-            Part::Child { .. } => 2,
-            _ => 1,
-        };
-        for bit in bits.iter().rev().step_by(step) {
-            is_used[bit.index()] = true;
-        }
-    }
-    let mut pairs = FxHashSet::default();
-    for AssignedInput { target, source, span } in std::mem::take(&mut body.assigned_inputs) {
-        let name = body.bit_name(target, Style::Shown);
-        if is_used[target.index()] && is_used[source.index()] {
-            checks::driven_input(&name, body.drivers[target.index()], span, &mut body.context.builder.log);
-        } else if target != source && pairs.insert((target.min(source), target.max(source))) {
-            body.template.add(Part::Assign(span), [target, source]);
-            body.template.assigned_inputs.insert(target);
-            let label = format!("read as a second name of {}", quoted(&body.bit_name(source, Style::Shown)));
-            body.report(
-                Code::AssignedInput,
-                span,
-                format!("input {} is assigned from another input", quoted(&name)),
-            )
-            .label(label)
-            .help("no pattern sets it, so leave this pin undriven");
-        }
-    }
 }
 
 /// Each bit of `target` with its value, leftmost first.

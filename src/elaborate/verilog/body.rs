@@ -50,6 +50,7 @@ pub(super) enum Drive {
 }
 
 /// An `assign` from one input to another. The span is its target's.
+#[derive(Clone, Copy)]
 pub(super) struct AssignedInput {
     pub(super) target: Bit,
     pub(super) source: Bit,

@@ -1,13 +1,15 @@
 //! Names that are used without a declaration: implicit wires, and misspellings.
 
 use fixedbitset::FixedBitSet;
+use rustc_hash::FxHashMap;
 
 use super::body::Body;
 use super::context::{Failed, Outcome};
 use super::naming::unescaped;
 use super::refusal;
-use super::template::{Part, Wire, WireId};
+use super::template::{Bit, Part, Wire, WireId};
 use crate::diagnostic::{Code, quoted};
+use crate::netlist::ElementKind;
 use crate::source::Span;
 use crate::syntax::verilog::tree::{Direction, Name};
 
@@ -29,7 +31,7 @@ pub(super) fn declare(body: &mut Body<'_, '_>, name: Name, is_selected_from: boo
     wire.ok_or(Failed)
 }
 
-/// An implicit wire that logic reads and nothing drives is most likely misspelt.
+/// An implicit wire that logic of some use reads, and that nothing drives, is most likely misspelt.
 pub(super) fn check(body: &mut Body<'_, '_>) {
     let has_no_gate = |id: &WireId| body.drivers[body.template.wire(*id).first.index()] == Span::default();
     if body.context.options.allow_undriven || !body.implicit.iter().any(has_no_gate) {
@@ -42,6 +44,10 @@ pub(super) fn check(body: &mut Body<'_, '_>) {
     let is_driven = |wire: &Wire| driven[wire.first.index()];
     let mut misspelt: Vec<Wire> = body.implicit.iter().map(|&id| *body.template.wire(id)).collect();
     misspelt.retain(|wire| read[wire.first.index()] && !is_driven(wire));
+    if !misspelt.is_empty() {
+        let is_of_use = bits_of_use(body);
+        misspelt.retain(|wire| is_of_use[wire.first.index()]);
+    }
     for wire in misspelt {
         if !body.context.is_stopped() {
             let help = "drive it or make it an input; `--allow-undriven` makes it X";
@@ -49,6 +55,33 @@ pub(super) fn check(body: &mut Body<'_, '_>) {
         }
         body.template.add(Part::Excused, wire.bits());
     }
+}
+
+/// The bits that lead, through logic, to a port, a stored bit or another module.
+fn bits_of_use(body: &Body<'_, '_>) -> FixedBitSet {
+    let design = &body.context.builder.design;
+    let mut pending: Vec<Bit> = body.template.port_wires().flat_map(Wire::bits).collect();
+    let mut sources: FxHashMap<Bit, Vec<Bit>> = FxHashMap::default();
+    for (part, bits) in body.template.parts() {
+        let outputs = match *part {
+            Part::Element { kind: ElementKind::Cell(id), .. } if design.cell_type(id).storage.is_some() => 0,
+            Part::Element { outputs, .. } => outputs as usize,
+            Part::Assign(_) => 1,
+            _ => 0,
+        };
+        match bits.split_at(outputs) {
+            ([], all) => pending.extend(all),
+            (outputs, inputs) => {
+                outputs.iter().for_each(|&bit| sources.entry(bit).or_default().extend(inputs))
+            }
+        }
+    }
+    let mut is_of_use = FixedBitSet::with_capacity(body.template.bit_count);
+    while let Some(bit) = pending.pop() {
+        is_of_use.insert(bit.index());
+        pending.extend(sources.remove(&bit).unwrap_or_default());
+    }
+    is_of_use
 }
 
 /// What an inout port or a black box does with its net is known only after flattening.

@@ -9,7 +9,7 @@
 //! | `module` | One module, item by item, and the modules that it instantiates |
 //! | `primitive`, `cell_instance`, `module_instance`, `black_box` | Each kind of instance |
 //! | `connection`, `always`, `ports`, `declare`, `parameters` | Pins; flip-flops and latches; declarations |
-//! | `assign`, `probes`, `masters`, `implicit`, `refusal` | From logic to elements; what names stand for |
+//! | `assign`, `assigned_inputs`, `probes`, `masters`, `implicit`, `refusal` | From logic to elements; what names stand for |
 //! | `one_bit`, then `expression`, then `literal`, `select`, `operators`, `arithmetic` | From expressions to logic |
 //! | `body`, `context` | The state of one module, and of the whole design |
 //! | `cone`, `dag`, `naming`, `template`, `scoped` | Data |
@@ -17,6 +17,7 @@
 mod always;
 mod arithmetic;
 mod assign;
+mod assigned_inputs;
 mod black_box;
 mod body;
 mod cell_instance;

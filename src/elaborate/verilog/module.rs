@@ -11,8 +11,8 @@ use super::context::{Context, Failed, Outcome};
 use super::masters::{CellMaster, Found, Masters};
 use super::template::{Template, TemplateId};
 use super::{
-    always, assign, black_box, cell_instance, declare, expression, implicit, module_instance, parameters,
-    ports, primitive, refusal,
+    always, assign, assigned_inputs, black_box, cell_instance, declare, expression, implicit,
+    module_instance, parameters, ports, primitive, refusal,
 };
 use crate::diagnostic::{Code, quoted};
 use crate::limits;
@@ -75,7 +75,16 @@ impl<'t> Hierarchy<'_, 't> {
         self.open.push((module.name.symbol, used));
         context.wire_names.enter();
         context.instance_names.enter();
+        let could_be_box = request.used.is_some() && !request.is_ports_only;
+        let earlier = context.builder.log.mark();
         let template = self.compile(context, request);
+        if could_be_box {
+            refusal::offer_black_box(
+                &mut context.builder.log,
+                earlier,
+                context.symbols.name(module.name.symbol),
+            );
+        }
         context.instance_names.leave();
         context.wire_names.leave();
         self.open.pop();
@@ -117,7 +126,7 @@ impl<'t> Hierarchy<'_, 't> {
             body.excuse(symbol);
         }
         implicit::check(&mut body);
-        assign::settle_assigned_inputs(&mut body);
+        assigned_inputs::settle(&mut body, used.is_none());
 
         let template = &mut body.template;
         template.size.bits += template.bit_count;

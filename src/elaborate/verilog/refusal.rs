@@ -2,7 +2,7 @@
 
 use super::body::Body;
 use super::context::{Failed, Outcome};
-use crate::diagnostic::{Code, Log, quoted};
+use crate::diagnostic::{Code, Log, Mark, quoted};
 use crate::source::Span;
 use crate::syntax::verilog::tree::{Direction, Item, Master, ModuleState, Strength, Switch};
 
@@ -45,11 +45,8 @@ pub(super) fn check_structural(body: &mut Body<'_, '_>, used: Option<Span>) -> O
             (Code::TriState, span, problem, "a switch, not a gate", TRANSISTOR_HELP.to_owned())
         }
     };
-    if used.is_some() {
-        help = match flip_flop_option(body) {
-            Some(option) => format!("if it is a flip-flop, say so with `--flip-flop {option}`"),
-            None => format!("{help}; or leave it untested with `--black-box {name}`"),
-        };
+    if let Some(option) = used.and_then(|_| flip_flop_option(body)) {
+        help = format!("if it is a flip-flop, say so with `--flip-flop {option}`");
     }
     let noun = if module.state == ModuleState::Primitive { "" } else { "module " };
     let mut entry = body.report(code, span, format!("{noun}{} {problem}", quoted(name))).label(label);
@@ -58,6 +55,22 @@ pub(super) fn check_structural(body: &mut Body<'_, '_>, used: Option<Span>) -> O
     }
     entry.help(help);
     Err(Failed)
+}
+
+/// Adds the way past them to the errors since `mark` that say what `module` has no model for.
+pub(super) fn offer_black_box(log: &mut Log, mark: Mark, module: &str) {
+    const UNMODELLED: [Code; 6] = [
+        Code::Behavioural,
+        Code::Latch,
+        Code::TriState,
+        Code::BlackBox,
+        Code::UnknownValue,
+        Code::BadFlipFlop,
+    ];
+    for help in log.helps_since(mark, &UNMODELLED).filter(|help| !help.contains("`--black-box ")) {
+        let joint = if help.is_empty() { "" } else { "; or " };
+        help.push_str(&format!("{joint}leave it untested with `--black-box {module}`"));
+    }
 }
 
 /// The declaration for a module whose ports look like those of a plain flip-flop.

@@ -7,8 +7,9 @@ const ADDER: &str = "benchmarks/adder4.v";
 #[test]
 fn only_a_verilog_netlist_is_instantiated_and_only_faults_need_a_copy() {
     let text = |arguments: &[&str]| stuckat(&[&["testbench", "--random", "2"], arguments].concat()).ok();
-    let holds =
-        |text: String| ["adder4 dut", "module stuckat_tb_circuit", "force"].map(|part| text.contains(part));
+    let holds = |text: String| {
+        ["adder4 dut", "module stuckat_tb_circuit", "force faulty."].map(|part| text.contains(part))
+    };
     assert_eq!(holds(text(&[C17])), [false, true, false]);
     assert_eq!(holds(text(&[ADDER])), [true, false, false]);
     assert_eq!(holds(text(&[ADDER, "--fault", "cin/0"])), [true, true, true]);

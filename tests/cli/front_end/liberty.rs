@@ -107,6 +107,25 @@ fn clear_and_preset_together_act_as_the_library_says() {
 }
 
 #[test]
+fn the_pins_view_shows_a_flip_flop_under_both_clear_and_preset() {
+    let scratch = Scratch::new();
+    let design = "module m (input c, se, si, d, e, output so, y, z);
+        F scanned (.C(c), .D(se ? si : d), .R(1'b0), .P(1'b0), .Q(so));
+        F forced (.C(c), .D(d & si & !se), .R(e), .P(e), .Q(y), .QN(z)); endmodule";
+    for (first, second, expected) in [("L", "L", "00"), ("H", "H", "11"), ("H", "L", "10"), ("N", "H", "X1")]
+    {
+        let library = format!(
+            "library (l) {{ cell (F) {{ pin (C, D, R, P) {{ direction : input; }} pin (Q) {{ function : S; }} pin (QN) {{ function : SN; }}
+               ff (S, SN) {{ next_state : D; clocked_on : C; clear : R; preset : P; clear_preset_var1 : {first}; clear_preset_var2 : {second}; }} }} }}"
+        );
+        let options =
+            ["--liberty", &scratch.file("cells.lib", library), "--scan", "--hold", "e=1", "--random", "1"];
+        let outputs = ask(design, "sim", &options)["results"][0]["outputs"].take();
+        assert_eq!(["y", "z"].map(|name| outputs[name].as_str().unwrap()).concat(), expected);
+    }
+}
+
+#[test]
 fn what_cannot_be_modelled_exactly_is_a_black_box() {
     for logic in [
         "pin (Q) { direction : output; }",

@@ -1,6 +1,6 @@
 //! Verilog whose nets are not simply driven by one gate: latches, buses, black boxes and open pins.
 
-use super::{ask, lines, truth_tables};
+use super::{ask, compile_text, lines, truth_tables};
 use crate::support::{Scratch, program, public_circuit, run, stuckat, stuckat_json};
 
 /// `y` as `e`, `a` and `b` count from 000 to 111.
@@ -142,6 +142,93 @@ fn what_place_and_route_leaves_behind_is_left_out() {
         tap t (.VGND(VGND)); fill f (); lib_diode_2 d (.DIODE(west), .VGND(VGND)); endmodule";
     assert_eq!(truth_tables(text, &[]), "y=10 z=01");
     assert_eq!(warnings(text, &[]), ["W0304"]);
+}
+
+#[test]
+fn a_net_with_no_driver_is_only_a_warning_if_nothing_comes_of_it() {
+    for declaration in ["", "wire nowhere;"] {
+        let text = format!(
+            "module m (input a, output y); {declaration} not (y, a), (n, nowhere), (spare, n); endmodule"
+        );
+        assert!(warnings(&text, &[]).contains(&"W0311".to_owned()), "{declaration}");
+    }
+}
+
+#[test]
+fn of_the_pins_of_one_wire_one_stays_an_input() {
+    let joined = |read: &str| {
+        format!(
+            "module m (input n, e, s, w, output y); assign w = n, w = e, w = s; not (y, {read}); endmodule"
+        )
+    };
+    for (read, input) in [("w", "n"), ("s", "s")] {
+        assert_eq!(compile_text(&joined(read)).unwrap().input_names(), [input]);
+        assert_eq!(truth_tables(&joined(read), &[]), "y=10");
+    }
+    assert!(compile_text(&joined("n & s")).unwrap_err().to_string().contains("E0303"));
+    let inside = format!("module top (input a, output y); m u (.e(a), .y(y)); endmodule {}", joined("w"));
+    assert_eq!(truth_tables(&inside, &[]), "y=10");
+}
+
+#[test]
+fn an_error_for_what_has_no_model_names_the_innermost_module_to_leave_out() {
+    for items in [
+        "assign q = c + d;",
+        "reg q; always @* q = c & d;",
+        "reg q; always @(c) if (c) q = d;",
+        "reg q; always @(posedge c) begin q <= d; q = 0; end",
+        "reg q; always @(posedge c) case (d) 0: q <= 1; endcase",
+        "assign (weak0, weak1) q = c ? d : 1'bz;",
+        "nmos (q, d, c);",
+    ] {
+        let text = format!(
+            "module inner (c, d, q); input c, d; output q; {items} endmodule
+             module outer (input a, b, output y); inner u (a, b, y); endmodule
+             module m (input a, b, output y); outer u (a, b, n); and (y, a, n); endmodule"
+        );
+        let refusal = run(program().args(["check", "-"]), &text).stderr;
+        assert!(refusal.contains("`--black-box inner`") && !refusal.contains("box outer"), "{refusal}");
+        assert_eq!(truth_tables(&text, &["--black-box", "inner"]), "y=00XX", "{items}");
+    }
+}
+
+/// Shapes that taped-out chips have: a box that only listens, and flip-flops in parallel.
+#[test]
+fn every_command_takes_a_box_without_outputs_and_a_net_with_two_states() {
+    let scratch = Scratch::new();
+    let chip = scratch.file(
+        "chip.v",
+        r"module m (input c, a, b, output y); sink s (.A(a), .B(a)); sink (b); and (y, a, q);
+          \$_DFF_P_ f (.C(c), .D(a), .Q(q)); \$_DFF_P_ g (.C(c), .D(b), .Q(q)); endmodule",
+    );
+    for command in [
+        "check --lines",
+        "faults -o all.faults",
+        "atpg --faults all.faults -o tests.pat --report page.html",
+        "fsim --patterns tests.pat --lists",
+        "sim --vector 1111 --fault s/B/0 --lines --svg picture.svg",
+        "table --steps",
+        "diff --fault s/A/0",
+        "testbench --patterns tests.pat --all-faults",
+        "cnf --fault s/A/1 -o fault.cnf",
+        "convert --to verilog",
+        "convert --to json",
+        "convert --to dot",
+    ] {
+        let mut program = program();
+        run(
+            program.current_dir(scratch.folder()).args(command.split(' ')).args([
+                &chip,
+                "--black-box",
+                "sink",
+            ]),
+            "",
+        )
+        .ok();
+    }
+    let written = |name| std::fs::read_to_string(scratch.path(name)).unwrap();
+    assert!(written("tests.pat").contains("inputs: a b f.state g.state\n"));
+    assert!(written("all.faults").contains("\ns/A/0\ns/A/1\ns/B/0\n"));
 }
 
 #[test]

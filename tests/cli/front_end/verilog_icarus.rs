@@ -225,12 +225,6 @@ fn compare(seed: u64) {
             // An output that is always x is left out.
             let bit = |bit: usize| row["outputs"][format!("y{index}[{bit}]")].as_str().unwrap_or("X");
             let ours: String = (0..*width).rev().map(bit).collect();
-            if ours != *theirs && std::env::var_os("ALL").is_some() {
-                if row["vector"] == "10110" {
-                    println!("seed {seed}\n{modules}{ours}\n{theirs}\n");
-                }
-                continue;
-            }
             assert_eq!(ours, *theirs, "seed {seed}, vector {}:\n{modules}", row["vector"]);
         }
     }
