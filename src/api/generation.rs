@@ -30,9 +30,7 @@ pub fn generate(
 ) -> Result<TestSet, Error> {
     check_faults(model, classes.faults())?;
     let options = &AtpgOptions { detect: options.detect.max(1), ..options.clone() };
-    let mut tests = generate_part(model, classes, options, run, progress);
-    complete(model, &mut tests, progress);
-    Ok(tests)
+    Ok(generate_part(model, classes, options, run, progress))
 }
 
 /// Gives each class a pattern of its own, which its verdict names.

@@ -1,6 +1,6 @@
 //! The last step of test generation, from the engine's test set to the one that is written.
 
-use super::blocked::classify;
+use super::blocked::{Settled, classify_rest};
 use crate::atpg::{self, TestSet};
 use crate::diagnostic::{Code, Diagnostic};
 use crate::fault::FaultModel;
@@ -10,11 +10,21 @@ use crate::progress::Progress;
 
 /// Gives the fixed columns their values, puts any chain test first, and tells blocked faults from untestable ones.
 pub(crate) fn complete(model: &FaultModel<'_>, tests: &mut TestSet, progress: &dyn Progress) {
+    complete_rest(model, tests, &Settled::default(), progress);
+}
+
+/// [`complete`], with no search for what is `settled`.
+pub(crate) fn complete_rest(
+    model: &FaultModel<'_>,
+    tests: &mut TestSet,
+    settled: &Settled,
+    progress: &dyn Progress,
+) {
     tests.patterns.fix_columns(model.view().fixed_columns());
     if model.view().pins().is_some() {
         add_chain_tests(model, tests);
     }
-    classify(model, &mut tests.grade, progress);
+    classify_rest(model, &mut tests.grade, settled, progress);
     tests.warnings = unguarded_buses(model, tests);
     tests.stopped |= model.view().can_block() && progress.should_stop();
 }

@@ -9,6 +9,6 @@ mod complete;
 #[cfg(test)]
 mod tests;
 
-pub(crate) use blocked::{classify, verdicts_without_test};
+pub(crate) use blocked::{Settled, classify, verdicts_without_test};
 pub(crate) use causes::{Blame, rank_causes};
-pub(crate) use complete::{complete, kept_requirements};
+pub(crate) use complete::{complete, complete_rest, kept_requirements};

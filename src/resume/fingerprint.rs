@@ -78,8 +78,17 @@ fn of_design(design: &Design) -> String {
 }
 
 fn of_view(model: &FaultModel<'_>) -> String {
-    let graph = model.graph();
     let mut digest = Digest::default();
+    add_view(&mut digest, model);
+    // That a fault is untestable, and not just blocked, is proved in the opened view.
+    if model.view().can_block() {
+        add_view(&mut digest, &FaultModel::of(model.view().opened()));
+    }
+    digest.finish()
+}
+
+fn add_view(digest: &mut Digest, model: &FaultModel<'_>) {
+    let graph = model.graph();
     for node in graph.nodes() {
         digest.word(graph.kind(node).map_or("", |kind| kind.name()));
         digest.numbers(graph.fanins(node).iter().map(|fanin| fanin.index()));
@@ -100,5 +109,4 @@ fn of_view(model: &FaultModel<'_>) -> String {
             [graph.site_index(injection.site), injection.stuck_at.into()].into_iter().chain(condition)
         }));
     }
-    digest.finish()
 }

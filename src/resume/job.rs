@@ -7,6 +7,7 @@ use std::time::{Duration, Instant};
 use super::saved::SavedRun;
 use super::shard::Shard;
 use crate::atpg::{self, AtpgOptions, Checkpoints, Earlier, TestSet};
+use crate::coverage::{Settled, complete_rest};
 use crate::diagnostic::{Code, Diagnostic, listed};
 use crate::fault::{Classes, Fault, FaultModel};
 use crate::faultsim::Verdict;
@@ -28,7 +29,7 @@ pub(crate) struct Saving<'a> {
     pub(crate) interval: Duration,
 }
 
-/// Generates tests for the part's share of `classes`. A fault with no test is called untestable, blocked or not.
+/// Generates tests for the part's share of `classes`.
 pub(crate) fn generate_part(
     model: &FaultModel<'_>,
     classes: Classes,
@@ -42,29 +43,36 @@ pub(crate) fn generate_part(
     };
     let limits = limits(options);
     let earlier = merge(part.earlier, &limits, model.graph().input_count());
+    let settled: Settled = part.earlier.iter().flat_map(|run| run.settled.clone()).collect();
     let saver = part.saving.map(|saving| Saver {
         saving,
         shard: part.shard,
         limits,
         earlier_proofs: &earlier.no_test,
+        settled: &settled,
         last_save: Mutex::new(Instant::now()),
     });
     let checkpoints = saver.as_ref().map(|saver| saver as &dyn Checkpoints);
-    let tests = atpg::generate_from(model, classes, options, &earlier, checkpoints, progress);
-    if let Some(saver) = &saver {
-        let known = Earlier {
-            patterns: tests.patterns.clone(),
-            no_test: tests.grade.faults_with(Verdict::Untestable).collect(),
-            // A run that is stopped also calls those aborted that it never came to.
-            aborted: if tests.stopped {
-                Vec::new()
-            } else {
-                tests.grade.faults_with(Verdict::Aborted).collect()
-            },
-        };
-        saver.hand_over(known, !tests.stopped);
+    let mut tests = atpg::generate_from(model, classes, options, &earlier, checkpoints, progress);
+    let saved = saver.as_ref().map(|saver| saver.hand_over(findings(&tests), !tests.stopped));
+    complete_rest(model, &mut tests, &settled, progress);
+    // Telling blocked from untestable is a search of its own, which a merge should not repeat.
+    if let Some((saver, mut run)) = saver.zip(saved).filter(|_| model.view().can_block() && !tests.stopped) {
+        let has_no_test =
+            |(_, verdict): &(Fault, Verdict)| matches!(verdict, Verdict::Blocked | Verdict::Untestable);
+        run.settled.extend(tests.verdicts().filter(has_no_test));
+        (saver.saving.save)(&run);
     }
     tests
+}
+
+fn findings(tests: &TestSet) -> Earlier {
+    Earlier {
+        patterns: tests.patterns.clone(),
+        no_test: tests.grade.faults_with(Verdict::Untestable).collect(),
+        // A run that is stopped also calls those aborted that it never came to.
+        aborted: tests.grade.faults_with(Verdict::Aborted).filter(|_| !tests.stopped).collect(),
+    }
 }
 
 /// The options that decide which faults are aborted.
@@ -98,14 +106,18 @@ struct Saver<'a> {
     limits: String,
     /// They are kept even for faults that this run leaves out.
     earlier_proofs: &'a [Fault],
+    settled: &'a Settled,
     last_save: Mutex<Instant>,
 }
 
 impl Saver<'_> {
-    fn hand_over(&self, mut known: Earlier, is_finished: bool) {
+    fn hand_over(&self, mut known: Earlier, is_finished: bool) -> SavedRun {
         known.no_test.extend(self.earlier_proofs);
-        (self.saving.save)(&SavedRun { shard: self.shard, is_finished, limits: self.limits.clone(), known });
+        let (limits, settled) = (self.limits.clone(), self.settled.clone());
+        let run = SavedRun { shard: self.shard, is_finished, limits, known, settled };
+        (self.saving.save)(&run);
         *self.last_save.lock().expect("no holder panics") = Instant::now();
+        run
     }
 }
 

@@ -9,8 +9,10 @@ use std::str::Lines;
 use super::fingerprint::{Fingerprint, checksum};
 use super::shard::Shard;
 use crate::atpg::Earlier;
+use crate::coverage::Settled;
 use crate::diagnostic::{Code, Diagnostic, quoted};
 use crate::fault::Fault;
+use crate::faultsim::Verdict;
 use crate::logic::{Value, spell};
 use crate::pattern::Patterns;
 use crate::source::Source;
@@ -22,6 +24,9 @@ const CHECKSUM: &str = "checksum: ";
 
 /// The letters for faults. Detection is not stored, since patterns are graded again.
 const NO_TEST: u8 = b'N';
+/// These two are [`NO_TEST`] once it is known which.
+const BLOCKED: u8 = b'B';
+const UNTESTABLE: u8 = b'U';
 const ABORTED: u8 = b'A';
 const OTHER: u8 = b'.';
 const LETTERS_IN_A_LINE: usize = 100;
@@ -35,6 +40,7 @@ pub(crate) struct SavedRun {
     /// The options that decide which faults are aborted.
     pub(super) limits: String,
     pub(super) known: Earlier,
+    pub(super) settled: Settled,
 }
 
 impl SavedRun {
@@ -54,6 +60,9 @@ impl SavedRun {
             for fault in faults {
                 letters[fault.index()] = letter;
             }
+        }
+        for (fault, &verdict) in &self.settled {
+            letters[fault.index()] = if verdict == Verdict::Blocked { BLOCKED } else { UNTESTABLE };
         }
         writeln!(text, "faults: {faults}")?;
         for line in letters.chunks(LETTERS_IN_A_LINE) {
@@ -167,10 +176,20 @@ impl<'a> Reader<'a> {
         }
         self.value("faults")?;
         let letters: Vec<u8> = self.lines.by_ref().flat_map(str::bytes).collect();
-        let with = |letter| {
-            (0..letters.len()).filter(|&fault| letters[fault] == letter).map(Fault::from_index).collect()
+        let with = |wanted: &'static [u8]| {
+            let places = letters.iter().enumerate().filter(|(_, letter)| wanted.contains(letter));
+            places.map(|(place, _)| Fault::from_index(place))
         };
-        let known = Earlier { patterns, no_test: with(NO_TEST), aborted: with(ABORTED) };
-        (letters.len() == fingerprint.faults).then_some(SavedRun { shard, is_finished, limits, known })
+        let no_test = with(&[NO_TEST, BLOCKED, UNTESTABLE]).collect();
+        let known = Earlier { patterns, no_test, aborted: with(&[ABORTED]).collect() };
+        let blocked = with(&[BLOCKED]).map(|fault| (fault, Verdict::Blocked));
+        let settled = blocked.chain(with(&[UNTESTABLE]).map(|fault| (fault, Verdict::Untestable))).collect();
+        (letters.len() == fingerprint.faults).then_some(SavedRun {
+            shard,
+            is_finished,
+            limits,
+            known,
+            settled,
+        })
     }
 }

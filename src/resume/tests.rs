@@ -4,14 +4,16 @@ use std::sync::Mutex;
 use std::time::Duration;
 
 use super::{Fingerprint, Run, SavedRun, Saving, Shard, generate_part, missing_shards};
-use crate::atpg::{AtpgOptions, Effort, TestSet};
+use crate::atpg::{AtpgOptions, Effort, Engine, TestSet};
 use crate::elaborate::compile_text;
 use crate::fault::{Classes, FaultModel};
 use crate::faultsim::Verdict;
+use crate::logic::Value;
 use crate::netlist::{random, random_chip};
 use crate::progress::Silent;
 use crate::sim;
 use crate::source::Source;
+use crate::view::{Hold, Settings, View};
 
 const REDUNDANT: &str = include_str!("../../benchmarks/redundant.bench");
 
@@ -68,6 +70,46 @@ fn any_shards_merge_to_the_verdicts_of_one_run() {
             }
         }
     }
+}
+
+#[test]
+fn a_merge_takes_the_shards_word_for_what_is_blocked() {
+    let netlist = compile_text(REDUNDANT);
+    let hold = Hold { net: netlist.design().primary_inputs()[0], flip_flop: None, value: Value::X };
+    let settings = Settings { holds: vec![hold], ..Settings::default() };
+    let model = FaultModel::of(View::ideal_scan_with(&netlist, settings));
+    let fingerprint = Fingerprint::of(&model);
+    let (single, text) = run(&model, Some(Shard { number: 1, count: 1 }), &[]);
+    let mut saved = read(&text, &fingerprint).unwrap();
+    let blocked: Vec<_> = single.grade.faults_with(Verdict::Blocked).collect();
+    assert!(!blocked.is_empty() && blocked.iter().all(|fault| saved.settled[fault] == Verdict::Blocked));
+    // No search would come to this verdict.
+    saved.settled.values_mut().for_each(|verdict| *verdict = Verdict::Untestable);
+    let mut text = Vec::new();
+    saved.write(&mut text, &fingerprint).unwrap();
+    let (merged, _) = run(&model, None, &[String::from_utf8(text).unwrap()]);
+    assert_eq!(merged.grade.faults_with(Verdict::Blocked).count(), 0);
+}
+
+#[test]
+fn what_a_shard_aborted_is_searched_again_only_under_other_limits() {
+    let netlist = compile_text(REDUNDANT);
+    let model = FaultModel::new(&netlist);
+    let options = AtpgOptions { engine: Engine::Sat, ..AtpgOptions::default() };
+    let saved = Mutex::new(Vec::new());
+    let save = |run: &SavedRun| *saved.lock().unwrap() = vec![run.clone()];
+    let generate = |options, run| generate_part(&model, Classes::of_all(&model), options, run, &Silent);
+    let saving = Some(Saving { save: &save, interval: Duration::MAX });
+    generate(&options, Run { shard: Some(Shard { number: 1, count: 1 }), earlier: &[], saving });
+    // Any search would prove these untestable.
+    let mut earlier = saved.lock().unwrap().clone();
+    earlier[0].known.aborted = std::mem::take(&mut earlier[0].known.no_test);
+    let harder = AtpgOptions { effort: Effort::Max, ..options.clone() };
+    let aborted = [&options, &harder].map(|options| {
+        let merged = generate(options, Run { earlier: &earlier, ..Run::default() });
+        merged.grade.faults_with(Verdict::Aborted).count()
+    });
+    assert_eq!(aborted, [10, 0]);
 }
 
 #[test]

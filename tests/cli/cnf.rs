@@ -147,3 +147,23 @@ fn cadical_tells_blocked_from_untestable() {
         confirm_tests(design, &detected);
     }
 }
+
+#[test]
+#[ignore = "needs CaDiCaL"]
+fn cadical_agrees_with_every_verdict_at_the_pins() {
+    let views: [&[&str]; 3] =
+        [&[], &["--model", "transition"], &["--model", "transition", "--at-speed-pins"]];
+    for view in views {
+        let design = &[&["tests/cli/stil/samples/two_chains.v", "--scan"], view].concat();
+        let verdicts = stuckat_json(&[&["atpg"], &design[..]].concat());
+        let [blocked, untestable] = ["blocked", "untestable"].map(|key| strings(&verdicts[key]));
+        let faults = strings(&stuckat_json(&[&["faults"], &design[..]].concat())["faults"]);
+        let solutions = solve(design, &faults, &[]).into_iter().zip(solve(design, &faults, &["--unblocked"]));
+        for (fault, (in_view, opened)) in faults.iter().zip(solutions) {
+            let (is_blocked, is_untestable) = (blocked.contains(fault), untestable.contains(fault));
+            assert_eq!(in_view.is_none(), is_blocked || is_untestable, "{fault} with {view:?}");
+            assert_eq!(opened.is_none(), is_untestable, "{fault} with {view:?}");
+        }
+        assert!(!blocked.is_empty() && blocked.len() + untestable.len() < faults.len());
+    }
+}

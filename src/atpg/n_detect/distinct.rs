@@ -25,6 +25,10 @@ impl DistinctPatterns {
         Self { is_free, list: Vec::new(), members: FxHashSet::default() }
     }
 
+    pub(super) fn patterns(&self) -> &[Pattern] {
+        &self.list
+    }
+
     pub(super) fn into_patterns(self) -> Vec<Pattern> {
         self.list
     }

@@ -10,7 +10,7 @@ use rand::{RngExt, SeedableRng};
 use rand_chacha::ChaCha8Rng;
 
 use super::answer::Answer;
-use super::classify::Classification;
+use super::classify::{Classification, offer_checkpoint};
 use super::job::Job;
 use super::options::AtpgOptions;
 use super::pattern::{Pattern, pack};
@@ -35,10 +35,28 @@ pub(super) fn extend(
     complete: Vec<Pattern>,
     compact: impl Fn(Job<'_>, &Classification) -> Vec<Pattern>,
 ) -> Extended {
-    let goal = job.options.detect;
-    if goal == 1 {
+    if job.options.detect == 1 {
         return Extended { patterns: complete, unproved: 0 };
     }
+    let extend_from = |start| run_rounds(job, classification, fixed_columns, start, &compact);
+    if classification.earlier.is_empty() {
+        return extend_from(complete);
+    }
+    // Going on from earlier runs loses none of their detections, but a fresh start is often shorter.
+    let resumed = extend_from([&classification.earlier[..], &complete].concat());
+    let fresh = extend_from(complete);
+    let size = |set: &Extended| (set.unproved, set.patterns.len());
+    if job.should_stop() || size(&resumed) <= size(&fresh) { resumed } else { fresh }
+}
+
+fn run_rounds(
+    job: Job<'_>,
+    classification: &Classification,
+    fixed_columns: &[(usize, Fixed)],
+    complete: Vec<Pattern>,
+    compact: &impl Fn(Job<'_>, &Classification) -> Vec<Pattern>,
+) -> Extended {
+    let goal = job.options.detect;
     let mut rounds = Rounds {
         job,
         set: DistinctPatterns::new(job.kernel().input_count(), fixed_columns),
@@ -54,6 +72,7 @@ pub(super) fn extend(
         if short.is_empty() {
             continue;
         }
+        offer_checkpoint(job, classification, rounds.set.patterns());
         let options = &AtpgOptions { seed: rng.random(), detect: 1, ..job.options.clone() };
         let part = Job { targets: &targets_of(job, &short), options, accounts: None, ..job };
         rounds.add(compact(part, &classification.of_some(&short)));

@@ -1,6 +1,6 @@
 //! The options of `atpg` that join several runs: `--save`, `--resume`, `--shard` and `--slurm`.
 
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 use std::sync::Mutex;
 use std::time::{Duration, Instant};
 
@@ -23,7 +23,7 @@ pub(super) struct RunArgs {
     /// How often to save while working
     #[arg(long, value_name = "SECONDS", default_value_t = 120)]
     save_every: u32,
-    /// Go on from a saved run, or merge several (repeatable)
+    /// Go on from a saved run, or merge several (repeatable); a folder means every .save file in it
     #[arg(long, value_name = "FILE")]
     resume: Vec<PathBuf>,
     /// Do only share K of N of the faults
@@ -67,7 +67,10 @@ impl RunArgs {
     ) -> Result<Runs, Failure> {
         let mut shard = self.shard;
         let mut save = self.save.clone();
-        let mut resumed = self.resume.clone();
+        let mut resumed = Vec::new();
+        for path in &self.resume {
+            resumed.extend(saves_at(path)?);
+        }
         if let (Some(number), Some(count), Some(folder)) = (self.slurm_task, self.slurm, &self.slurm_folder) {
             let task = Shard { number, count: count as usize };
             let file = slurm::shard_file(folder, task);
@@ -104,6 +107,19 @@ impl RunArgs {
     }
 }
 
+/// The file itself, or the saved runs in a folder.
+fn saves_at(path: &Path) -> Result<Vec<PathBuf>, Diagnostic> {
+    let Ok(entries) = path.read_dir() else { return Ok(vec![path.to_owned()]) };
+    let is_save =
+        |file: &PathBuf| [".save", ".save.gz"].iter().any(|end| file.to_string_lossy().ends_with(end));
+    let mut files: Vec<PathBuf> = entries.flatten().map(|entry| entry.path()).filter(is_save).collect();
+    if files.is_empty() {
+        return Err(Diagnostic::new(Code::BadSave, format!("`{}` has no .save file", path.display())));
+    }
+    files.sort_unstable();
+    Ok(files)
+}
+
 fn run_on_slurm(
     count: usize,
     fingerprint: &Fingerprint,
@@ -123,7 +139,7 @@ fn run_on_slurm(
 }
 
 impl Runs {
-    /// The only result of a task of `--slurm` is its save, so it leaves the rest to the merge.
+    /// The only result of a task of `--slurm` is its save.
     pub(super) fn do_task(
         self,
         model: &FaultModel<'_>,

@@ -88,6 +88,8 @@ impl Cluster {
              PartitionName=all Nodes=localhost Default=YES\n"
         );
         self.scratch.file("slurm.conf", settings);
+        // For cgroup v2, slurmd would ask the machine's systemd for a scope.
+        self.scratch.file("cgroup.conf", "CgroupPlugin=cgroup/v1\n");
     }
 
     fn launch(&mut self, daemon: &str, arguments: &[&str]) {

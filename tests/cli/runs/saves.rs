@@ -65,6 +65,51 @@ fn shards_merge_and_one_that_is_missing_is_made_up() {
 }
 
 #[test]
+fn a_folder_of_shards_merges_in_every_view_and_model() {
+    const MIXER: &str = "tests/cli/diagnose/mixer.v";
+    let views: [(&[&str], &str); 5] = [
+        (&["--hold", "a=X"], "m.pat"),
+        (&["--model", "transition", "--detect", "3"], "m.pat"),
+        (&["--scan", "--fill", "x"], "m.stil"),
+        (&["--scan", "--detect", "3"], "m.stil"),
+        (&["--scan", "--model", "transition", "--at-speed-pins"], "m.stil"),
+    ];
+    for (view, file) in views {
+        let scratch = Scratch::new();
+        let file = scratch.path(file);
+        let single = stuckat_json(&[&["atpg", MIXER], view].concat());
+        run_shards(MIXER, 3, view, &scratch);
+        let merged =
+            merge(MIXER, &[format!("--resume={}", scratch.path(""))], &[view, &["-o", &file]].concat());
+        for key in ["faults", "untestable", "blocked", "implied", "diagnostics"] {
+            assert_eq!(merged[key], single[key], "{key} with {view:?}");
+        }
+        let options = view.strip_suffix(&["--fill", "x"]).unwrap_or(view);
+        let graded = stuckat_json(&[&["fsim", MIXER, "--patterns", &file], options].concat());
+        assert_eq!(
+            [&graded["faults"]["detected"], &graded["mismatches"]],
+            [&single["faults"]["detected"], &0.into()]
+        );
+        assert_eq!(graded["histogram"]["faults"], single["histogram"]["faults"], "{view:?}");
+    }
+}
+
+#[test]
+fn a_run_that_is_stopped_at_once_keeps_every_detection_of_the_last() {
+    let scratch = Scratch::new();
+    let netlist = scratch.file("m.bench", compared_multipliers(4));
+    let save = scratch.path("run.save");
+    let saving = ["atpg", &netlist, "--detect", "4", "--save", &save];
+    let first = stuckat_json(&saving);
+    let second = stuckat_json(&[&saving[..], &["--resume", &save, "--time-limit", "0"]].concat());
+    assert!(first["histogram"]["faults"].is_array(), "{first}");
+    assert_eq!(
+        [&second["faults"], &second["histogram"]["faults"]],
+        [&first["faults"], &first["histogram"]["faults"]]
+    );
+}
+
+#[test]
 fn a_file_for_anything_else_is_refused_by_name() {
     let scratch = Scratch::new();
     let save = scratch.path("run.save");

@@ -2,7 +2,7 @@
 
 use std::fs;
 use std::path::PathBuf;
-use std::process::{Command, Stdio};
+use std::process::{Child, Command, Stdio};
 
 use serde_json::Value as Json;
 
@@ -37,7 +37,8 @@ fn shards_run_on_a_real_cluster() {
     let cluster = Cluster::start();
     odd_names_stay_text(&cluster);
     a_refusal_is_passed_on(&cluster);
-    a_shard_that_is_killed_is_made_up(&cluster);
+    a_shard_that_never_runs_is_made_up(&cluster);
+    a_shard_that_is_killed_keeps_what_it_saved(&cluster);
     ctrl_c_cancels_the_jobs(&cluster);
 }
 
@@ -76,7 +77,7 @@ fn a_refusal_is_passed_on(cluster: &Cluster) {
     assert!(shard_folders(&scratch).is_empty());
 }
 
-fn a_shard_that_is_killed_is_made_up(cluster: &Cluster) {
+fn a_shard_that_never_runs_is_made_up(cluster: &Cluster) {
     let scratch = Scratch::new();
     let netlist = scratch.file("m.bench", compared_multipliers(4));
     let set_partition =
@@ -94,20 +95,43 @@ fn a_shard_that_is_killed_is_made_up(cluster: &Cluster) {
     assert!(shard_folders(&scratch)[0].join("1.log").exists());
 }
 
-fn ctrl_c_cancels_the_jobs(cluster: &Cluster) {
-    let scratch = Scratch::new();
-    scratch.file("m.bench", compared_multipliers(24));
+/// Submits shards that would run for hours, and waits until the first has saved.
+fn start_endless_shards(cluster: &Cluster, scratch: &Scratch, count: &str) -> Child {
+    scratch.file("m.bench", compared_multipliers(16));
     let mut command = cluster.stuckat();
-    command
-        .current_dir(scratch.folder())
-        .args(["atpg", "m.bench", "--slurm", "3", "--save", "all.save", "--json"]);
-    let driver = command.args(["--save-every", "0"]).stdout(Stdio::piped()).spawn().unwrap();
-    wait_for("a shard to save", || shard_folders(&scratch).first()?.join("1.save").metadata().ok());
+    command.current_dir(scratch.folder()).args(["atpg", "m.bench", "--slurm", count, "--json"]);
+    command.args(["--conflicts", "1000000000", "--save", "all.save", "--save-every", "0"]);
+    let driver = command.stdout(Stdio::piped()).spawn().unwrap();
+    wait_for("a shard to save", || shard_folders(scratch).first()?.join("1.save").metadata().ok());
+    driver
+}
+
+/// Presses Ctrl-C, and returns the answer.
+fn interrupt(driver: Child) -> Json {
     run(Command::new("kill").args(["-INT", &driver.id().to_string()]), "").ok();
     let output = driver.wait_with_output().unwrap();
     let answer: Json = serde_json::from_slice(&output.stdout).unwrap();
     assert_eq!(output.status.code(), Some(130), "{answer}");
     assert!(answer["stopped"] == true && answer["faults"]["detected"] != 0, "{answer}");
+    answer
+}
+
+fn a_shard_that_is_killed_keeps_what_it_saved(cluster: &Cluster) {
+    let scratch = Scratch::new();
+    let driver = start_endless_shards(cluster, &scratch, "1");
+    run(cluster.command("scancel").args(["--batch", "--signal=KILL"]).args(cluster.tasks("RUNNING")), "")
+        .ok();
+    wait_for("the merge to save", || scratch.folder().join("all.save").metadata().ok());
+    let answer = interrupt(driver);
+    assert!(matches!(messages(&answer, "W0621")[..], [only] if only.starts_with("shard 1/1 (")), "{answer}");
+    let folder = shard_folders(&scratch)[0].to_str().unwrap().to_owned();
+    let left = stuckat_json(&["atpg", &scratch.path("m.bench"), "--resume", &folder, "--time-limit", "0"]);
+    assert!(answer["faults"]["detected"].as_u64() >= left["faults"]["detected"].as_u64(), "{left}");
+}
+
+fn ctrl_c_cancels_the_jobs(cluster: &Cluster) {
+    let scratch = Scratch::new();
+    interrupt(start_endless_shards(cluster, &scratch, "3"));
     assert!(cluster.tasks("PENDING,RUNNING").is_empty());
     assert!(scratch.folder().join("all.save").exists());
 }
