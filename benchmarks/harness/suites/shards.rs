@@ -1,5 +1,6 @@
-//! What shards gain on a hard circuit: the longest of them and the merge, against one run.
+//! What shards gain on the slowest hard circuit: the longest of them and the merge, against one run.
 
+use crate::circuits::Circuit;
 use crate::program::{Grade, answer, stuckat};
 use crate::table::{Cell, Table};
 use crate::{Bench, Result};
@@ -12,7 +13,8 @@ pub fn against_one_run(bench: &mut Bench) -> Result<()> {
     let headings = "Circuit, One run: patterns, aborted, CPU s, Shards: all CPU s, longest, \
                     Merge: patterns, aborted, CPU s, Longest and merge to one run";
     let mut table = Table::new(format!("`atpg {OPTIONS}` in {SHARDS} shards"), headings);
-    bench.fill(&mut table, &bench.circuits.choose(&HARD, &["mult32"])?, |bench, circuit| {
+    let slowest = slowest(bench)?;
+    bench.fill(&mut table, slowest.as_slice(), |bench, circuit| {
         let (single, _) = bench.atpg(circuit, OPTIONS)?;
         let mut merge = stuckat(&format!("atpg --json {OPTIONS}"), circuit);
         let mut times = Vec::new();
@@ -39,4 +41,16 @@ pub fn against_one_run(bench: &mut Bench) -> Result<()> {
     });
     table.print();
     Ok(())
+}
+
+/// The meter remembers these runs, so the table does not repeat one.
+fn slowest(bench: &mut Bench) -> Result<Option<Circuit>> {
+    let mut timed = Vec::new();
+    for circuit in bench.circuits.choose(&HARD, &["mult32"])? {
+        match bench.atpg(&circuit, OPTIONS) {
+            Ok((single, _)) => timed.push((single.cost.cpu_seconds, circuit)),
+            Err(cause) => bench.fail(&circuit, cause),
+        }
+    }
+    Ok(timed.into_iter().max_by(|one, other| one.0.total_cmp(&other.0)).map(|(_, circuit)| circuit))
 }
