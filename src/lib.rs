@@ -12,6 +12,7 @@
 //! | `table`, `diff` | [`fault_table`], [`symbolic`] |
 //! | `atpg` | [`generate_tests`], [`generate`], [`generate_each`], [`write_patterns`] |
 //! | `testbench`, `cnf` | [`testbench`], [`TestConditions`] |
+//! | `diagnose` | [`read_log`], [`diagnose`] |
 //! | `scan insert`, `scan check` | [`insert_scan`], [`check_scan`] |
 //!
 //! The long jobs take a [`Progress`], which can watch them and stop them.
@@ -76,6 +77,7 @@ pub mod cli;
 
 pub use api::*;
 pub use atpg::{AtpgOptions, Effort, Engine, Fill, TestSet};
+pub use diagnose::{BrokenChain, Candidate, ChipLog, Diagnosis, LogKind};
 pub use diagnostic::{Diagnostic, Error, Severity};
 pub use elaborate::{CompileOptions, FlipFlop, compile};
 pub use emit::convert::Parity;

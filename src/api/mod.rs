@@ -5,6 +5,7 @@
 mod checks;
 mod conditions;
 mod conversion;
+mod diagnosis;
 mod faults;
 mod generation;
 mod grading;
@@ -19,6 +20,7 @@ mod view;
 
 pub use conditions::TestConditions;
 pub use conversion::{Conversion, Converted, convert};
+pub use diagnosis::{diagnose, read_log};
 pub use faults::{read_faults, write_faults};
 pub use generation::{generate, generate_each, generate_tests};
 pub use grading::{Simulator, count_detections, grade};

@@ -42,14 +42,15 @@ fn unguarded_buses(model: &FaultModel<'_>, tests: &TestSet) -> Vec<Diagnostic> {
 }
 
 fn add_chain_tests(model: &FaultModel<'_>, tests: &mut TestSet) {
-    let mut patterns = chain_tests(model.view(), &tests.patterns, &kept_requirements(model));
+    let faults = &tests.grade.classes.representatives();
+    let mut patterns = chain_tests(model, faults, &tests.patterns, &kept_requirements(model));
     let added = patterns.len();
     for stimulus in tests.patterns.iter() {
         patterns.push(&stimulus);
     }
     let grade = &mut tests.grade;
     let mut first: Vec<_> = grade.verdicts.iter().map(|verdict| Some(verdict.pattern()? + added)).collect();
-    credit_chain_tests(model, &patterns, &grade.classes.representatives(), &mut first);
+    credit_chain_tests(model, &patterns, faults, &mut first);
     for (verdict, first) in grade.verdicts.iter_mut().zip(first) {
         *verdict = first.map_or(*verdict, |pattern| Verdict::Detected { pattern });
     }

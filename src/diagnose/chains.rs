@@ -5,17 +5,19 @@ use crate::logic::Value;
 use crate::pins::scan_pattern;
 use crate::view::Pins;
 
+/// A scan chain that does not shift.
 #[derive(Debug, PartialEq, Eq)]
-pub(crate) struct BrokenChain {
-    /// An index into the chains of the view.
-    pub(crate) chain: usize,
+#[non_exhaustive]
+pub struct BrokenChain {
+    /// An index into the sound chains, as [`check_scan`](crate::check_scan) lists them.
+    pub chain: usize,
     /// Whether it fails a chain test. If not, the patterns have none for it.
-    pub(crate) fails_chain_test: bool,
+    pub fails_chain_test: bool,
     /// The value that its scan output keeps instead of the load, if it keeps one.
-    pub(crate) stuck_at: Option<bool>,
+    pub stuck_at: Option<bool>,
     /// For a stuck chain, the first cell from the input on that sent out the other value after a capture,
     /// or else the chain's length. The chain shifts from there on, so the break is likely just before.
-    pub(crate) sound_from: Option<usize>,
+    pub sound_from: Option<usize>,
 }
 
 /// What came out of a chain under some patterns.

@@ -12,9 +12,10 @@ mod log;
 mod ranking;
 mod suspects;
 
-pub(crate) use chains::BrokenChain;
-pub(crate) use log::{ChipLog, LogKind};
-pub(crate) use ranking::{Candidate, Diagnosis, diagnose};
+pub use chains::BrokenChain;
+pub use log::{ChipLog, LogKind};
+pub(crate) use ranking::diagnose;
+pub use ranking::{Candidate, Diagnosis};
 
 #[cfg(test)]
 mod tests;

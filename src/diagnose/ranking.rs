@@ -12,33 +12,37 @@ use crate::progress::Progress;
 
 /// Faults that the patterns cannot tell apart. The counts are of response bits.
 #[derive(Debug)]
-pub(crate) struct Candidate {
-    pub(crate) faults: Vec<Fault>,
+#[non_exhaustive]
+pub struct Candidate {
+    /// Every member of their classes.
+    pub faults: Vec<Fault>,
     /// Predicted to fail, and failing.
-    pub(crate) explained: usize,
+    pub explained: usize,
     /// Failing, but not predicted to.
-    pub(crate) unexplained: usize,
+    pub unexplained: usize,
     /// Predicted to fail, but passing.
-    pub(crate) mispredicted: usize,
+    pub mispredicted: usize,
     /// The first failing pattern that it answers for, from 0.
     pub(crate) witness: Option<usize>,
 }
 
+/// What accounts for a chip's failures.
 #[derive(Debug)]
-pub(crate) struct Diagnosis {
+#[non_exhaustive]
+pub struct Diagnosis {
     /// If there is any, there are no candidates.
-    pub(crate) broken_chains: Vec<BrokenChain>,
+    pub broken_chains: Vec<BrokenChain>,
     /// Best first.
-    pub(crate) candidates: Vec<Candidate>,
+    pub candidates: Vec<Candidate>,
     /// How many of the first candidates it takes to cover the failures.
-    pub(crate) cover_size: usize,
+    pub cover_size: usize,
     /// The failing bits that even they leave unexplained.
     pub(crate) uncovered: usize,
 }
 
 impl Diagnosis {
     /// A warning if even the cover leaves more than a quarter of the failing bits unexplained.
-    pub(crate) fn doubt(&self, log: &ChipLog) -> Option<Diagnostic> {
+    pub fn doubt(&self, log: &ChipLog) -> Option<Diagnostic> {
         let failing = log.failures.bit_count();
         (4 * self.uncovered > failing).then(|| {
             let message = format!("no few faults explain the failures: {} of {failing} bits are left", self.uncovered);

@@ -2,6 +2,9 @@
 //!
 //! A column has a cell's own state. The pins have it in the order of time, through the chain's inversions.
 
+use crate::faultsim::parallel::good_responses;
+use crate::pattern::Patterns;
+use crate::view::View;
 use crate::logic::Value;
 use crate::netlist::Design;
 use crate::scan::{CaptureCycle, Cell, Chain, ScanPattern};
@@ -163,4 +166,14 @@ pub(crate) fn without_races(pins: &Pins, mut stimulus: Vec<Value>) -> Vec<Value>
         stimulus[column] = Value::Zero;
     }
     stimulus
+}
+
+/// Each pattern with its good response, simulated a batch at a time.
+pub(super) fn scan_patterns(pins: &Pins, view: &View<'_>, patterns: &Patterns) -> impl Iterator<Item = ScanPattern> {
+    /// In words of 64 patterns.
+    const BATCH_WORDS: usize = 4;
+    patterns.batches(BATCH_WORDS).flat_map(move |batch| {
+        let responses = good_responses(view, &batch);
+        (0..batch.len()).map(move |row| scan_pattern(pins, &batch.stimulus(row), &responses.stimulus(row)))
+    })
 }

@@ -2,17 +2,13 @@
 
 use std::io::{self, Write};
 
-use super::rows::scan_pattern;
-use crate::faultsim::parallel::good_responses;
+use super::rows::{scan_pattern, scan_patterns};
 use crate::logic::Value;
 use crate::netlist::Design;
 use crate::pattern::Patterns;
 use crate::scan::{Chain, ScanSetup};
 use crate::stil::{self, ChainCells, Periods, Writer};
 use crate::view::{Pins, View};
-
-/// In words of 64 patterns.
-const BATCH_WORDS: usize = 4;
 
 fn named_cells(design: &Design, setup: &ScanSetup) -> Vec<ChainCells> {
     let named = |chain: &Chain| {
@@ -41,12 +37,8 @@ pub(crate) fn write_stil(
     periods: Periods,
 ) -> io::Result<()> {
     let (design, pins) = (view.netlist().design(), view.pins().expect("STIL is written in the pins view"));
-    let at_pins = patterns.batches(BATCH_WORDS).flat_map(|batch| {
-        let responses = good_responses(view, &batch);
-        (0..batch.len()).map(move |row| scan_pattern(pins, &batch.stimulus(row), &responses.stimulus(row)))
-    });
     let cells = &named_cells(design, &pins.setup);
-    Writer { design, protocol: &pins.setup.protocol, cells, periods }.patterns(at_pins, out)
+    Writer { design, protocol: &pins.setup.protocol, cells, periods }.patterns(scan_patterns(pins, view, patterns), out)
 }
 
 /// How long the file that [`write_stil`] writes takes on a tester.

@@ -77,7 +77,7 @@ impl Domain for Activity {
             false => data.leading | enable.pins,
         };
         let class = data.known().filter(|_| enable.idle).map_or(Class::Data, Class::Constant);
-        let latched_by = enable.source.filter(|_| enable.idle && data.direct == 0);
+        let latched_by = enable.source.filter(|_| enable.idle && data.direct & enable.pins == 0);
         Self {
             class,
             direct: data.direct,

@@ -19,5 +19,5 @@ pub(crate) use clocking::Capture;
 pub(crate) use pattern::{CaptureCycle, ScanPattern};
 pub(crate) use protocol::{ChainEnds, Clock, Protocol};
 pub(crate) use setup::ScanSetup;
-pub(crate) use shift_faults::ShiftEffect;
+pub(crate) use shift_faults::{ChainBreak, ShiftEffect};
 pub(crate) use trace::{Cell, Chain};

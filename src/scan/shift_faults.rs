@@ -14,11 +14,21 @@ use crate::netlist::{Driver, ElementId, NetId, Netlist, Point};
 
 /// A stuck select is credited if, in this many of 64 random states, the cell takes a wrong value.
 const LEAST_CONTRADICTIONS: u32 = 8;
+/// It is credited once so many bits have passed the cell that all being right has less than this chance.
+const CHANCE_OF_ESCAPE: f64 = 1e-3;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub(crate) enum ShiftEffect {
     Disturbs,
-    Breaks { chain: u32 },
+    Breaks(ChainBreak),
+}
+
+/// What it takes to see that a chain is broken.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub(crate) struct ChainBreak {
+    /// The bits that must be shifted through it, beyond both values. 0 if the break is certain to show.
+    pub(crate) bits: u8,
+    pub(crate) chain: u32,
 }
 
 /// Where a fault is put: on a net's stem, or on its branch into an element or an output.
@@ -159,11 +169,13 @@ impl Analysis<'_> {
         let good: Vec<Samples> = switched.iter().map(|&(taker, _)| value_of(&self.samples, taker)).collect();
         place.force(&mut self.samples, value, readers);
         let differs = |(&(taker, chain), good): (&(Taker, u32), Samples)| {
-            (value_of(&self.samples, taker).contradictions(good) >= LEAST_CONTRADICTIONS).then_some(chain)
+            let wrong = value_of(&self.samples, taker).contradictions(good);
+            let bits = CHANCE_OF_ESCAPE.log(1.0 - f64::from(wrong) / 64.0).ceil() as u8;
+            (wrong >= LEAST_CONTRADICTIONS).then_some(ChainBreak { bits, chain })
         };
-        let broken = switched.iter().zip(good).find_map(differs);
+        let broken = switched.iter().zip(good).filter_map(differs).min();
         self.samples.undo();
-        broken.map(|chain| ShiftEffect::Breaks { chain }).or(effect)
+        broken.map(ShiftEffect::Breaks).or(effect)
     }
 
     /// Compares the faulty links with the good ones, and lists those that now take another signal.
@@ -184,14 +196,14 @@ impl Analysis<'_> {
             };
             let is_forced = faulty.clear.known() == Some(true) || faulty.preset.known() == Some(true);
             if compare(Taker::Stage(id), chain, good.data, faulty.data) || is_dead || is_forced {
-                return Some(ShiftEffect::Breaks { chain });
+                return Some(ShiftEffect::Breaks(ChainBreak { bits: 0, chain }));
             }
             effect = effect.or((faulty != good).then_some(ShiftEffect::Disturbs));
         }
         for ((ends, &good), chain) in self.setup.protocol.chains.iter().zip(&self.good_outputs).zip(0..) {
             let faulty = self.symbols.output(ends.scan_out);
             if compare(Taker::Output(ends.scan_out), chain, good, faulty) {
-                return Some(ShiftEffect::Breaks { chain });
+                return Some(ShiftEffect::Breaks(ChainBreak { bits: 0, chain }));
             }
             effect = effect.or((faulty != good).then_some(ShiftEffect::Disturbs));
         }

@@ -2,13 +2,14 @@
 
 use super::graph::Injection;
 use crate::netlist::{ElementId, NetId};
+use crate::scan::ChainBreak;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Treatment {
     /// The engines simulate it.
     Injected(Injection),
-    /// It breaks the scan chain with this index, so shifting both values through that chain detects it.
-    Implied { chain: u32 },
+    /// It breaks a scan chain, so shifting through that chain detects it.
+    Implied(ChainBreak),
     /// No pattern is credited with it, because its effect cannot be modelled exactly.
     Excluded(Cause),
     /// It lies where the graph does not reach.

@@ -8,7 +8,7 @@ use crate::cli::console::{Console, Failure};
 use crate::cli::files::Form;
 use crate::cli::selection::Given;
 use crate::cli::view_args::ViewArgs;
-use crate::diagnose::{ChipLog, LogKind, diagnose};
+use crate::{ChipLog, LogKind};
 use crate::diagnostic::{Code, Diagnostic};
 use crate::netlist::Netlist;
 use crate::report::diagnosis::DiagnosisReport;
@@ -59,9 +59,9 @@ impl Command for Args {
         let (path, kind) = self.log();
         let source = Arc::new(console.files.read(path)?);
         let log = &ChipLog::read(model.view(), patterns, stil.as_ref().map(|(file, _)| file), &source, kind)?;
-        console.diagnose(&log.warnings);
+        console.diagnose(log.warnings());
 
-        let diagnosis = &diagnose(model, log, &console.progress());
+        let diagnosis = &crate::diagnose(model, log, &console.progress())?;
         console.diagnose(diagnosis.doubt(log).as_slice());
         let report = DiagnosisReport { model, log, diagnosis, limit: self.limit as usize };
         if let Some(output) = &picture {

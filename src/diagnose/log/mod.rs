@@ -14,8 +14,10 @@ use crate::source::Source;
 use crate::stil::StilFile;
 use crate::view::View;
 
+/// How a chip's answers are written down.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) enum LogKind {
+#[non_exhaustive]
+pub enum LogKind {
     /// A copy of the pattern file, with the chip's answers in it.
     Responses,
     /// A row `CYCLE PIN` for each wrong strobe.
@@ -25,7 +27,7 @@ pub(crate) enum LogKind {
 }
 
 /// A chip's answers, in the columns of a view.
-pub(crate) struct ChipLog {
+pub struct ChipLog {
     /// The stimuli as they were applied: a copy may have filled an X, or end early.
     pub(crate) stimuli: Patterns,
     pub(crate) failures: Failures,
@@ -36,6 +38,11 @@ pub(crate) struct ChipLog {
 }
 
 impl ChipLog {
+    /// What was odd about the file.
+    pub fn warnings(&self) -> &[Diagnostic] {
+        &self.warnings
+    }
+
     pub(super) fn new(view: &View<'_>, stimuli: Patterns, observed: Patterns) -> Self {
         Self::with_good(good_responses(view, &stimuli), stimuli, observed)
     }

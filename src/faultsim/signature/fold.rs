@@ -40,7 +40,7 @@ pub(crate) fn fold_signatures<T: Default + Send>(
     let mut entries: Vec<Entry<T>> = faults.iter().enumerate().filter_map(entry).collect();
     entries.sort_unstable_by_key(|entry| entry.stem);
 
-    for block in 0..patterns.len().div_ceil(Block::LEN) {
+    for block in (0..patterns.len().div_ceil(Block::LEN)).take_while(|_| !progress.should_stop()) {
         progress.update("simulating faults", block * Block::LEN, patterns.len());
         let good = good_waves(graph, patterns, block);
         let valid = Block::from_fn(|word| patterns.valid_bits(block * Block::WORDS + word));

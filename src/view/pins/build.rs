@@ -149,8 +149,8 @@ fn treatments(netlist: &Netlist, setup: &ScanSetup, model: Model) -> FxHashMap<(
     if model == Model::StuckAt {
         for (point, value, effect) in setup.shift_effects(netlist) {
             let treatment = match effect {
-                ShiftEffect::Breaks { chain } if setup.shows_load(chain as usize) => {
-                    Treatment::Implied { chain }
+                ShiftEffect::Breaks(broken) if setup.shows_load(broken.chain as usize) => {
+                    Treatment::Implied(broken)
                 }
                 _ => Treatment::Excluded(Cause::Shifting),
             };
