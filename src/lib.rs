@@ -88,7 +88,7 @@ pub use logic::Value;
 pub use netlist::Netlist;
 pub use pattern::Patterns;
 pub use progress::{Progress, Silent, Standing};
-pub use resume::Run;
+pub use resume::{Fingerprint, Run, SavedRun, Shard, missing_shards};
 pub use scan::insert::InsertOptions;
 pub use sim::{Snapshot, ValuePair};
 pub use source::Source;

@@ -18,6 +18,29 @@ pub fn generate_tests(model: &FaultModel<'_>, options: &AtpgOptions) -> TestSet 
 /// [`generate_tests`] for some of the faults, as one of several runs, or with progress. If
 /// `progress` stops it, it gives the best set so far, and calls the rest aborted.
 ///
+/// ```
+/// use std::sync::Mutex;
+/// use std::time::Duration;
+/// use stuckat::{AtpgOptions, Classes, FaultModel, Fingerprint, Run, SavedRun, Shard, Silent, Source};
+///
+/// let netlist = stuckat::compile([Source::read("benchmarks/adder4.v")?], Default::default())?;
+/// let model = FaultModel::new(&netlist);
+/// let generate = |run: Run<'_>| stuckat::generate(&model, Classes::of_all(&model), &AtpgOptions::default(), run, &Silent);
+///
+/// let mut shards = Vec::new();
+/// for shard in Shard::all(2) {
+///     let last = Mutex::new(None);
+///     let save = |run: &SavedRun| *last.lock().unwrap() = Some(run.clone());
+///     generate(Run::default().of_shard(shard).saving(Duration::from_secs(60), &save))?;
+///     let mut file = Vec::new();
+///     last.into_inner()?.unwrap().write(&mut file)?;
+///     shards.push(SavedRun::read(&Source::new("shard.save", String::from_utf8(file)?), &Fingerprint::of(&model))?);
+/// }
+/// assert!(stuckat::missing_shards(&shards).is_empty());
+/// assert_eq!(generate(Run::default().after(&shards))?.grade().fault_tally().fault_coverage(), 1.0);
+/// # Ok::<(), Box<dyn std::error::Error>>(())
+/// ```
+///
 /// # Errors
 ///
 /// The faults or an earlier run are for another circuit.
@@ -29,6 +52,7 @@ pub fn generate(
     progress: &dyn Progress,
 ) -> Result<TestSet, Error> {
     check_faults(model, classes.faults())?;
+    run.check_earlier(model)?;
     let options = &AtpgOptions { detect: options.detect.max(1), ..options.clone() };
     Ok(generate_part(model, classes, options, run, progress))
 }

@@ -51,6 +51,12 @@ impl FaultModel<'_> {
         self.fitted(patterns)
     }
 
+    /// In the pins view, how many vectors a tester applies for the STIL file of `patterns`.
+    pub fn tester_cycles(&self, patterns: &Patterns) -> Option<u64> {
+        let pins = self.view().pins().filter(|_| check_width(self, patterns.width()).is_ok())?;
+        Some(pins::tester_cycles(pins, patterns))
+    }
+
     /// Gives the fixed columns their values, and leaves out the pulses that could race.
     pub(super) fn fitted(&self, mut patterns: Patterns) -> Result<Patterns, Error> {
         /// A quarter of a gigabyte.

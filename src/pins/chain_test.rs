@@ -15,7 +15,12 @@ const MOST_FLUSHES: u64 = 64;
 
 /// The chain tests to put before `patterns`: one, or a few if a chain is too short for one to show
 /// all of `faults` that break it. They meet the `requirements` that `patterns` do.
-pub(crate) fn chain_tests(model: &FaultModel<'_>, faults: &[Fault], patterns: &Patterns, requirements: &[NodeId]) -> Patterns {
+pub(crate) fn chain_tests(
+    model: &FaultModel<'_>,
+    faults: &[Fault],
+    patterns: &Patterns,
+    requirements: &[NodeId],
+) -> Patterns {
     let view = model.view();
     let mut tests = Patterns::new(patterns.width());
     let Some(pins) = view.pins().filter(|pins| !pins.setup.chains.is_empty()) else { return tests };
@@ -27,7 +32,12 @@ pub(crate) fn chain_tests(model: &FaultModel<'_>, faults: &[Fault], patterns: &P
     // Where a flush would let drivers fight, a pattern that is known to be safe stands in.
     let spare = patterns.iter().map(|stimulus| unpulsed(pins, stimulus)).take(MOST_FLUSHES as usize);
     let mut progress = ChainProgress::new(pins, model, faults);
-    if progress.chains.iter().zip(&pins.setup.chains).any(|(shifted, chain)| shifted.bits_needed > chain.cells.len()) {
+    if progress
+        .chains
+        .iter()
+        .zip(&pins.setup.chains)
+        .any(|(shifted, chain)| shifted.bits_needed > chain.cells.len())
+    {
         progress.count_on(pins, view, patterns);
     }
     for stimulus in flushes.chain(spare).filter(is_safe) {
@@ -71,7 +81,8 @@ fn flush(view: &View<'_>, pins: &Pins, number: u64) -> Vec<Value> {
         outputs: vec![Value::X; design.primary_outputs().len()],
         pulses: vec![false; protocol.clocks.len()],
     };
-    let loads: Vec<Vec<Value>> = pins.setup.chains.iter().map(|chain| chain.cells.len()).enumerate().map(load).collect();
+    let loads: Vec<Vec<Value>> =
+        pins.setup.chains.iter().map(|chain| chain.cells.len()).enumerate().map(load).collect();
     let stimulus = stimulus_of(pins, &ScanPattern { unloads: loads.clone(), loads, cycles: vec![cycle] });
     let mut flush = Patterns::from_rows(stimulus.len(), [stimulus]);
     flush.fix_columns(view.fixed_columns());
@@ -108,7 +119,10 @@ pub(crate) fn credit_chain_tests(
     for (&fault, first) in faults.iter().zip(first) {
         if let Treatment::Implied(ChainBreak { chain, bits }) = model.treatment(fault) {
             let chain = &progress.chains[chain as usize];
-            *first = chain.both_values_by.zip(chain.bits_by.get(usize::from(bits))).map(|(both, &bits)| both.max(bits));
+            *first = chain
+                .both_values_by
+                .zip(chain.bits_by.get(usize::from(bits)))
+                .map(|(both, &bits)| both.max(bits));
         }
     }
 }
@@ -132,7 +146,11 @@ struct ChainProgress {
 
 impl ChainProgress {
     fn new(pins: &Pins, model: &FaultModel<'_>, faults: &[Fault]) -> Self {
-        let start = |chain| Shifted { is_testable: pins.setup.shows_load(chain), bits_by: vec![0], ..Shifted::default() };
+        let start = |chain| Shifted {
+            is_testable: pins.setup.shows_load(chain),
+            bits_by: vec![0],
+            ..Shifted::default()
+        };
         let mut chains: Vec<Shifted> = (0..pins.setup.chains.len()).map(start).collect();
         for &fault in faults {
             if let Treatment::Implied(ChainBreak { chain, bits }) = model.treatment(fault) {
@@ -169,7 +187,8 @@ impl ChainProgress {
     }
 
     fn is_complete(&self) -> bool {
-        let is_done = |chain: &Shifted| chain.both_values_by.is_some() && chain.bits_by.len() > chain.bits_needed;
+        let is_done =
+            |chain: &Shifted| chain.both_values_by.is_some() && chain.bits_by.len() > chain.bits_needed;
         self.chains.iter().all(|chain| !chain.is_testable || is_done(chain))
     }
 }

@@ -3,12 +3,12 @@
 //! A column has a cell's own state. The pins have it in the order of time, through the chain's inversions.
 
 use crate::faultsim::parallel::good_responses;
-use crate::pattern::Patterns;
-use crate::view::View;
 use crate::logic::Value;
 use crate::netlist::Design;
+use crate::pattern::Patterns;
 use crate::scan::{CaptureCycle, Cell, Chain, ScanPattern};
 use crate::stil::{ReadPattern, ResponseBit, Strobe};
+use crate::view::View;
 use crate::view::{Pins, Role};
 
 fn inverted_if(value: Value, invert: bool) -> Value {
@@ -169,7 +169,11 @@ pub(crate) fn without_races(pins: &Pins, mut stimulus: Vec<Value>) -> Vec<Value>
 }
 
 /// Each pattern with its good response, simulated a batch at a time.
-pub(super) fn scan_patterns(pins: &Pins, view: &View<'_>, patterns: &Patterns) -> impl Iterator<Item = ScanPattern> {
+pub(super) fn scan_patterns(
+    pins: &Pins,
+    view: &View<'_>,
+    patterns: &Patterns,
+) -> impl Iterator<Item = ScanPattern> {
     /// In words of 64 patterns.
     const BATCH_WORDS: usize = 4;
     patterns.batches(BATCH_WORDS).flat_map(move |batch| {

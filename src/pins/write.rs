@@ -38,7 +38,8 @@ pub(crate) fn write_stil(
 ) -> io::Result<()> {
     let (design, pins) = (view.netlist().design(), view.pins().expect("STIL is written in the pins view"));
     let cells = &named_cells(design, &pins.setup);
-    Writer { design, protocol: &pins.setup.protocol, cells, periods }.patterns(scan_patterns(pins, view, patterns), out)
+    Writer { design, protocol: &pins.setup.protocol, cells, periods }
+        .patterns(scan_patterns(pins, view, patterns), out)
 }
 
 /// How long the file that [`write_stil`] writes takes on a tester.

@@ -10,8 +10,9 @@ use crate::fault::FaultModel;
 use crate::netlist::Design;
 use crate::view::{Fixed, Model};
 
+/// A digest of a netlist, a view and a fault model, by which a [`SavedRun`](crate::SavedRun) knows its own.
 #[derive(Clone, Debug)]
-pub(crate) struct Fingerprint {
+pub struct Fingerprint {
     /// Only for messages.
     pub(super) circuit: String,
     pub(super) model: &'static str,
@@ -22,7 +23,8 @@ pub(crate) struct Fingerprint {
 }
 
 impl Fingerprint {
-    pub(crate) fn of(model: &FaultModel<'_>) -> Self {
+    /// It takes about as long as making the model did.
+    pub fn of(model: &FaultModel<'_>) -> Self {
         Self {
             circuit: model.netlist().name().replace(char::is_control, " "),
             model: match model.view().model() {
@@ -34,6 +36,10 @@ impl Fingerprint {
             columns: model.graph().input_count(),
             faults: model.faults().len(),
         }
+    }
+
+    pub(super) fn is_same(&self, other: &Self) -> bool {
+        (self.model, &self.netlist, &self.view) == (other.model, &other.netlist, &other.view)
     }
 }
 

@@ -4,6 +4,7 @@ use std::collections::BTreeSet;
 use std::sync::Mutex;
 use std::time::{Duration, Instant};
 
+use super::fingerprint::Fingerprint;
 use super::saved::SavedRun;
 use super::shard::Shard;
 use crate::atpg::{self, AtpgOptions, Checkpoints, Earlier, TestSet};
@@ -14,7 +15,7 @@ use crate::faultsim::Verdict;
 use crate::pattern::Patterns;
 use crate::progress::Progress;
 
-/// How a run stands to others.
+/// How a run of test generation stands to others. By default it stands alone.
 #[derive(Clone, Copy, Default)]
 pub struct Run<'a> {
     pub(crate) shard: Option<Shard>,
@@ -27,6 +28,31 @@ pub(crate) struct Saving<'a> {
     /// It is called from time to time, and last with the result.
     pub(crate) save: &'a (dyn Fn(&SavedRun) + Sync),
     pub(crate) interval: Duration,
+}
+
+impl<'a> Run<'a> {
+    /// Does only one share of the faults.
+    pub fn of_shard(self, shard: Shard) -> Self {
+        Self { shard: Some(shard), ..self }
+    }
+
+    /// Goes on from a saved run, or merges several. Their patterns are graded again, and their proofs are trusted.
+    pub fn after(self, earlier: &'a [SavedRun]) -> Self {
+        Self { earlier, ..self }
+    }
+
+    /// Calls `save` about once in each `interval`, and last with the result.
+    pub fn saving(self, interval: Duration, save: &'a (dyn Fn(&SavedRun) + Sync)) -> Self {
+        Self { saving: Some(Saving { save, interval }), ..self }
+    }
+
+    pub(crate) fn check_earlier(&self, model: &FaultModel<'_>) -> Result<(), Diagnostic> {
+        let Some(own) = self.earlier.first().map(|_| Fingerprint::of(model)) else { return Ok(()) };
+        if self.earlier.iter().all(|run| run.fingerprint.is_same(&own)) {
+            return Ok(());
+        }
+        Err(Diagnostic::new(Code::OtherRun, "an earlier run is for another netlist, view or fault model"))
+    }
 }
 
 /// Generates tests for the part's share of `classes`.
@@ -46,6 +72,7 @@ pub(crate) fn generate_part(
     let settled: Settled = part.earlier.iter().flat_map(|run| run.settled.clone()).collect();
     let saver = part.saving.map(|saving| Saver {
         saving,
+        fingerprint: Fingerprint::of(model),
         shard: part.shard,
         limits,
         earlier_proofs: &earlier.no_test,
@@ -102,6 +129,7 @@ fn merge(runs: &[SavedRun], limits: &str, columns: usize) -> Earlier {
 
 struct Saver<'a> {
     saving: Saving<'a>,
+    fingerprint: Fingerprint,
     shard: Option<Shard>,
     limits: String,
     /// They are kept even for faults that this run leaves out.
@@ -114,7 +142,14 @@ impl Saver<'_> {
     fn hand_over(&self, mut known: Earlier, is_finished: bool) -> SavedRun {
         known.no_test.extend(self.earlier_proofs);
         let (limits, settled) = (self.limits.clone(), self.settled.clone());
-        let run = SavedRun { shard: self.shard, is_finished, limits, known, settled };
+        let run = SavedRun {
+            fingerprint: self.fingerprint.clone(),
+            shard: self.shard,
+            is_finished,
+            limits,
+            known,
+            settled,
+        };
         (self.saving.save)(&run);
         *self.last_save.lock().expect("no holder panics") = Instant::now();
         run
@@ -132,7 +167,7 @@ impl Checkpoints for Saver<'_> {
 }
 
 /// Warnings for the shards whose work `runs` leave to be done.
-pub(crate) fn missing_shards(runs: &[SavedRun]) -> Vec<Diagnostic> {
+pub fn missing_shards(runs: &[SavedRun]) -> Vec<Diagnostic> {
     let given: BTreeSet<Shard> = runs.iter().filter_map(|run| run.shard).collect();
     let finished: BTreeSet<Option<Shard>> =
         runs.iter().filter(|run| run.is_finished).map(|run| run.shard).collect();

@@ -7,8 +7,8 @@ mod shard;
 #[cfg(test)]
 mod tests;
 
-pub(crate) use fingerprint::Fingerprint;
-pub use job::Run;
-pub(crate) use job::{Saving, generate_part, missing_shards, name_shards};
-pub(crate) use saved::SavedRun;
-pub(crate) use shard::Shard;
+pub use fingerprint::Fingerprint;
+pub use job::{Run, missing_shards};
+pub(crate) use job::{generate_part, name_shards};
+pub use saved::SavedRun;
+pub use shard::Shard;

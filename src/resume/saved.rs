@@ -10,7 +10,7 @@ use super::fingerprint::{Fingerprint, checksum};
 use super::shard::Shard;
 use crate::atpg::Earlier;
 use crate::coverage::Settled;
-use crate::diagnostic::{Code, Diagnostic, quoted};
+use crate::diagnostic::{Code, Diagnostic, Error, quoted};
 use crate::fault::Fault;
 use crate::faultsim::Verdict;
 use crate::logic::{Value, spell};
@@ -33,7 +33,8 @@ const LETTERS_IN_A_LINE: usize = 100;
 
 /// What a run has found so far.
 #[derive(Clone, Debug)]
-pub(crate) struct SavedRun {
+pub struct SavedRun {
+    pub(super) fingerprint: Fingerprint,
     pub(crate) shard: Option<Shard>,
     /// Whether it came to its end, rather than being stopped.
     pub(crate) is_finished: bool,
@@ -44,8 +45,9 @@ pub(crate) struct SavedRun {
 }
 
 impl SavedRun {
-    pub(crate) fn write(&self, out: &mut dyn Write, fingerprint: &Fingerprint) -> io::Result<()> {
-        let Fingerprint { circuit, model, netlist, view, faults, .. } = fingerprint;
+    /// Writes the file of `--save`.
+    pub fn write(&self, out: &mut dyn Write) -> io::Result<()> {
+        let Fingerprint { circuit, model, netlist, view, faults, .. } = &self.fingerprint;
         let mut text = Vec::new();
         writeln!(text, "{SIGNATURE} {VERSION}")?;
         writeln!(text, "circuit: {circuit}\nmodel: {model}\nnetlist: {netlist}\nview: {view}")?;
@@ -73,13 +75,17 @@ impl SavedRun {
         writeln!(out, "{CHECKSUM}{}", checksum(unpadded(&String::from_utf8_lossy(&text)).as_bytes()))
     }
 
-    /// Refuses a file that is damaged, or that has another fingerprint.
-    pub(crate) fn read(source: &Source, fingerprint: &Fingerprint) -> Result<Self, Diagnostic> {
+    /// Reads what [`Self::write`] wrote.
+    ///
+    /// # Errors
+    ///
+    /// The file is damaged, or has another fingerprint.
+    pub fn read(source: &Source, fingerprint: &Fingerprint) -> Result<Self, Error> {
         let body = checked_body(source)?;
         let mut reader = Reader { lines: body.lines() };
         let origin = reader.origin().ok_or_else(|| damaged(source))?;
         origin.check(source.name(), fingerprint)?;
-        reader.run(fingerprint).ok_or_else(|| damaged(source))
+        Ok(reader.run(fingerprint).ok_or_else(|| damaged(source))?)
     }
 }
 
@@ -185,6 +191,7 @@ impl<'a> Reader<'a> {
         let blocked = with(&[BLOCKED]).map(|fault| (fault, Verdict::Blocked));
         let settled = blocked.chain(with(&[UNTESTABLE]).map(|fault| (fault, Verdict::Untestable))).collect();
         (letters.len() == fingerprint.faults).then_some(SavedRun {
+            fingerprint: fingerprint.clone(),
             shard,
             is_finished,
             limits,

@@ -11,9 +11,9 @@ use crate::view::Graph;
 
 const STRETCHES_FOR_EACH_SHARD: usize = 16;
 
-/// One of several shares of the faults, written `K/N`.
+/// One of several shares of the faults, written `K/N`. Neighbours stay together.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
-pub(crate) struct Shard {
+pub struct Shard {
     pub(crate) count: usize,
     /// From 1.
     pub(crate) number: usize,
@@ -22,7 +22,8 @@ pub(crate) struct Shard {
 impl Shard {
     pub(crate) const MOST: usize = 100_000;
 
-    pub(crate) fn all(count: usize) -> impl Iterator<Item = Self> {
+    /// The `count` shards that together have every fault.
+    pub fn all(count: usize) -> impl Iterator<Item = Self> {
         (1..=count).map(move |number| Self { count, number })
     }
 

@@ -3,7 +3,8 @@
 use std::sync::Mutex;
 use std::time::Duration;
 
-use super::{Fingerprint, Run, SavedRun, Saving, Shard, generate_part, missing_shards};
+use super::job::Saving;
+use super::{Fingerprint, Run, SavedRun, Shard, generate_part, missing_shards};
 use crate::atpg::{AtpgOptions, Effort, Engine, TestSet};
 use crate::elaborate::compile_text;
 use crate::fault::{Classes, FaultModel};
@@ -25,7 +26,7 @@ fn run(model: &FaultModel<'_>, shard: Option<Shard>, earlier: &[String]) -> (Tes
     let save = |run: &SavedRun| {
         let mut text = text.lock().unwrap();
         text.clear();
-        run.write(&mut *text, &fingerprint).unwrap();
+        run.write(&mut *text).unwrap();
     };
     let mut options = AtpgOptions::default();
     options.effort = Effort::Fast;
@@ -36,7 +37,8 @@ fn run(model: &FaultModel<'_>, shard: Option<Shard>, earlier: &[String]) -> (Tes
 }
 
 fn read(text: &str, fingerprint: &Fingerprint) -> Result<SavedRun, String> {
-    SavedRun::read(&Source::new("run.save", text), fingerprint).map_err(|error| error.message().to_owned())
+    SavedRun::read(&Source::new("run.save", text), fingerprint)
+        .map_err(|error| error.diagnostics()[0].message().to_owned())
 }
 
 #[test]
@@ -86,7 +88,7 @@ fn a_merge_takes_the_shards_word_for_what_is_blocked() {
     // No search would come to this verdict.
     saved.settled.values_mut().for_each(|verdict| *verdict = Verdict::Untestable);
     let mut text = Vec::new();
-    saved.write(&mut text, &fingerprint).unwrap();
+    saved.write(&mut text).unwrap();
     let (merged, _) = run(&model, None, &[String::from_utf8(text).unwrap()]);
     assert_eq!(merged.grade.faults_with(Verdict::Blocked).count(), 0);
 }

@@ -74,7 +74,7 @@ fn the_architecture_page_names_every_module() {
     let page = text_of("docs/architecture.md");
     for module in entries("src").chain(entries("src/atpg")) {
         let name = module.file_stem().unwrap().to_str().unwrap();
-        let is_plumbing = ["lib", "main", "mod", "options", "tests"].contains(&name);
+        let is_plumbing = ["lib", "main", "mod", "options"].contains(&name) || name.ends_with("tests");
         assert!(is_plumbing || page.contains(&format!("`{name}`")), "{name}");
     }
 }

@@ -76,7 +76,7 @@ fn clock_and_reset_pins_are_lines_and_the_chain_test_implies_their_faults() {
         "--fault",
         "rst_n/0,se/0",
     ]);
-    assert_eq!([&answer["patterns"], &answer["implied"], &answer["faults"]["detected"]], [2, 3, 3]);
+    assert_eq!([&answer["implied"], &answer["faults"]["detected"]], [3, 3]);
     let released = stuckat_json(&["atpg", TWO_CHAINS, "--scan", "--fault", "rst_n/1"]);
     assert_eq!([&released["implied"], &released["faults"]["detected"]], [0, 1]);
 }
@@ -84,7 +84,7 @@ fn clock_and_reset_pins_are_lines_and_the_chain_test_implies_their_faults() {
 #[test]
 fn a_scan_enable_is_not_credited_where_the_data_is_the_scan_input() {
     let scratch = Scratch::new();
-    let body = "reg p, q; always @(posedge c) begin p <= se ? si : a; q <= se ? p : p; end assign so = q;";
+    let body = "reg p, q; buf (same, p); always @(posedge c) begin p <= se ? si : a; q <= se ? p : same; end assign so = q;";
     let answer = stuckat_json(&["atpg", &module(&scratch, body), "--scan"]);
     assert!(has(&answer["untestable"], "se->q/0"), "{answer}");
     assert!(!has(&answer["untestable"], "se->p/0") && !has(&answer["blocked"], "se->p/0"));
@@ -195,4 +195,13 @@ fn b15_gets_more_faults_in_fewer_patterns_than_the_commercial_set() {
     assert_eq!([&graded["patterns"], &graded["mismatches"], &ours["faults"]["aborted"]], [678, 0, 0]);
     assert!(ours["faults"]["detected"].as_u64() > graded["faults"]["detected"].as_u64());
     assert!(ours["patterns"].as_u64() <= Some(620), "{}", ours["patterns"]);
+}
+
+#[test]
+#[ignore = "needs the public circuits"]
+fn clock_gates_behind_a_clock_gate_are_clean() {
+    let [design, option, library] = scanned("riscv_core_scan.v.gz");
+    let protocol = public_circuit("scan/riscv_core_scan.spf");
+    let answer = stuckat_json(&["scan", "check", &design, &option, &library, "--protocol", &protocol]);
+    assert!(!codes(&answer).iter().any(|code| code.starts_with("W045")), "{:?}", codes(&answer));
 }

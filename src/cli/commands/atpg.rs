@@ -102,9 +102,6 @@ impl Command for Args {
         let deadline = self.time_limit.and_then(|limit| console.started.checked_add(limit));
         let runs = self.runs.prepare(&model, deadline, console)?;
         let progress = console.progress().stopping(deadline);
-        if self.runs.is_task() {
-            return runs.do_task(&model, classes, &options, &progress);
-        }
         let tests = if self.trace {
             let found = traces.iter().filter_map(|report| match &report.trace.answer {
                 Answer::Test(cube) => Some((report.fault, &cube[..])),
@@ -120,6 +117,9 @@ impl Command for Args {
             runs.with_run(|run| crate::generate(&model, classes, &options, run, &progress))?
         };
         drop(progress);
+        if self.runs.is_task() {
+            return Ok(runs.finish()?);
+        }
         console.diagnose(tests.warnings());
         if let Some(output) = &output {
             write_patterns(output, &model, tests.patterns(), timing, console)?;

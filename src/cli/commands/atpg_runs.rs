@@ -4,14 +4,11 @@ use std::path::{Path, PathBuf};
 use std::sync::Mutex;
 use std::time::{Duration, Instant};
 
-use crate::atpg::AtpgOptions;
 use crate::cli::console::{Console, Failure};
 use crate::cli::files::Output;
 use crate::cli::slurm::{self, Harvest};
 use crate::diagnostic::{Code, Diagnostic};
-use crate::fault::{Classes, FaultModel};
-use crate::progress::Progress;
-use crate::resume::{Fingerprint, Run, SavedRun, Saving, Shard, generate_part, missing_shards};
+use crate::{FaultModel, Fingerprint, Run, SavedRun, Shard, missing_shards};
 
 #[derive(Clone, Debug, clap::Args)]
 #[command(next_help_heading = "Long runs")]
@@ -41,8 +38,6 @@ pub(super) struct RunArgs {
 
 /// This run's dealings with others, once its files are read and claimed.
 pub(super) struct Runs {
-    /// Only a run that saves or resumes needs it.
-    fingerprint: Option<Fingerprint>,
     shard: Option<Shard>,
     earlier: Vec<SavedRun>,
     save: Option<Output>,
@@ -79,9 +74,7 @@ impl RunArgs {
             shard = Some(task);
             save = Some(file);
         }
-        let is_alone = save.is_none() && resumed.is_empty() && self.slurm.is_none();
         let mut runs = Runs {
-            fingerprint: (!is_alone).then(|| Fingerprint::of(model)),
             shard,
             earlier: Vec::new(),
             save: save.map(|path| console.files.claim_save(&path)).transpose()?,
@@ -89,7 +82,10 @@ impl RunArgs {
             last_save: Mutex::new(Ok(())),
             harvest: None,
         };
-        let Some(fingerprint) = &runs.fingerprint else { return Ok(runs) };
+        if resumed.is_empty() && self.slurm.is_none() {
+            return Ok(runs);
+        }
+        let fingerprint = &Fingerprint::of(model);
         for path in &resumed {
             runs.earlier.push(SavedRun::read(&console.files.read_saved(path)?, fingerprint)?);
         }
@@ -139,27 +135,14 @@ fn run_on_slurm(
 }
 
 impl Runs {
-    /// The only result of a task of `--slurm` is its save.
-    pub(super) fn do_task(
-        self,
-        model: &FaultModel<'_>,
-        classes: Classes,
-        options: &AtpgOptions,
-        progress: &dyn Progress,
-    ) -> Result<(), Failure> {
-        self.with_run(|run| generate_part(model, classes, options, run, progress));
-        Ok(self.finish()?)
-    }
-
     pub(super) fn with_run<T>(&self, job: impl FnOnce(Run<'_>) -> T) -> T {
-        let save = self.save.as_ref().zip(self.fingerprint.as_ref()).map(|(file, fingerprint)| {
-            |run: &SavedRun| {
-                let mut last = self.last_save.lock().expect("saving does not panic");
-                *last = file.write_file(|out| run.write(out, fingerprint));
-            }
-        });
-        let saving = save.as_ref().map(|save| Saving { save, interval: self.interval });
-        job(Run { shard: self.shard, earlier: &self.earlier, saving })
+        let run = Run::default().after(&self.earlier);
+        let run = self.shard.map_or(run, |shard| run.of_shard(shard));
+        let Some(file) = &self.save else { return job(run) };
+        let save = |run: &SavedRun| {
+            *self.last_save.lock().expect("saving does not panic") = file.write_file(|out| run.write(out));
+        };
+        job(run.saving(self.interval, &save))
     }
 
     /// Says whether the result was saved. Call it once every other file is written.

@@ -8,10 +8,10 @@ use crate::cli::console::{Console, Failure};
 use crate::cli::files::Form;
 use crate::cli::selection::Given;
 use crate::cli::view_args::ViewArgs;
-use crate::{ChipLog, LogKind};
 use crate::diagnostic::{Code, Diagnostic};
 use crate::netlist::Netlist;
 use crate::report::diagnosis::DiagnosisReport;
+use crate::{ChipLog, LogKind};
 
 #[derive(Clone, Debug, clap::Args)]
 #[command(after_help = "Examples:
