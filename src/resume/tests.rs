@@ -28,8 +28,7 @@ fn run(model: &FaultModel<'_>, shard: Option<Shard>, earlier: &[String]) -> (Tes
         text.clear();
         run.write(&mut *text).unwrap();
     };
-    let mut options = AtpgOptions::default();
-    options.effort = Effort::Fast;
+    let options = AtpgOptions { effort: Effort::Fast, ..AtpgOptions::default() };
     let part =
         Run { shard, earlier: &earlier, saving: Some(Saving { save: &save, interval: Duration::MAX }) };
     let tests = generate_part(model, Classes::of_all(model), &options, part, &Silent);

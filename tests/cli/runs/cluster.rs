@@ -34,7 +34,7 @@ impl Cluster {
         cluster.configure();
         let [key, socket, pid, seed] =
             ["key", "socket", "pid", "seed"].map(|name| cluster.scratch.path(name));
-        run(&mut cluster.command("mungekey").args(["--create", "--keyfile", &key]), "").ok();
+        run(cluster.command("mungekey").args(["--create", "--keyfile", &key]), "").ok();
         cluster.launch(
             "munged",
             &[
