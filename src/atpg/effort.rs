@@ -24,6 +24,8 @@ pub(super) enum LocalSearchLength {
 
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Settings {
+    /// The budget of the hard phase, in multiples of [`HARD_WORK`] and [`HARD_WORK_PER_NODE`].
+    hard_budget: Option<u64>,
     limits: AbortLimits,
     /// In a long fault list, those that could still join a cube lie further apart. So one failure
     /// is allowed for each so many targets, where that is more than the limits say.
@@ -35,6 +37,7 @@ pub(crate) struct Settings {
 
 /// A cube's first few secondary targets bring most of the gain, for little of the time.
 const FAST: Settings = Settings {
+    hard_budget: Some(1),
     limits: AbortLimits { failures: 10, failures_per_success: 1, backtracks: Some(5) },
     targets_per_failure: Some(8000),
     further_passes: 0,
@@ -43,6 +46,7 @@ const FAST: Settings = Settings {
 
 /// Two further passes gain more than a single pass with higher limits does in the same time.
 const DEFAULT: Settings = Settings {
+    hard_budget: Some(5),
     limits: AbortLimits { failures: 50, failures_per_success: 2, backtracks: Some(10) },
     targets_per_failure: None,
     further_passes: 2,
@@ -51,6 +55,7 @@ const DEFAULT: Settings = Settings {
 
 /// Local search drops one pattern at a time, so it should start from as few as passes can give.
 const MAX: Settings = Settings {
+    hard_budget: None,
     limits: AbortLimits { failures: 200, failures_per_success: 4, backtracks: Some(20) },
     targets_per_failure: None,
     further_passes: 8,
@@ -61,7 +66,18 @@ const MAX: Settings = Settings {
 pub(super) const LOCAL_SEARCH_LIMITS: AbortLimits =
     AbortLimits { failures: 20, failures_per_success: 2, backtracks: Some(10) };
 
+/// In propagations of the SAT solver. Even a small circuit can have faults that take seconds.
+const HARD_WORK: u64 = 80_000_000;
+const HARD_WORK_PER_NODE: u64 = 1000;
+
 impl Settings {
+    /// The work that the hard phase may do. A caller who sets the limit for each fault wants each to have it.
+    pub(super) fn hard_budget(options: &AtpgOptions, node_count: usize) -> u64 {
+        let unit = (HARD_WORK + HARD_WORK_PER_NODE * node_count as u64) / options.shard_count as u64;
+        let budget = Self::of(options).hard_budget.filter(|_| options.conflicts.is_none());
+        budget.map_or(u64::MAX, |units| units * unit)
+    }
+
     pub(super) fn of(options: &AtpgOptions) -> Self {
         let mut settings = match options.effort {
             Effort::Fast => FAST,
@@ -80,5 +96,22 @@ impl Settings {
     pub(super) fn limits_for(&self, target_count: usize) -> AbortLimits {
         let by_length = self.targets_per_failure.map_or(0, |targets| target_count / targets);
         AbortLimits { failures: self.limits.failures.max(by_length), ..self.limits }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn the_budget_grows_with_effort_and_size_and_is_shared_or_lifted() {
+        let default = AtpgOptions::default();
+        let budget = |options: AtpgOptions| Settings::hard_budget(&options, 1000);
+        let usual = budget(default.clone());
+        assert!(usual < Settings::hard_budget(&default, 2000));
+        assert_eq!(budget(AtpgOptions { effort: Effort::Fast, ..default }), usual / 5);
+        assert_eq!(budget(AtpgOptions { shard_count: 4, ..default }), usual / 4);
+        assert_eq!(budget(AtpgOptions { effort: Effort::Max, ..default }), u64::MAX);
+        assert_eq!(budget(AtpgOptions { conflicts: Some(10), ..default }), u64::MAX);
     }
 }

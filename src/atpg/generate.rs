@@ -91,7 +91,11 @@ fn compact(mut compactor: Compactor<'_>) -> Shortened {
     let order = FaultOrder::new(compactor.classification, &mut compactor.rng);
     let patterns = first_pass(&mut compactor, &order);
     if compactor.job.should_stop() {
-        let patterns = compactor.job.drop_useless(top_up(compactor.job, compactor.classification, patterns));
+        let mut patterns = top_up(compactor.job, compactor.classification, patterns);
+        // This simulation delays the stop, but without it each stop and resume would lengthen the set.
+        if !compactor.classification.earlier.is_empty() {
+            patterns = compactor.job.drop_useless(patterns);
+        }
         return Shortened { patterns, lower_bound: None };
     }
     let patterns = further_passes(&mut compactor, &order, patterns);

@@ -1,7 +1,7 @@
 //! What a caller can choose about test generation.
 
-/// How hard to work for a short test set. Unless a fault is aborted, the verdicts are the same at
-/// every effort.
+/// How hard to work for a short test set, and on the hardest faults. Unless a fault is aborted, the
+/// verdicts are the same at every effort.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum Effort {
@@ -18,7 +18,7 @@ pub enum Effort {
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum Engine {
-    /// Random patterns, a structural search, then SAT for what that gives up on
+    /// Random patterns, a structural search, then SAT and a genetic search for what that gives up on
     #[default]
     Auto,
     /// Random patterns, then PODEM alone, which may abort
@@ -60,6 +60,8 @@ pub struct AtpgOptions {
     pub backtracks: Option<u32>,
     /// The most conflicts of the SAT solver on one fault. To give it also lifts the limit on the whole run's work.
     pub conflicts: Option<u64>,
+    /// How many runs share the faults, and so the limit on work.
+    pub(crate) shard_count: usize,
 }
 
 impl AtpgOptions {
@@ -87,6 +89,7 @@ impl Default for AtpgOptions {
             detect: 1,
             backtracks: None,
             conflicts: None,
+            shard_count: 1,
         }
     }
 }

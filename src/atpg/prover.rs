@@ -20,6 +20,17 @@ use crate::progress::Progress;
 pub(super) struct Proof {
     pub(super) answer: Answer<Cube>,
     pub(super) needed_sat: bool,
+    /// In propagations of the SAT solver.
+    pub(super) work: u64,
+}
+
+/// How long the SAT solver may stay on one target.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) enum Patience {
+    /// For about this many propagations, within the limit on conflicts.
+    Work(u64),
+    /// Up to the limit on conflicts.
+    Full,
 }
 
 /// What the miter has served since it was last cleared.
@@ -42,6 +53,7 @@ pub(super) struct Prover<'k> {
     miter: Miter<'k>,
     /// `None` if the next target is to start with an empty miter.
     miter_use: Option<MiterUse>,
+    sat_work: u64,
 }
 
 impl<'k> Prover<'k> {
@@ -56,14 +68,16 @@ impl<'k> Prover<'k> {
             relaxer: Relaxer::new(circuit),
             miter: Miter::stoppable(circuit.kernel, progress),
             miter_use: None,
+            sat_work: 0,
         }
     }
 
-    pub(super) fn prove(&mut self, target: Target) -> Proof {
+    pub(super) fn prove(&mut self, target: Target, patience: Patience) -> Proof {
         if self.progress.should_stop() {
-            return Proof { answer: Answer::Aborted, needed_sat: false };
+            return Proof { answer: Answer::Aborted, needed_sat: false, work: 0 };
         }
         let limit = self.options.backtrack_limit();
+        let before = self.work();
         let mut inputs = Vec::new();
         let outcome = match self.options.engine {
             Engine::Sat => Outcome::Aborted,
@@ -79,12 +93,16 @@ impl<'k> Prover<'k> {
             Outcome::Found => Answer::Test(inputs.into()),
             Outcome::Exhausted => Answer::Untestable,
             Outcome::Aborted if self.options.engine == Engine::Podem => Answer::Aborted,
-            Outcome::Aborted => self.prove_by_sat(target),
+            Outcome::Aborted => self.prove_by_sat(target, patience),
         };
-        Proof { answer, needed_sat: outcome == Outcome::Aborted }
+        Proof { answer, needed_sat: outcome == Outcome::Aborted, work: self.work() - before }
     }
 
-    fn prove_by_sat(&mut self, target: Target) -> Answer<Cube> {
+    fn work(&self) -> u64 {
+        self.sat_work + self.justifier.work() / 2 + self.relaxer.work() / 8
+    }
+
+    fn prove_by_sat(&mut self, target: Target, patience: Patience) -> Answer<Cube> {
         let Self { kernel, miter, state, miter_use, .. } = self;
         // Propagation runs through all that was ever encoded, so start afresh once much is stale.
         // A solution must assign it all too, so after one that point comes sooner.
@@ -93,10 +111,18 @@ impl<'k> Prover<'k> {
         if miter_use.is_none() {
             miter.clear();
         }
+        let before = miter.work();
         let assumptions = miter.detection(target);
         let first_size = miter_use.map_or(miter.size(), |used| used.first_size);
         *miter_use = Some(MiterUse { last_stem: stem, first_size });
-        match miter.solve(&assumptions, self.options.conflict_limit()) {
+        let conflicts = match patience {
+            // A conflict takes about one propagation for each eight variables.
+            Patience::Work(work) => self.options.conflict_limit().min(work / (100 + miter.size() as u64 / 8)),
+            Patience::Full => self.options.conflict_limit(),
+        };
+        let is_testable = miter.solve(&assumptions, conflicts);
+        self.sat_work += miter.work() - before;
+        match is_testable {
             None => Answer::Aborted,
             Some(false) => Answer::Untestable,
             Some(true) => {
@@ -131,7 +157,12 @@ impl<'k> ProverPool<'k> {
     }
 
     /// `report` hears how many targets are done.
-    pub(super) fn prove_all(&mut self, targets: &[Target], report: impl Fn(usize) + Sync) -> Vec<Proof> {
+    pub(super) fn prove_all(
+        &mut self,
+        targets: &[Target],
+        patience: Patience,
+        report: impl Fn(usize) + Sync,
+    ) -> Vec<Proof> {
         // Neighbouring faults share a solver. Batches are cut the same way for any number of
         // threads, so that the answers are the same.
         let batches: Vec<&[Target]> = targets.chunks((targets.len() / 8).clamp(4, 128)).collect();
@@ -139,7 +170,7 @@ impl<'k> ProverPool<'k> {
         let proofs = self.map(&batches, |prover, batch| {
             report(done.fetch_add(batch.len(), Relaxed));
             prover.miter_use = None;
-            batch.iter().map(|&target| prover.prove(target)).collect::<Vec<_>>()
+            batch.iter().map(|&target| prover.prove(target, patience)).collect::<Vec<_>>()
         });
         proofs.into_iter().flatten().collect()
     }

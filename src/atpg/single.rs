@@ -7,7 +7,7 @@ use super::answer::Answer;
 use super::fill::unused_value;
 use super::options::AtpgOptions;
 use super::pattern::cube_values;
-use super::prover::{Prover, ProverPool};
+use super::prover::{Patience, Prover, ProverPool};
 use super::requirements::Requirements;
 use super::search::{Circuit, Scoap};
 use super::test_set::TestSet;
@@ -25,7 +25,7 @@ pub(crate) fn find_test(model: &FaultModel<'_>, fault: Fault, outputs: Option<&[
     let (kernel, list) = Kernel::with_targets(model, &[fault], Shape { outputs, ..requirements.shape() });
     let [target] = list.targets[..] else { return Answer::Untestable };
     let circuit = Circuit { kernel: &kernel, scoap: &Scoap::new(&kernel) };
-    Prover::new(circuit, &AtpgOptions::default(), &Silent).prove(target).answer.map(|cube| {
+    Prover::new(circuit, &AtpgOptions::default(), &Silent).prove(target, Patience::Full).answer.map(|cube| {
         let test = cube_values(&kernel, &cube, || Value::X);
         confirm(&kernel, &[target], &Patterns::from_rows(test.len(), [&test]));
         test
@@ -46,7 +46,7 @@ pub(crate) fn generate_each(
     let circuit = Circuit { kernel: &kernel, scoap: &Scoap::new(&kernel) };
 
     let report = |done| progress.update("generating tests", done, list.targets.len());
-    let proofs = ProverPool::new(circuit, options, progress).prove_all(&list.targets, report);
+    let proofs = ProverPool::new(circuit, options, progress).prove_all(&list.targets, Patience::Full, report);
     let stopped = progress.should_stop();
     let by_class = list.by_fault(list.targets.iter().zip(&proofs).map(Some), None);
 

@@ -48,7 +48,7 @@ pub(super) fn model(netlist: &Netlist, seed: u64) -> FaultModel<'_> {
 }
 
 /// What trying every vector says.
-struct Truth<'a> {
+pub(super) struct Truth<'a> {
     model: &'a FaultModel<'a>,
     requirements: Vec<NodeId>,
     dropped: Vec<usize>,
@@ -57,7 +57,7 @@ struct Truth<'a> {
 }
 
 impl<'a> Truth<'a> {
-    fn new(model: &'a FaultModel<'a>) -> Self {
+    pub(super) fn new(model: &'a FaultModel<'a>) -> Self {
         let requirements = samples::kept_requirements(model.view());
         let mut kept = requirements.iter().peekable();
         let all = model.graph().requirements();
@@ -84,7 +84,7 @@ impl<'a> Truth<'a> {
     }
 
     #[track_caller]
-    fn check_answer(&self, fault: Fault, answer: &Answer, case: &str) {
+    pub(super) fn check_answer(&self, fault: Fault, answer: &Answer, case: &str) {
         let is_right = match answer {
             Answer::Test(cube) => sim::detects(self.model, cube, fault) && self.allows_all(cube),
             Answer::Untestable => !self.is_testable[fault.index()],

@@ -3,7 +3,7 @@
 
 use rustc_hash::FxHashMap;
 
-use crate::atpg::{self, Answer, AtpgOptions};
+use crate::atpg::{self, Answer, AtpgOptions, Effort};
 use crate::fault::{Fault, FaultModel};
 use crate::faultsim::{Grade, Verdict};
 use crate::progress::Progress;
@@ -51,7 +51,9 @@ pub(crate) fn verdicts_without_test(
         return vec![Verdict::Untestable; faults.len()];
     }
     let opened = FaultModel::of(model.view().opened());
-    let answers = atpg::settle(&opened, faults, &AtpgOptions::default(), progress);
+    // No test depends on these answers, so they get the smallest budget.
+    let options = AtpgOptions { effort: Effort::Fast, ..AtpgOptions::default() };
+    let answers = atpg::settle(&opened, faults, &options, progress);
     let verdict =
         |answer: Answer<()>| if answer.is_untestable() { Verdict::Untestable } else { Verdict::Blocked };
     answers.into_iter().map(verdict).collect()

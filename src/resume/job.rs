@@ -67,6 +67,7 @@ pub(crate) fn generate_part(
         Some(shard) => shard.share(model, &classes),
         None => classes,
     };
+    let options = &AtpgOptions { shard_count: part.shard.map_or(1, |shard| shard.count), ..options.clone() };
     let limits = limits(options);
     let earlier = merge(part.earlier, &limits, model.graph().input_count());
     let settled: Settled = part.earlier.iter().flat_map(|run| run.settled.clone()).collect();

@@ -7,7 +7,7 @@ use crate::pattern::Patterns;
 
 #[derive(Clone, Debug)]
 pub(crate) enum KnownTest {
-    /// An index into the patterns of the random phase.
+    /// A whole pattern that simulation found, by its index for [`Classification::random_pattern`].
     Random(u32),
     Cube(Cube),
 }
@@ -19,6 +19,8 @@ pub(crate) struct Classification {
     /// patterns. One in 32 detects a target of difficulty 5.
     pub(crate) difficulty: Vec<f32>,
     pub(super) random: Patterns,
+    /// The patterns that were found after the random ones, and are numbered on from them.
+    pub(super) found: Vec<Pattern>,
     /// The patterns of earlier runs.
     pub(crate) earlier: Vec<Pattern>,
     pub(crate) has_trusted_proofs: bool,
@@ -30,6 +32,7 @@ impl Classification {
             answers: vec![Answer::Aborted; target_count],
             difficulty: vec![f32::MAX; target_count],
             random,
+            found: Vec::new(),
             earlier: Vec::new(),
             has_trusted_proofs: false,
         }
@@ -40,6 +43,7 @@ impl Classification {
         Self {
             answers: chosen.iter().map(|&target| self.answers[target].clone()).collect(),
             difficulty: chosen.iter().map(|&target| self.difficulty[target]).collect(),
+            found: self.found.clone(),
             ..Self::new(0, self.random.clone())
         }
     }
@@ -52,8 +56,36 @@ impl Classification {
         self.answers[target] = answer.map(KnownTest::Cube);
     }
 
+    /// Makes `pattern` the test of those of `targets` that are open, and returns one of them.
+    pub(super) fn record_pattern(
+        &mut self,
+        pattern: Pattern,
+        targets: impl IntoIterator<Item = TargetId>,
+    ) -> Option<TargetId> {
+        let index = self.pattern_count();
+        // What is found later is harder.
+        let difficulty = (self.random.len().max(1) as f32).log2() + 1.0 + self.found.len() as f32;
+        let mut last = None;
+        for target in targets {
+            if self.is_open(target) {
+                self.answers[target] = Answer::Test(KnownTest::Random(index as u32));
+                self.difficulty[target] = difficulty;
+                last = Some(target);
+            }
+        }
+        self.found.extend(last.map(|_| pattern));
+        last
+    }
+
+    pub(super) fn pattern_count(&self) -> usize {
+        self.random.len() + self.found.len()
+    }
+
     pub(crate) fn random_pattern(&self, index: u32) -> Pattern {
-        Pattern::unpack(&self.random, index as usize)
+        match (index as usize).checked_sub(self.random.len()) {
+            Some(place) => self.found[place].clone(),
+            None => Pattern::unpack(&self.random, index as usize),
+        }
     }
 
     pub(super) fn is_open(&self, target: TargetId) -> bool {

@@ -2,6 +2,7 @@
 //!
 //! The prover takes a thin sample of them, then thicker ones. Between samples, mutations of the
 //! tests that needed SAT are simulated against the rest, which saves most of the SAT calls.
+//! A sample that takes too much work ends the phase, and leaves the rest to the hard phase.
 
 use rand::SeedableRng;
 use rand::seq::SliceRandom;
@@ -13,27 +14,37 @@ use super::report::{offer_checkpoint, report_standing};
 use super::simulated::record_detections;
 use crate::atpg::answer::Answer;
 use crate::atpg::job::Job;
+use crate::atpg::options::Engine;
 use crate::atpg::pattern::Cube;
-use crate::atpg::prover::ProverPool;
+use crate::atpg::prover::{Patience, ProverPool};
 
 use crate::faultsim::parallel::{Block, BlockGrader};
 use crate::kernel::{Target, TargetId};
 
 const PHASE: &str = "solving hard faults";
-/// The first sample takes one in this many targets.
+/// The first sample takes one in this many targets, and no more than so many.
 const FIRST_STRIDE: usize = 256;
+const FIRST_SAMPLE: usize = 8;
+/// The SAT solver's work on one target is short while the samples are small, and the circuit may be a hard one.
+const SMALL_SAMPLE: usize = 64;
+const FIRST_PATIENCE: u64 = 250_000;
+const LATER_PATIENCE: u64 = 2_000_000;
+/// A circuit is hard if a sample takes this work for each target, and for so many more.
+const HARD_WORK: u64 = 20_000;
+const HARD_SLACK: u64 = 20;
 /// One in this many of the tests that mutation finds is mutated in its turn.
 const TESTS_PER_PARENT: usize = 6;
 /// Simulating a block costs about one SAT call for this many nodes of the circuit.
 const NODES_PER_SAT_CALL: usize = 8000;
 
+/// Returns the targets that it did not try.
 pub(super) fn deterministic_phase<'k>(
     job: Job<'k>,
     pending: Vec<TargetId>,
-    provers: ProverPool<'k>,
+    provers: &mut ProverPool<'k>,
     grader: &mut BlockGrader<'_>,
     classification: &mut Classification,
-) {
+) -> Vec<TargetId> {
     report_standing(job, classification);
     let mut phase = Phase {
         job,
@@ -43,20 +54,24 @@ pub(super) fn deterministic_phase<'k>(
         total: pending.len(),
         pending,
     };
-    let mut stride = FIRST_STRIDE;
+    let mut stride = FIRST_STRIDE.max(phase.total / FIRST_SAMPLE);
     while !phase.pending.is_empty() && !job.should_stop() {
         let sample = phase.prove_sample(stride);
         phase.report();
+        if sample.is_hard() && job.options.engine == Engine::Auto {
+            break;
+        }
         // Mutation cannot help with untestable faults, whose proofs gain from being neighbours.
         stride = if sample.is_mostly_untestable() { 1 } else { stride.div_ceil(2) };
         phase.mutate_while_it_pays(sample, grader);
     }
+    phase.pending
 }
 
 struct Phase<'a, 'k> {
     job: Job<'k>,
     classification: &'a mut Classification,
-    provers: ProverPool<'k>,
+    provers: &'a mut ProverPool<'k>,
     rng: ChaCha8Rng,
     /// The targets that are still to be tried, in ascending order, and how many there were at first.
     pending: Vec<TargetId>,
@@ -69,9 +84,14 @@ struct Sample {
     size: usize,
     untestable: usize,
     sat_tests: Vec<Cube>,
+    work: u64,
 }
 
 impl Sample {
+    fn is_hard(&self) -> bool {
+        self.work > (self.size as u64 + HARD_SLACK) * HARD_WORK
+    }
+
     fn is_mostly_untestable(&self) -> bool {
         self.size >= 16 && self.untestable * 5 > self.size * 3
     }
@@ -94,8 +114,14 @@ impl Phase<'_, '_> {
         let chosen: Vec<TargetId> = self.pending.extract_if(.., is_sampled).collect();
         let targets: Vec<Target> = chosen.iter().map(|&target| self.job.targets[target]).collect();
         let report = |done| self.job.progress.update(PHASE, settled + done, self.total);
+        let patience = match self.job.options.engine {
+            Engine::Auto if chosen.len() <= SMALL_SAMPLE => Patience::Work(FIRST_PATIENCE),
+            Engine::Auto => Patience::Work(LATER_PATIENCE),
+            Engine::Podem | Engine::Sat => Patience::Full,
+        };
         let mut sample = Sample { size: chosen.len(), ..Sample::default() };
-        for (target, proof) in chosen.into_iter().zip(self.provers.prove_all(&targets, report)) {
+        for (target, proof) in chosen.into_iter().zip(self.provers.prove_all(&targets, patience, report)) {
+            sample.work += proof.work;
             match &proof.answer {
                 Answer::Test(cube) if proof.needed_sat => sample.sat_tests.push(cube.clone()),
                 Answer::Untestable => sample.untestable += 1,
@@ -135,7 +161,7 @@ impl Phase<'_, '_> {
     /// Records and returns a cube for each pending target that a block detects.
     fn simulate(&mut self, inputs: &[Block], grader: &mut BlockGrader<'_>) -> Vec<Cube> {
         let guesses = grader.estimate(inputs, Block::ALL, &self.pending);
-        let cubes = record_detections(self.job, &guesses, &mut self.provers, grader, self.classification);
+        let cubes = record_detections(self.job, &guesses, self.provers, grader, self.classification);
         self.pending.retain(|&target| self.classification.is_open(target));
         cubes
     }

@@ -1,10 +1,11 @@
 //! Fault classification: before any pattern is kept, each target gets a test or a proof.
 //!
-//! Random patterns answer for most targets, and deterministic search for those that resist them.
-//! Compaction then spends nothing on untestable faults, and always has a test to fall back on.
+//! Random patterns answer for most targets, deterministic search for those that resist them, and the
+//! hard phase for what is left. Compaction then spends nothing on untestable faults, and always has a test to fall back on.
 
 mod classification;
 mod deterministic;
+mod hard;
 mod mutation;
 mod random;
 mod report;
@@ -18,13 +19,19 @@ pub(super) use top_up::top_up;
 
 use super::earlier::Earlier;
 use super::job::Job;
+use super::options::Engine;
 use super::prover::ProverPool;
 use crate::faultsim::parallel::BlockGrader;
 
 pub(super) fn classify(job: Job<'_>, earlier: &Earlier, grader: &mut BlockGrader<'_>) -> Classification {
     let mut provers = ProverPool::new(job.circuit, job.options, job.progress);
     let mut classification = random::random_phase(job, grader);
-    let pending = resume::take_over(job, earlier, &mut provers, grader, &mut classification);
-    deterministic::deterministic_phase(job, pending, provers, grader, &mut classification);
+    let mut pending = resume::take_over(job, earlier, &mut provers, grader, &mut classification);
+    let untried =
+        deterministic::deterministic_phase(job, pending.clone(), &mut provers, grader, &mut classification);
+    pending.retain(|&target| classification.is_open(target));
+    if job.options.engine == Engine::Auto && !pending.is_empty() {
+        hard::hard_phase(job, pending, untried, provers, grader, &mut classification);
+    }
     classification
 }

@@ -24,7 +24,7 @@ pub(crate) fn top_up(
     for target in job.first_detected_by(&patterns).into_iter().flatten() {
         is_detected[target] = true;
     }
-    let mut is_wanted = vec![false; classification.random.len()];
+    let mut is_wanted = vec![false; classification.pattern_count()];
     let mut cubes = Vec::new();
     for target in job.target_ids().filter(|&target| !is_detected[target]) {
         match classification.answers[target].test() {

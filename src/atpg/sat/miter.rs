@@ -8,7 +8,7 @@
 
 use rustc_hash::FxHashMap;
 
-use super::solver::{SatLit, Solver};
+use super::solver::{Batsat, SatLit, Solver};
 use crate::kernel::{EventQueue, Gate, Kernel, Lit, Node, Pins, Role, Target};
 use crate::progress::{Progress, Silent};
 
@@ -21,7 +21,7 @@ struct FaultyCopy {
 
 pub(crate) struct Miter<'k> {
     kernel: &'k Kernel,
-    solver: Solver<'k>,
+    solver: Batsat<'k>,
     good: Vec<Option<SatLit>>,
     /// The nodes with a good variable. From `defined` on, they still lack their clauses.
     encoded: Vec<Node>,
@@ -44,7 +44,7 @@ impl<'k> Miter<'k> {
     pub(crate) fn stoppable(kernel: &'k Kernel, progress: &'k dyn Progress) -> Self {
         Self {
             kernel,
-            solver: Solver::new(progress),
+            solver: Batsat::new(progress),
             good: vec![None; kernel.node_count()],
             encoded: Vec::new(),
             defined: 0,
@@ -77,7 +77,7 @@ impl<'k> Miter<'k> {
     }
 
     pub(crate) fn work(&self) -> u64 {
-        self.solver.work() + self.size() as u64 * 4
+        self.solver.work()
     }
 
     /// Assumptions that hold for exactly the tests of `target`.
@@ -117,7 +117,7 @@ impl<'k> Miter<'k> {
 
     /// One assumption that stands for all those of [`Self::detection`].
     pub(crate) fn selector(&mut self, target: Target) -> SatLit {
-        let selector = self.solver.new_variable(None);
+        let selector = self.solver.new_variable();
         for condition in self.detection(target) {
             self.solver.add([!selector, condition]);
         }
@@ -153,7 +153,7 @@ impl<'k> Miter<'k> {
     fn good(&mut self, lit: Lit) -> SatLit {
         let variable = *self.good[lit.node().index()].get_or_insert_with(|| {
             self.encoded.push(lit.node());
-            self.solver.new_variable(self.preferred.get(lit.node().index()).copied())
+            self.solver.new_variable_preferring(self.preferred.get(lit.node().index()).copied())
         });
         variable ^ lit.is_inverted()
     }
@@ -170,21 +170,10 @@ impl<'k> Miter<'k> {
 
     fn define(&mut self, output: SatLit, gate: Gate, variable_of: impl Fn(&mut Self, Lit) -> SatLit) {
         let mut pins = [output; Gate::MAX_PINS];
-        let mut count = 0;
-        for fanin in gate.fanins() {
-            pins[count] = variable_of(self, fanin);
-            count += 1;
+        for (pin, fanin) in pins.iter_mut().zip(gate.fanins()) {
+            *pin = variable_of(self, fanin);
         }
-        if gate.is_xor() {
-            for (a, b) in [(false, false), (false, true), (true, false), (true, true)] {
-                self.solver.add([pins[0] ^ a, pins[1] ^ b, output ^ (a == b)]);
-            }
-        } else {
-            for &pin in &pins[..count] {
-                self.solver.add([!output, pin]);
-            }
-            self.solver.add(pins[..count].iter().map(|&pin| !pin).chain([output]));
-        }
+        self.solver.define(output, gate, &pins[..gate.fanins().count()]);
     }
 
     fn sensitise(&mut self, node: Node, pin: Pins, conditions: &mut Vec<SatLit>) {
@@ -202,14 +191,14 @@ impl<'k> Miter<'k> {
         }
         let kernel = self.kernel;
         let good = self.good(Lit::new(stem, true));
-        let start = self.solver.new_variable(None);
+        let start = self.solver.new_variable();
         self.copies[stem.index()] = Some(FaultyCopy { value: !good, on_path: start });
         self.queue.extend(kernel.fanouts(stem));
         let mut cone = vec![stem];
         while let Some(node) = self.queue.pop() {
             let good = self.good(Lit::new(node, true));
-            let faulty = self.solver.new_variable(self.preferred.get(node.index()).copied());
-            let on_path = self.solver.new_variable(None);
+            let faulty = self.solver.new_variable_preferring(self.preferred.get(node.index()).copied());
+            let on_path = self.solver.new_variable();
             self.define(faulty, kernel.gate(node), |miter, fanin| match miter.copies[fanin.node().index()] {
                 Some(copy) => copy.value ^ fanin.is_inverted(),
                 None => miter.good(fanin),

@@ -2,6 +2,8 @@
 
 mod miter;
 mod solver;
+mod window;
 
 pub(super) use miter::Miter;
-pub(super) use solver::SatLit;
+pub(super) use solver::{Batsat, Cadical, SatLit, Solver};
+pub(super) use window::WindowMiter;

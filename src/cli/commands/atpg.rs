@@ -83,6 +83,7 @@ impl Command for Args {
             detect: self.grading.detect(),
             backtracks: self.backtracks,
             conflicts: self.conflicts,
+            ..AtpgOptions::default()
         };
         let usage = |message: &str| Err(Diagnostic::new(Code::Usage, message).into());
         let traced = match (&named, self.trace) {

@@ -9,6 +9,7 @@ mod critical_path;
 mod detection;
 mod grader;
 mod jobs;
+mod probe;
 mod simulator;
 #[cfg(test)]
 mod tests;
@@ -21,3 +22,4 @@ pub(crate) use grader::{Block, BlockGrader};
 pub(crate) use jobs::{
     detection_rows, detects_in_turn, first_detections, first_detections_of, good_responses,
 };
+pub(crate) use probe::Probe;

@@ -55,7 +55,11 @@ impl<'k, const N: usize, const X: bool> Simulator<'k, N, X> {
             values: AlignedBits::new(kernel.node_count() << u8::from(X)),
             valid: Bits::NONE,
             observable: None,
-            propagator: StemPropagator { queue: EventQueue::new(kernel.node_count()), undo: Vec::new() },
+            propagator: StemPropagator {
+                queue: EventQueue::new(kernel.node_count()),
+                undo: Vec::new(),
+                steps: 0,
+            },
             paths: RegionPaths { known: Vec::new(), pending: Vec::new(), visit: 0 },
             flips: Vec::new(),
             arrivals: BinaryHeap::new(),
@@ -72,6 +76,11 @@ impl<'k, const N: usize, const X: bool> Simulator<'k, N, X> {
         }
         evaluate_gates(self.kernel, values);
         self.valid = valid & self.value(self.kernel.requirement()).one;
+    }
+
+    /// The gates that faults have made it evaluate so far.
+    pub(super) fn steps(&self) -> u64 {
+        self.propagator.steps
     }
 
     pub(super) fn value(&mut self, lit: Lit) -> Rails<N> {
@@ -235,6 +244,7 @@ impl<const N: usize> RegionPaths<N> {
 struct StemPropagator<const N: usize> {
     queue: EventQueue,
     undo: Vec<(Node, Rails<N>)>,
+    steps: u64,
 }
 
 impl<const N: usize> StemPropagator<N> {
@@ -255,6 +265,7 @@ impl<const N: usize> StemPropagator<N> {
         self.queue.extend(kernel.fanouts(stem));
         let mut unseen = needed;
         while let Some(node) = self.queue.pop() {
+            self.steps += 1;
             let good = values.of(node);
             let faulty = values.evaluate(kernel.gate(node));
             if !(good.differs(faulty) & unseen).any() {

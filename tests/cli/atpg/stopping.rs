@@ -6,12 +6,13 @@ use serde_json::Value as Json;
 
 use crate::support::{Scratch, stuckat, stuckat_json};
 
-/// An output that is 1 if 14 pigeons sit in 13 holes, one to a hole. No SAT solver soon proves that it never is.
-fn pigeonholes() -> String {
+/// An output that is 1 if each pigeon has one of the holes to itself, with one pigeon too many.
+/// For 13 holes, no SAT solver soon proves that it never is.
+fn pigeonholes(holes: usize) -> String {
     let mut text = String::from("OUTPUT(y)\nOUTPUT(seated0)\n");
     let mut rules = Vec::new();
-    for pigeon in 0..14 {
-        let seats: Vec<String> = (0..13).map(|hole| format!("p{pigeon}_{hole}")).collect();
+    for pigeon in 0..=holes {
+        let seats: Vec<String> = (0..holes).map(|hole| format!("p{pigeon}_{hole}")).collect();
         for (hole, seat) in seats.iter().enumerate() {
             writeln!(text, "INPUT({seat})").unwrap();
             for other in 0..pigeon {
@@ -39,7 +40,7 @@ fn check_stopped(answer: &Json, circuit: &str, file: &str) {
 #[test]
 fn the_time_limit_keeps_the_patterns_so_far() {
     let scratch = Scratch::new();
-    let circuit = scratch.file("holes.bench", pigeonholes());
+    let circuit = scratch.file("holes.bench", pigeonholes(13));
     let file = scratch.path("holes.pat");
     for limit in ["0", "0.5"] {
         let run = stuckat(&[&["atpg", &circuit, "--time-limit", limit], &ENDLESS[..], &[&file]].concat());
@@ -68,7 +69,7 @@ fn a_signal_keeps_the_patterns_so_far() {
     use std::process::{Command, Stdio};
 
     let scratch = Scratch::new();
-    let circuit = scratch.file("holes.bench", pigeonholes());
+    let circuit = scratch.file("holes.bench", pigeonholes(13));
     for (signal, status) in [("INT", 130), ("TERM", 143)] {
         let file = scratch.path(&format!("{signal}.pat"));
         let mut command = crate::support::program();
@@ -88,4 +89,13 @@ fn a_signal_keeps_the_patterns_so_far() {
         assert_eq!(output.status.code(), Some(status));
         check_stopped(&serde_json::from_slice(&output.stdout).unwrap(), &circuit, &file);
     }
+}
+
+#[test]
+fn a_run_that_gives_up_says_how_to_go_on() {
+    let scratch = Scratch::new();
+    let circuit = scratch.file("holes.bench", pigeonholes(6));
+    let run = stuckat(&["atpg", &circuit, "--effort", "fast", "--conflicts", "3"]);
+    assert!(run.stdout.contains("use --engine auto with --effort max or --conflicts N"), "{run:?}");
+    assert_eq!(stuckat_json(&["atpg", &circuit, "--effort", "fast"])["faults"]["aborted"], 0);
 }

@@ -1,0 +1,123 @@
+//! Which search of the portfolio goes next, and when all of them stop.
+//!
+//! It is stride scheduling: the search that has been charged least goes next, and one that settles
+//! fewer targets for its work is charged more. So the best gets the most, and none is left out.
+
+/// The work of a turn grows from the first to the longest, since a few targets may need no more.
+const FIRST_TURN: u64 = 200_000;
+const LONGEST_TURN: u64 = 2_000_000;
+/// The best search gets at most this many times the work of any other.
+const MOST_FAVOUR: f64 = 8.0;
+/// A run that is about to finish when its budget is spent may go on to this many times the budget.
+const OVERTIME: u64 = 3;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(super) enum Search {
+    Windows,
+    Genetic,
+    Structural,
+}
+
+struct Account {
+    search: Search,
+    charged: f64,
+    /// Over its recent turns, each of which counts for half of the next.
+    work: f64,
+    settled: f64,
+}
+
+impl Account {
+    /// Targets settled for each unit of work. A search that settles nothing still has some hope.
+    fn rate(&self) -> f64 {
+        (self.settled + 0.25) / self.work
+    }
+}
+
+pub(super) struct Schedule {
+    /// The one whose turn it is comes first.
+    accounts: Vec<Account>,
+    budget: u64,
+    is_overtime: bool,
+    spent: u64,
+    /// The targets settled in the last quarter of the budget.
+    settled_lately: usize,
+}
+
+impl Schedule {
+    pub(super) fn new(budget: u64) -> Self {
+        let account = |search| Account { search, charged: 0.0, work: 0.0, settled: 0.0 };
+        let accounts = [Search::Windows, Search::Genetic, Search::Structural].map(account).into();
+        Self { accounts, budget, is_overtime: false, spent: 0, settled_lately: 0 }
+    }
+
+    /// A search and the work for its turn, unless the budget is spent.
+    pub(super) fn next_turn(&mut self, open: usize) -> Option<(Search, u64)> {
+        let is_nearly_done = open <= (self.settled_lately + 1) * 4;
+        if self.spent >= self.budget && is_nearly_done && !self.is_overtime {
+            self.is_overtime = true;
+            self.budget *= OVERTIME;
+        }
+        self.accounts.sort_by(|left, right| left.charged.total_cmp(&right.charged));
+        let work = (self.spent / 4).clamp(FIRST_TURN, LONGEST_TURN);
+        (self.spent < self.budget).then_some((self.accounts.first()?.search, work))
+    }
+
+    /// Charges for the last turn.
+    pub(super) fn charge(&mut self, work: u64, settled: usize) {
+        self.spent += work;
+        if self.spent > self.budget / 4 * 3 {
+            self.settled_lately += settled;
+        }
+        let Self { accounts, .. } = self;
+        let work = work.max(1) as f64;
+        accounts[0].work = accounts[0].work / 2.0 + work;
+        accounts[0].settled = accounts[0].settled / 2.0 + settled as f64;
+        let best =
+            accounts.iter().filter(|account| account.work > 0.0).map(Account::rate).fold(0.0, f64::max);
+        accounts[0].charged += work * (best / accounts[0].rate()).min(MOST_FAVOUR);
+    }
+
+    /// Gives no more turns to the search that had the last.
+    pub(super) fn retire(&mut self) {
+        self.accounts.remove(0);
+    }
+
+    /// Whether to spend `work` on a sure way to finish: only once the searches have spent half as much.
+    pub(super) fn can_afford(&self, work: u64) -> bool {
+        work <= self.spent * 2 && self.spent + work <= self.budget
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    const BUDGET: u64 = 100 * LONGEST_TURN;
+
+    /// The work of each search, if only the windows settle anything, so many in each turn.
+    fn work_done(open: usize, settled_each: usize) -> [u64; 3] {
+        let mut schedule = Schedule::new(BUDGET);
+        let mut done = [0; 3];
+        while let Some((search, work)) = schedule.next_turn(open) {
+            schedule.charge(work, if search == Search::Windows { settled_each } else { 0 });
+            done[search as usize] += work;
+        }
+        done
+    }
+
+    #[test]
+    fn the_best_search_gets_most_of_the_budget_and_the_others_some() {
+        let done = work_done(1_000_000, 10);
+        assert!((BUDGET..BUDGET + LONGEST_TURN).contains(&done.iter().sum()));
+        assert!(done[0] > BUDGET * 3 / 4 && done[1].min(done[2]) > BUDGET / 20, "{done:?}");
+    }
+
+    #[test]
+    fn only_a_run_that_is_nearly_done_gets_overtime() {
+        let budgets = |open, settled_each| work_done(open, settled_each).iter().sum::<u64>() / BUDGET;
+        assert_eq!(
+            [budgets(50, 1), budgets(2, 0), budgets(50, 0), budgets(500, 1)],
+            [OVERTIME, OVERTIME, 1, 1]
+        );
+    }
+}
