@@ -10,6 +10,7 @@ use crate::{Result, generate, rewrite};
 pub struct Circuit {
     pub name: String,
     pub path: PathBuf,
+    pub liberty: Option<PathBuf>,
     pub truth: Option<Truth>,
 }
 
@@ -68,10 +69,14 @@ impl Circuits {
         files.into_iter().filter_map(|(name, _)| name.strip_suffix(".bench")).collect()
     }
 
+    pub fn file(&self, name: &str) -> Option<PathBuf> {
+        self.files.get(name).cloned()
+    }
+
     /// A file of the folder that is no `.bench` circuit, unless `--only` chose the circuits.
     pub fn other_file(&self, name: &str) -> Option<Circuit> {
-        let path = self.files.get(name).filter(|_| self.only.is_empty())?.clone();
-        Some(Circuit { name: name.to_owned(), path, truth: None })
+        let path = self.file(name).filter(|_| self.only.is_empty())?;
+        Some(Circuit { name: name.to_owned(), path, liberty: None, truth: None })
     }
 
     /// The circuits of `--only`; or else those of `wanted` that exist, if the folder has one of them;
@@ -101,7 +106,7 @@ impl Circuits {
                 generate::circuit(name).ok_or_else(|| format!("there is no circuit called `{name}`"))?;
             fs::write(&path, text)?;
         }
-        Ok(Circuit { name: name.to_owned(), path, truth: self.truth.get(name).copied() })
+        Ok(Circuit { name: name.to_owned(), path, liberty: None, truth: self.truth.get(name).copied() })
     }
 
     pub fn full_scan_view(&self, circuit: &Circuit) -> Result<Circuit> {
@@ -127,7 +132,7 @@ impl Circuits {
         let name = format!("{}{suffix}", from.name);
         let path = self.scratch.join(format!("{name}.{extension}"));
         fs::write(&path, rewrite(&String::from_utf8_lossy(&fs::read(&from.path)?)))?;
-        Ok(Circuit { name, path, truth: None })
+        Ok(Circuit { name, path, liberty: None, truth: None })
     }
 }
 

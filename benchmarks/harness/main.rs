@@ -29,7 +29,7 @@ type Result<T, E = Box<dyn std::error::Error>> = std::result::Result<T, E>;
 #[derive(Parser)]
 #[command(bin_name = "cargo bench --")]
 struct Options {
-    /// The suites to run [default: all but max and shards]
+    /// The suites to run [default: all but max, hard and shards]
     #[arg(value_name = "SUITE")]
     suites: Vec<Suite>,
     /// A folder of circuits [default: the generated ones]
@@ -120,7 +120,9 @@ fn run(options: Options) -> Result<()> {
     let mut suites = options.suites;
     if suites.is_empty() {
         suites.extend(
-            Suite::value_variants().iter().filter(|&&suite| !matches!(suite, Suite::Max | Suite::Shards)),
+            Suite::value_variants()
+                .iter()
+                .filter(|&&suite| !matches!(suite, Suite::Max | Suite::Hard | Suite::Shards)),
         );
     }
     for suite in suites {

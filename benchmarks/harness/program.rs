@@ -62,6 +62,9 @@ fn path() -> PathBuf {
 pub fn stuckat(words: &str, circuit: &Circuit) -> Command {
     let mut command = Command::new(path());
     command.args(words.split_whitespace()).arg(&circuit.path).arg("--quiet").env_remove("STUCKAT_SIMD");
+    if let Some(liberty) = &circuit.liberty {
+        command.arg("--liberty").arg(liberty);
+    }
     command
 }
 

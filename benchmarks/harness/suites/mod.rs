@@ -5,6 +5,7 @@ mod classic;
 mod diagnose;
 mod diff;
 mod fsim;
+mod hard;
 mod reading;
 mod shards;
 
@@ -18,6 +19,8 @@ pub enum Suite {
     Default,
     /// `atpg --effort max`, which takes long
     Max,
+    /// `atpg` on the hard set, which takes long
+    Hard,
     /// `atpg --detect 5` against `--detect 1`
     Detect,
     /// `atpg` on two threads against one
@@ -50,6 +53,7 @@ impl Suite {
             Self::Fast => atpg::beside_atalanta(bench, "fast"),
             Self::Default => atpg::beside_atalanta(bench, "default").and_then(|()| atpg::beside_fan(bench)),
             Self::Max => atpg::max_effort(bench),
+            Self::Hard => hard::within_budget(bench).and_then(|()| hard::stopped_early(bench)),
             Self::Detect => atpg::n_detect(bench),
             Self::Threads => atpg::threads(bench),
             Self::Shards => shards::against_one_run(bench),

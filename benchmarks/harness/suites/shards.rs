@@ -1,13 +1,13 @@
 //! What shards gain on the slowest hard circuit: the longest of them and the merge, against one run.
 
+use super::hard::hard_set;
 use crate::circuits::Circuit;
 use crate::program::{Grade, answer, stuckat};
 use crate::table::{Cell, Table};
 use crate::{Bench, Result};
 
 const SHARDS: usize = 4;
-const HARD: [&str; 4] = ["epfl_sin", "epfl_voter", "epfl_log2", "epfl_sqrt"];
-const OPTIONS: &str = "--effort fast --threads 1";
+const OPTIONS: &str = "--effort default --threads 2";
 
 pub fn against_one_run(bench: &mut Bench) -> Result<()> {
     let headings = "Circuit, One run: patterns, aborted, CPU s, Shards: all CPU s, longest, \
@@ -46,7 +46,7 @@ pub fn against_one_run(bench: &mut Bench) -> Result<()> {
 /// The meter remembers these runs, so the table does not repeat one.
 fn slowest(bench: &mut Bench) -> Result<Option<Circuit>> {
     let mut timed = Vec::new();
-    for circuit in bench.circuits.choose(&HARD, &["mult32"])? {
+    for circuit in hard_set(bench)? {
         match bench.atpg(&circuit, OPTIONS) {
             Ok((single, _)) => timed.push((single.cost.cpu_seconds, circuit)),
             Err(cause) => bench.fail(&circuit, cause),
