@@ -13,7 +13,6 @@ use crate::fault::FaultModel;
 use crate::faultsim::parallel::good_responses;
 use crate::faultsim::{Histogram, Verdict};
 use crate::logic::spell;
-use crate::pins;
 
 /// A longer or wider list of patterns belongs in a file.
 const MOST_SHOWN: usize = 64;
@@ -35,7 +34,7 @@ impl AtpgReport<'_> {
     }
 
     fn tester_cycles(&self) -> Option<u64> {
-        self.model.view().pins().map(|pins| pins::tester_cycles(pins, &self.tests.patterns))
+        self.model.tester_cycles(&self.tests.patterns)
     }
 
     fn cube(&self, verdict: Verdict) -> Option<String> {

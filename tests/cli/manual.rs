@@ -47,13 +47,13 @@ fn replay(page: &str, wanted: impl Fn(&str) -> bool) -> usize {
 #[test]
 fn the_commands_print_what_the_pages_show() {
     let needs_no_tool = |command: &str| !command.starts_with("iverilog");
-    assert_eq!((replay("README.md", needs_no_tool), replay("docs/tutorial.md", needs_no_tool)), (3, 10));
+    assert_eq!((replay("README.md", needs_no_tool), replay("docs/tutorial.md", needs_no_tool)), (6, 10));
 }
 
 #[test]
 #[ignore = "needs Icarus Verilog"]
 fn the_testbenches_in_the_pages_pass() {
-    assert_eq!((replay("README.md", |_| true), replay("docs/tutorial.md", |_| true)), (4, 11));
+    assert_eq!((replay("README.md", |_| true), replay("docs/tutorial.md", |_| true)), (8, 11));
 }
 
 #[test]

@@ -6,6 +6,7 @@ mod diagnose;
 mod diff;
 mod fsim;
 mod hard;
+mod pins;
 mod reading;
 mod shards;
 
@@ -31,6 +32,8 @@ pub enum Suite {
     Scaling,
     /// `check` and `atpg --effort fast` on a million gates
     Million,
+    /// `atpg` from the pins against ideal scan
+    Pins,
     /// `fsim` beside FAN_ATPG, and tuned against plain words
     Fsim,
     /// `diagnose` against `atpg --effort fast`
@@ -59,6 +62,7 @@ impl Suite {
             Self::Shards => shards::against_one_run(bench),
             Self::Scaling => atpg::scaling(bench),
             Self::Million => reading::verilog_against_bench(bench).and_then(|()| atpg::million(bench)),
+            Self::Pins => pins::against_ideal_scan(bench),
             Self::Fsim => fsim::beside_fan(bench).and_then(|()| fsim::tuned_against_plain(bench)),
             Self::Diagnose => diagnose::against_atpg(bench),
             Self::Diff => diff::sampled_faults(bench, sample_size),
