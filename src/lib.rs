@@ -31,6 +31,7 @@
 mod ids;
 mod limits;
 mod logic;
+mod names;
 mod printout;
 mod progress;
 mod spreadsheet;

@@ -3,6 +3,7 @@
 mod builder;
 mod cells;
 mod checks;
+mod finish;
 mod flat;
 mod gate_types;
 mod json;

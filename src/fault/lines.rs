@@ -2,7 +2,8 @@
 
 use std::ops::Range;
 
-use super::name::NameTables;
+use super::line::Line;
+use super::name_tables::NameTables;
 use crate::ids::{Rows, id_type};
 use crate::netlist::{Design, ElementId, NetId, Netlist, Point};
 use crate::view::{Graph, Injection, Reach, Site, Treatment, View};
@@ -72,13 +73,6 @@ impl Consumer {
             Self::Output(_) => None,
         }
     }
-}
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub(crate) struct Line {
-    pub(crate) net: NetId,
-    /// The index among the net's consumers, or `None` for the stem.
-    pub(crate) branch: Option<u32>,
 }
 
 /// The lines and faults of a netlist, with their names.

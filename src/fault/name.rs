@@ -3,30 +3,12 @@
 //! Every printed name reads back as its own line. Where a net is itself called `a->b`, the net
 //! wins, and the branch from `a` to `b` is printed with a prime.
 
-use std::sync::OnceLock;
-
-use rustc_hash::FxHashMap;
-
+use super::name_tables::Primed;
 use super::{Consumer, Fault, FaultModel, Line};
 use crate::netlist::{Driver, ElementId, ElementKind, NetId};
 use crate::view::Model;
 
 const OUTPUT: &str = "(out)";
-
-/// Tables that most runs never need, so each is built on first use.
-#[derive(Debug, Default)]
-pub(super) struct NameTables {
-    primed: OnceLock<Primed>,
-    declared: OnceLock<FxHashMap<Box<str>, Line>>,
-    instances: OnceLock<FxHashMap<Box<str>, ElementId>>,
-}
-
-/// The branches whose plain name means another line.
-#[derive(Debug, Default)]
-struct Primed {
-    names: FxHashMap<Line, String>,
-    lines: FxHashMap<String, Line>,
-}
 
 /// What a name stands for.
 #[derive(Clone, Copy, Debug, PartialEq)]

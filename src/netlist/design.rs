@@ -3,10 +3,10 @@
 use rustc_hash::FxHashMap;
 
 use super::cell::{CellType, CellUsage};
-use super::names::Names;
 use super::paths::{Paths, Scope, ScopeId, ScopedName};
 use crate::ids::{Rows, id_type};
 use crate::logic::GateKind;
+use crate::names::Names;
 use crate::source::Span;
 
 id_type!(NetId);

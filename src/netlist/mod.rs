@@ -6,7 +6,6 @@ mod cell;
 mod cofactor;
 mod design;
 mod fanin;
-mod names;
 mod order;
 mod origin;
 mod paths;
@@ -26,7 +25,6 @@ pub(crate) use cofactor::{Cofactor, Level};
 pub(crate) use design::{
     CellTypeId, Design, Driver, Element, ElementId, ElementKind, NetId, PrimaryOutput, Wiring,
 };
-pub(crate) use names::Names;
 pub(crate) use order::Order;
 pub(crate) use origin::{Control, FlipFlopProbe, Port, PortBit, Probe, Register, VerilogOrigin, Written};
 pub(crate) use paths::{LocalName, Scope, ScopeId, ScopedName};

@@ -5,8 +5,8 @@
 
 use std::sync::OnceLock;
 
-use super::names::Names;
 use crate::ids::id_type;
+use crate::names::Names;
 
 id_type!(
     /// A module instance. The default is the top module.

@@ -39,9 +39,16 @@ pub fn against_ideal_scan(bench: &mut Bench) -> Result<()> {
             Ok([
                 &[Cell::Count(ideal.patterns)][..],
                 &ideal_cost.cells(),
-                &[Cell::Count(pins.patterns), Cell::Count(pins.classes.aborted), Cell::Text(format!("{:.2}", 100.0 * pins.test_coverage))],
+                &[
+                    Cell::Count(pins.patterns),
+                    Cell::Count(pins.classes.aborted),
+                    Cell::Text(format!("{:.2}", 100.0 * pins.test_coverage)),
+                ],
                 &pins_cost.cells(),
-                &[ideal_cost.speedup_over(pins_cost), Cell::Ratio(pins_cost.peak_bytes as f64 / ideal_cost.peak_bytes as f64)],
+                &[
+                    ideal_cost.speedup_over(pins_cost),
+                    Cell::Ratio(pins_cost.peak_bytes as f64 / ideal_cost.peak_bytes as f64),
+                ],
             ]
             .concat())
         });
@@ -59,9 +66,16 @@ fn designs(bench: &mut Bench) -> Result<Vec<Design>> {
     let mut designs: Vec<Design> = public.collect();
     if designs.is_empty() {
         for circuit in bench.circuits.choose(&[], &["random10k"])? {
-            let [path, protocol] = ["v", "spf"].map(|suffix| bench.scratch.path().join(format!("{}.scanned.{suffix}", circuit.name)));
-            bench.meter.run_once(stuckat("scan insert", &circuit).arg("-o").arg(&path).arg("--write-protocol").arg(&protocol))?;
-            designs.push(Design { circuit: Circuit { path, truth: None, ..circuit }, library: None, protocol });
+            let [path, protocol] = ["v", "spf"]
+                .map(|suffix| bench.scratch.path().join(format!("{}.scanned.{suffix}", circuit.name)));
+            bench.meter.run_once(
+                stuckat("scan insert", &circuit).arg("-o").arg(&path).arg("--write-protocol").arg(&protocol),
+            )?;
+            designs.push(Design {
+                circuit: Circuit { path, truth: None, ..circuit },
+                library: None,
+                protocol,
+            });
         }
     }
     Ok(designs)

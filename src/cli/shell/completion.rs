@@ -6,7 +6,7 @@ use clap::{CommandFactory, ValueHint};
 use rustyline::completion::{Completer, FilenameCompleter, Pair};
 use rustyline::{Context, Helper, highlight::Highlighter, hint::Hinter, validate::Validator};
 
-use super::Line;
+use super::line::Line;
 use crate::netlist::Netlist;
 
 /// What the line being typed is.

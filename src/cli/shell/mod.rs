@@ -2,6 +2,7 @@
 
 mod completion;
 mod input;
+mod line;
 mod menu;
 mod overview;
 
@@ -12,57 +13,19 @@ use std::rc::Rc;
 use clap::Parser;
 use clap::error::{ContextKind, ContextValue};
 
-use super::commands::NetlistCommand;
 use super::console::{CommonArgs, Console, Failure};
 use super::design_args::DesignArgs;
 use super::usage_error;
 use crate::diagnostic::{Code, Diagnostic};
 use crate::netlist::Netlist;
 use input::Input;
+use line::{Action, Line, OptionalDesign};
 
 #[derive(Debug, clap::Args)]
 #[command(after_help = "Example:\n  stuckat shell c17.bench")]
 pub(super) struct Args {
     #[command(flatten)]
     design: OptionalDesign,
-}
-
-#[derive(Debug, clap::Args)]
-#[command(mut_arg("netlist", |netlist| netlist.required(false)))]
-#[command(mut_group("DesignArgs", |options| options.requires("netlist")))]
-struct OptionalDesign {
-    #[command(flatten)]
-    arguments: DesignArgs,
-}
-
-impl OptionalDesign {
-    fn given(&self) -> Option<&DesignArgs> {
-        Some(&self.arguments).filter(|design| !design.netlist.is_empty())
-    }
-}
-
-/// Type a number from the menu, or a command. A command that names no netlist works on the one that was read.
-#[derive(Debug, Parser)]
-#[command(name = "", no_binary_name = true, override_usage = "COMMAND [OPTIONS]")]
-struct Line {
-    #[command(subcommand)]
-    action: Action,
-    #[command(flatten)]
-    common: CommonArgs,
-}
-
-#[derive(Debug, clap::Subcommand)]
-enum Action {
-    /// Read a netlist, for the commands that follow
-    #[command(after_help = "Example:\n  read c17.bench")]
-    Read(DesignArgs),
-    #[command(flatten)]
-    Run(Box<NetlistCommand<OptionalDesign>>),
-    /// Show the numbered menu
-    Menu,
-    /// Leave the shell
-    #[command(alias = "quit")]
-    Exit,
 }
 
 struct Shell<'a> {

@@ -2,10 +2,10 @@
 
 use rustc_hash::FxHashMap;
 
-use super::Uneditable;
 use super::module_text::Declared;
 use super::routing::Router;
 use super::taken_outputs::TakenPort;
+use super::uneditable::Uneditable;
 use super::verilog_files::VerilogFiles;
 use crate::elaborate::{LibraryCell, power_value};
 use crate::emit::flat::bit_reference;

@@ -7,6 +7,7 @@ mod editor;
 mod module_text;
 mod routing;
 mod taken_outputs;
+mod uneditable;
 mod verilog_files;
 
 use super::flat::{self, Style};
@@ -16,6 +17,7 @@ use crate::netlist::{NetId, Netlist, VerilogOrigin};
 use crate::scan::ScanSetup;
 use crate::scan::insert::{self, InsertOptions};
 use crate::source::Source;
+use uneditable::Uneditable;
 use verilog_files::VerilogFiles;
 
 /// A design with its new chains.
@@ -29,9 +31,6 @@ pub struct Scanned {
     pub(crate) counts: insert::Counts,
     pub(crate) warnings: Vec<Diagnostic>,
 }
-
-/// The part of a design that keeps its text from being edited.
-struct Uneditable(&'static str);
 
 struct Inserter<'a> {
     options: &'a InsertOptions,

@@ -1,6 +1,6 @@
 //! The text of one module, and the changes that are made to it.
 
-use super::Uneditable;
+use super::uneditable::Uneditable;
 use crate::source::{Sources, Span, Text};
 use crate::syntax::verilog::token_spans;
 use crate::syntax::verilog::tree::Module;

@@ -5,8 +5,8 @@ use std::collections::btree_map::Entry;
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::Uneditable;
 use super::module_text::{Declared, ModuleText};
+use super::uneditable::Uneditable;
 use super::verilog_files::VerilogFiles;
 use crate::netlist::{ElementId, Netlist, ScopeId, VerilogOrigin};
 use crate::scan::insert::{Edit, GateId, Signal};

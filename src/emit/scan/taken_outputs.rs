@@ -1,7 +1,7 @@
 //! Frees bits of the top module's outputs for scan outputs, by giving the design new wires in their place.
 
-use super::Uneditable;
 use super::module_text::ModuleText;
+use super::uneditable::Uneditable;
 use crate::emit::flat::bit_reference;
 use crate::netlist::{Port, PortBit};
 use crate::source::{Sources, Span};

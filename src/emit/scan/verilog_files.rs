@@ -5,7 +5,7 @@ use std::sync::Arc;
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::Uneditable;
+use super::uneditable::Uneditable;
 use crate::diagnostic::Log;
 use crate::netlist::Written;
 use crate::source::{Source, Sources, Span};

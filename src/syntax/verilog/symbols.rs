@@ -4,7 +4,7 @@ use std::num::NonZeroU32;
 
 use hashbrown::HashTable;
 
-use crate::netlist::Names;
+use crate::names::Names;
 use crate::syntax::name_hash::name_hash;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
