@@ -171,7 +171,9 @@ fn gf180_cells_agree_with_what_yosys_reads() {
     let library = public_file("gf180mcu_fd_sc_mcu7t5v0__tt_025C_5v00.lib.gz");
     let folder = tempfile::tempdir().unwrap();
     let [unpacked, models]: [PathBuf; 2] = ["cells.lib", "cells.v"].map(|name| folder.path().join(name));
-    std::fs::write(&unpacked, library.text()).unwrap();
+    // Yosys takes an expression only in quotes.
+    let quoted = library.text().replace(": !RN ;", ": \"!RN\" ;").replace(": !SETN ;", ": \"!SETN\" ;");
+    std::fs::write(&unpacked, quoted).unwrap();
     let script = format!(
         "read_liberty -ignore_miss_func {}; write_verilog -noattr {}",
         unpacked.display(),

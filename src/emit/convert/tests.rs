@@ -89,7 +89,13 @@ fn unknown_values_are_kept_or_refused() {
         }
         let has_inout = design.primary_inputs().iter().any(|&net| design.is_bus(net));
         if made.cut_nets().is_empty() && !has_inout {
-            assert_eq!(responses(&from_verilog), responses(&made), "seed {seed}:\n{}", verilog(&made));
+            // A chain of `if`s is X under an unknown clear or preset, even where both ways agree.
+            let has_resets = |id| design.cell_of(id).and_then(|cell| cell.latch.as_ref()?.clear).is_some();
+            let may_lose = design.element_ids().any(has_resets);
+            for (copied, own) in responses(&from_verilog).concat().into_iter().zip(responses(&made).concat())
+            {
+                assert!(copied == own || may_lose && copied == Value::X, "seed {seed}:\n{}", verilog(&made));
+            }
         }
         match gate_list_losses(&made, Parity::AsItIs) {
             Ok(_) => assert_eq!(

@@ -81,7 +81,12 @@ pub(super) fn latch_terms(
         .map(|each| each.map_or_else(|| literal(Value::Zero), &mut term));
     let stored = body.wire("stored", &format!("{enable} ? {data} : {unknown}"));
     let overridden = |stored: &str, lower: &str, raise: &str, both: Value| {
-        format!("({stored} | {raise}) & ~{lower} | {lower} & {raise} & {}", literal(both))
+        let lowered = format!("({stored} | {raise}) & ~{lower}");
+        match both {
+            Value::Zero => lowered,
+            Value::One => format!("{lowered} | {raise}"),
+            Value::X => format!("{lowered} | {lower} & {raise} & {unknown}"),
+        }
     };
     let [plain_both, inverted_both] = latch.both_active;
     let state = body.wire("state", &overridden(&stored, &clear, &preset, plain_both));

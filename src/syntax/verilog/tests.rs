@@ -22,6 +22,8 @@ const RULES: [(&str, &[&str]); 6] = [
     ("E", &["N", "E O E", "E O E", "~ E", "( E )", "E ? E : E"]),
     ("O", &["&", "|", "^"]),
 ];
+/// With fewer words, no statement is too deep for the shortcut.
+const SHALLOW: usize = 18;
 const SLIPS: [&str; 14] = ["", "", ",", "(", ")", "~", "&", "+", "~^", "&&", "1", "a", "[", ":"];
 
 fn expand(symbol: &'static str, depth: usize, random: &mut ChaCha8Rng, words: &mut Vec<&'static str>) {
@@ -88,7 +90,7 @@ fn the_shortcut_reads_what_the_grammar_reads() {
         }
         let text = words.join(" ");
         let short = read(&text, true);
-        if short.is_some() || !has_slip {
+        if short.is_some() || !has_slip && words.len() < SHALLOW {
             assert_eq!(short, read(&text, false), "{text}");
         }
     }
