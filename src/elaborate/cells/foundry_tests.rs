@@ -165,6 +165,19 @@ fn ihp_cells_agree_with_their_models() {
     assert!(compared > 70, "{compared}");
 }
 
+/// Yosys reads no state table, and version 0.23 takes the enable of a latch with a clear or a preset for its data.
+const BEYOND_YOSYS: [(&str, &str, &str); 5] = [
+    ("latrnq", "D, E, RN", "always @* if (!RN) S = 0; else if (E) S = D; assign Q = S;"),
+    ("latsnq", "D, E, SETN", "always @* if (!SETN) S = 1; else if (E) S = D; assign Q = S;"),
+    (
+        "latrsnq",
+        "D, E, RN, SETN",
+        "always @* if (!SETN) S = 1; else if (!RN) S = 0; else if (E) S = D; assign Q = S;",
+    ),
+    ("icgtp", "CLK, E, TE", "always @* if (!CLK) S = E | TE; assign Q = CLK & S;"),
+    ("icgtn", "CLKN, E, TE", "always @* if (CLKN) S = E | TE; assign Q = CLKN | !S;"),
+];
+
 #[test]
 #[ignore = "needs Icarus Verilog, Yosys and the public circuits"]
 fn gf180_cells_agree_with_what_yosys_reads() {
@@ -180,6 +193,14 @@ fn gf180_cells_agree_with_what_yosys_reads() {
         models.display()
     );
     run(Command::new("yosys").args(["-q", "-p", &script]));
-    let compared = compare(library, &std::fs::read_to_string(models).unwrap());
-    assert!(compared > 190, "{compared}");
+    let mut models = std::fs::read_to_string(models).unwrap();
+    for (kind, ports, body) in BEYOND_YOSYS {
+        let name = format!("module gf180mcu_fd_sc_mcu7t5v0__{kind}");
+        models = models.replace(&name, &format!("module unused_{kind}"));
+        for size in [1, 2, 4] {
+            put!(models, "{name}_{size} (input {ports}, output Q); reg S; {body} endmodule");
+        }
+    }
+    let compared = compare(library, &models);
+    assert!(compared > 200, "{compared}");
 }

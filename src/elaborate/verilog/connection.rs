@@ -158,21 +158,30 @@ pub(super) fn connect_scalar(
     array: InstanceArray<'_>,
     bits: &mut Vec<Bit>,
 ) -> Outcome {
-    // Nearly every pin of a large netlist has one net, or one bit of a bus.
-    if array.count() == 1
-        && let Some(bit) = one_bit::bit(body, net)
-    {
+    if let Some(bit) = single_bit(body, net, pin, array)? {
         bits.push(bit);
-        body.context.spend(1, array.instance.span)?;
-        return if pin.direction == Direction::Output {
-            body.drive(bit, pin.drive, body.tree.span(net))
-        } else {
-            Ok(())
-        };
+        return Ok(());
     }
     let connected = connect(body, net, pin, array)?;
     bits.extend((0..array.count()).filter_map(|instance| connected.share(1, instance)[0]));
     Ok(())
+}
+
+/// Connects one bit to a pin of one bit, as nearly every pin of a large netlist is. `None` for anything else.
+#[inline]
+fn single_bit(
+    body: &mut Body<'_, '_>,
+    net: ExpressionId,
+    pin: Pin<'_>,
+    array: InstanceArray<'_>,
+) -> Outcome<Option<Bit>> {
+    let is_single = pin.width == 1 && array.count() == 1;
+    let Some(bit) = is_single.then(|| one_bit::bit(body, net)).flatten() else { return Ok(None) };
+    body.context.spend(1, array.instance.span)?;
+    if pin.direction == Direction::Output {
+        body.drive(bit, pin.drive, body.tree.span(net))?;
+    }
+    Ok(Some(bit))
 }
 
 /// An expression is evaluated at its own width, and then cut or extended by its sign. That is what
@@ -183,6 +192,9 @@ pub(super) fn connect(
     pin: Pin<'_>,
     array: InstanceArray<'_>,
 ) -> Outcome<Connected> {
+    if let Some(bit) = single_bit(body, net, pin, array)? {
+        return Ok(Connected(vec![Some(bit)]));
+    }
     let span = body.tree.span(net);
     body.spend(pin.width.saturating_mul(array.count()), span)?;
     if pin.direction == Direction::Output {
