@@ -1,6 +1,7 @@
 //! Generates expressions, parameters and port connections, and compares their values with those
 //! that Icarus Verilog gives. `STUCKAT_DIFFERENTIAL_SECONDS` makes it run for longer.
 
+use std::collections::BTreeMap;
 use std::process::Command;
 use std::time::{Duration, Instant};
 
@@ -179,7 +180,20 @@ impl Generator {
     }
 }
 
-fn compare(seed: u64) {
+/// A shift by a net that is X is all X to a simulator. On a chip, and to us, a bit on which every amount agrees is known.
+fn may_shift_by_unknown(modules: &str) -> bool {
+    let has_unknown_digit = |digits: &str| digits.trim_start_matches(['0', '1']).starts_with(['x', 'z']);
+    let has_unknown = modules.split('b').skip(1).any(has_unknown_digit) || modules.contains(['/', '%']);
+    let is_net = |word: &str| matches!(word, "u" | "s");
+    let after_shift = ["<<", ">>"].iter().filter_map(|shift| Some(modules.split_once(shift)?.1));
+    has_unknown
+        && after_shift
+            .flat_map(|rest| rest.split(|each: char| !each.is_alphanumeric() && each != '\''))
+            .any(is_net)
+}
+
+/// Describes each case whose values differ.
+fn disagreements(seed: u64) -> Vec<String> {
     let mut generator = Generator { random: ChaCha8Rng::seed_from_u64(seed), parameters: Vec::new() };
     let cases: Vec<(String, usize)> = (0..CASES_IN_A_ROUND).map(|index| generator.case(index)).collect();
     let mut design = String::new();
@@ -220,14 +234,26 @@ fn compare(seed: u64) {
     let ours = ask(&design, "sim", &["--exhaustive", "--top", "top"]);
     let ours = ours["results"].as_array().unwrap();
     assert_eq!(theirs.len(), ours.len() * cases.len());
+    let mut found = BTreeMap::new();
     for (row, theirs) in ours.iter().zip(theirs.chunks(cases.len())) {
         for (index, ((modules, width), theirs)) in cases.iter().zip(theirs).enumerate() {
             // An output that is always x is left out.
             let bit = |bit: usize| row["outputs"][format!("y{index}[{bit}]")].as_str().unwrap_or("X");
             let ours: String = (0..*width).rev().map(bit).collect();
-            assert_eq!(ours, *theirs, "seed {seed}, vector {}:\n{modules}", row["vector"]);
+            let is_sharper =
+                || ours.chars().zip(theirs.chars()).all(|(ours, theirs)| ours == theirs || theirs == 'X');
+            if ours != *theirs && !(is_sharper() && may_shift_by_unknown(modules)) {
+                found.insert(
+                    index,
+                    format!(
+                        "seed {seed}, vector {}:\n{modules}{ours} here\n{theirs} in Icarus\n",
+                        row["vector"]
+                    ),
+                );
+            }
         }
     }
+    found.into_values().collect()
 }
 
 #[test]
@@ -235,7 +261,7 @@ fn compare(seed: u64) {
 fn expressions_parameters_and_ports_agree_with_icarus() {
     let seconds = std::env::var("STUCKAT_DIFFERENTIAL_SECONDS").map_or(0, |text| text.parse().unwrap());
     let end = Instant::now() + Duration::from_secs(seconds);
-    for seed in (0..).take_while(|&seed| seed < QUICK_ROUNDS || Instant::now() < end) {
-        compare(seed);
-    }
+    let seeds = (0..).take_while(|&seed| seed < QUICK_ROUNDS || Instant::now() < end);
+    let found: Vec<String> = seeds.flat_map(disagreements).collect();
+    assert!(found.is_empty(), "{}", found.join("\n"));
 }
