@@ -11,6 +11,9 @@ use crate::{Result, launcher};
 /// A short run is repeated this often at most, until the runs add up to `ENOUGH_SECONDS`.
 const MOST_RUNS: usize = 9;
 const ENOUGH_SECONDS: f64 = 1.0;
+/// A pair is run this often at least, unless that takes more than `LONG_SECONDS`.
+const FEWEST_PAIRS: usize = 3;
+const LONG_SECONDS: f64 = 120.0;
 
 #[derive(Clone, Copy, serde::Serialize, serde::Deserialize)]
 pub struct Cost {
@@ -59,6 +62,23 @@ impl Meter {
             self.known.insert(line.clone(), outcome);
         }
         Ok(self.known[&line].clone()?)
+    }
+
+    /// Runs two commands in turn, several times, so that a drift in the machine's speed meets both
+    /// alike. Gives the pair whose ratio of times is the median.
+    pub fn measure_pair(&mut self, [first, second]: &mut [Command; 2]) -> Result<[Run; 2]> {
+        let mut pairs: Vec<[Run; 2]> = Vec::new();
+        let mut seconds = 0.0;
+        while pairs.len() < MOST_RUNS
+            && seconds < if pairs.len() < FEWEST_PAIRS { LONG_SECONDS } else { ENOUGH_SECONDS }
+        {
+            let pair = [self.run_once(first)?, self.run_once(second)?];
+            seconds += pair[0].cost.seconds + pair[1].cost.seconds;
+            pairs.push(pair);
+        }
+        let ratio = |[first, second]: &[Run; 2]| second.cost.seconds / first.cost.seconds;
+        pairs.sort_by(|a, b| ratio(a).total_cmp(&ratio(b)));
+        Ok(pairs.swap_remove(pairs.len() / 2))
     }
 
     fn repeat(&mut self, command: &mut Command) -> Result<Run> {

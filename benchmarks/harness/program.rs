@@ -13,6 +13,8 @@ use crate::measure::{Cost, Run};
 use crate::table::Cell;
 use crate::{Bench, Result};
 
+pub const TRANSITION: &str = "--model transition";
+
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Deserialize)]
 #[serde(default)]
 pub struct Counts {
@@ -90,13 +92,31 @@ impl Bench {
 
     /// Generates tests, and checks them by fault simulation and against the circuit's known counts.
     pub fn atpg(&mut self, circuit: &Circuit, options: &str) -> Result<(Generated, Grade)> {
-        let file = self.pattern_file(circuit, options);
-        let run =
-            self.meter.measure(stuckat(&format!("atpg --json {options}"), circuit).arg("-o").arg(&file))?;
-        let grade: Grade = answer(&run)?;
-        let Grade { patterns, faults, classes, .. } = grade;
+        let run = self.meter.measure(&mut self.atpg_command(circuit, options))?;
+        self.check_atpg(circuit, options, &run)
+    }
 
-        let simulated: Grade = self.ask(stuckat("fsim", circuit).arg("--patterns").arg(&file))?;
+    /// [`Self::atpg`] for two jobs whose times are to be compared.
+    pub fn atpg_pair(&mut self, jobs: [(&Circuit, &str); 2]) -> Result<[(Generated, Grade); 2]> {
+        let mut commands = jobs.map(|(circuit, options)| self.atpg_command(circuit, options));
+        let runs = self.meter.measure_pair(&mut commands)?;
+        let [first, second] = [0, 1].map(|job| self.check_atpg(jobs[job].0, jobs[job].1, &runs[job]));
+        Ok([first?, second?])
+    }
+
+    fn atpg_command(&self, circuit: &Circuit, options: &str) -> Command {
+        let mut command = stuckat(&format!("atpg --json {options}"), circuit);
+        command.arg("-o").arg(self.pattern_file(circuit, options));
+        command
+    }
+
+    fn check_atpg(&mut self, circuit: &Circuit, options: &str, run: &Run) -> Result<(Generated, Grade)> {
+        let grade: Grade = answer(run)?;
+        let Grade { patterns, faults, classes, .. } = grade;
+        let is_stuck_at = !options.contains(TRANSITION);
+
+        let mut fsim = stuckat(&format!("fsim {}", if is_stuck_at { "" } else { TRANSITION }), circuit);
+        let simulated: Grade = self.ask(fsim.arg("--patterns").arg(self.pattern_file(circuit, options)))?;
         let claim = (patterns, faults.detected);
         self.expect_same(
             circuit,
@@ -104,7 +124,7 @@ impl Bench {
             (simulated.patterns, simulated.faults.detected),
             claim,
         );
-        if let Some(truth) = circuit.truth {
+        if let Some(truth) = circuit.truth.filter(|_| is_stuck_at) {
             let found = Truth {
                 faults: faults.total,
                 untestable_faults: faults.untestable,

@@ -6,9 +6,14 @@ use super::options::{AtpgOptions, Effort, Engine};
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct AbortLimits {
     /// The secondary targets that may fail before the cube counts as full.
-    pub(super) failures: usize,
+    failures: usize,
     /// Each success allows this many more. A fixed number would stop too soon on a large circuit.
     pub(super) failures_per_success: usize,
+    /// In a long fault list, those that could still join a cube lie further apart. So one failure
+    /// is allowed for each so many targets, where that is more.
+    targets_per_failure: usize,
+    /// Whether PODEM looks for a smaller cube than a hard primary target's known one.
+    pub(super) shrinks_primary: bool,
     /// For PODEM, on each target. With `None`, only cubes that are already known are merged.
     pub(super) backtracks: Option<u32>,
 }
@@ -16,55 +21,86 @@ pub(crate) struct AbortLimits {
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(super) enum LocalSearchLength {
     None,
-    /// With work in proportion to the circuit.
-    Short,
+    /// For as long as it earns its work.
+    Short(Allowance),
     /// Until it stops gaining, with a lower bound beside it.
     Long,
+}
+
+/// The work that a short local search may do.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(super) struct Allowance {
+    /// It starts with so much for each target and each pattern.
+    pub(super) per_target: u64,
+    pub(super) per_pattern: u64,
+    /// Each pattern that it drops earns so much more for each target.
+    pub(super) earned_per_target: u64,
 }
 
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Settings {
     /// The budget of the hard phase, in multiples of [`HARD_WORK`] and [`HARD_WORK_PER_NODE`].
     hard_budget: Option<u64>,
-    limits: AbortLimits,
-    /// In a long fault list, those that could still join a cube lie further apart. So one failure
-    /// is allowed for each so many targets, where that is more than the limits say.
-    targets_per_failure: Option<usize>,
+    pub(super) limits: AbortLimits,
     /// The most passes of compaction after the first.
     pub(super) further_passes: usize,
     pub(super) local_search: LocalSearchLength,
 }
 
-/// A cube's first few secondary targets bring most of the gain, for little of the time.
+/// A secondary target that fits at all mostly does so with no backtrack.
 const FAST: Settings = Settings {
     hard_budget: Some(1),
-    limits: AbortLimits { failures: 10, failures_per_success: 1, backtracks: Some(5) },
-    targets_per_failure: Some(8000),
+    limits: AbortLimits {
+        failures: 20,
+        failures_per_success: 1,
+        targets_per_failure: 1500,
+        backtracks: Some(1),
+        shrinks_primary: false,
+    },
     further_passes: 0,
     local_search: LocalSearchLength::None,
 };
 
-/// Two further passes gain more than a single pass with higher limits does in the same time.
+/// Local search gains more than further passes do in the same time.
 const DEFAULT: Settings = Settings {
     hard_budget: Some(5),
-    limits: AbortLimits { failures: 50, failures_per_success: 2, backtracks: Some(10) },
-    targets_per_failure: None,
-    further_passes: 2,
-    local_search: LocalSearchLength::Short,
+    limits: AbortLimits {
+        failures: 50,
+        failures_per_success: 2,
+        targets_per_failure: 500,
+        backtracks: Some(3),
+        shrinks_primary: true,
+    },
+    further_passes: 0,
+    local_search: LocalSearchLength::Short(Allowance {
+        per_target: 40,
+        per_pattern: 8000,
+        earned_per_target: 18,
+    }),
 };
 
 /// Local search drops one pattern at a time, so it should start from as few as passes can give.
 const MAX: Settings = Settings {
     hard_budget: None,
-    limits: AbortLimits { failures: 200, failures_per_success: 4, backtracks: Some(20) },
-    targets_per_failure: None,
+    limits: AbortLimits {
+        failures: 200,
+        failures_per_success: 4,
+        targets_per_failure: 500,
+        backtracks: Some(20),
+        shrinks_primary: true,
+    },
     further_passes: 8,
     local_search: LocalSearchLength::Long,
 };
 
 /// Local search rebuilds a cube at every move, at any effort, so each must be quick.
-pub(super) const LOCAL_SEARCH_LIMITS: AbortLimits =
-    AbortLimits { failures: 20, failures_per_success: 2, backtracks: Some(10) };
+pub(super) const LOCAL_SEARCH_LIMITS: AbortLimits = AbortLimits {
+    failures: 20,
+    failures_per_success: 2,
+    targets_per_failure: usize::MAX,
+    backtracks: Some(10),
+    shrinks_primary: false,
+};
 
 /// In propagations of the SAT solver. Even a small circuit can have faults that take seconds.
 const HARD_WORK: u64 = 80_000_000;
@@ -86,16 +122,21 @@ impl Settings {
         };
         match options.engine {
             Engine::Auto => {}
-            // Local search rests on SAT.
-            Engine::Podem => settings.local_search = LocalSearchLength::None,
+            // Local search rests on SAT, so passes take its place.
+            Engine::Podem if settings.local_search != LocalSearchLength::None => {
+                settings.local_search = LocalSearchLength::None;
+                settings.further_passes = settings.further_passes.max(2);
+            }
+            Engine::Podem => {}
             Engine::Sat => settings.limits.backtracks = None,
         }
         settings
     }
+}
 
-    pub(super) fn limits_for(&self, target_count: usize) -> AbortLimits {
-        let by_length = self.targets_per_failure.map_or(0, |targets| target_count / targets);
-        AbortLimits { failures: self.limits.failures.max(by_length), ..self.limits }
+impl AbortLimits {
+    pub(super) fn failures_among(&self, target_count: usize) -> usize {
+        self.failures.max(target_count / self.targets_per_failure)
     }
 }
 

@@ -3,10 +3,10 @@
 use super::earlier::Checkpoints;
 use super::options::AtpgOptions;
 use super::pattern::{Pattern, pack};
-use super::search::Circuit;
+use super::search::{Circuit, Scoap};
 use crate::fault::Classes;
 use crate::faultsim::parallel::{first_detections_of, first_detectors};
-use crate::kernel::{Kernel, Target, TargetId, TargetList};
+use crate::kernel::{Kernel, Part, Parts, Target, TargetId, TargetList};
 use crate::progress::{Progress, Silent};
 
 #[derive(Clone, Copy)]
@@ -41,6 +41,18 @@ impl<'k> Job<'k> {
         TargetId::all(self.targets.len())
     }
 
+    /// The circuit's independent parts, if it is worth splitting.
+    pub(super) fn parts(&self) -> Option<Parts<'k>> {
+        Parts::of(self.kernel(), self.targets, FEWEST_NODES_IN_PART)
+    }
+
+    /// Does `work` on the same job for one part.
+    pub(super) fn on_part<T>(&self, part: &Part<'_>, work: impl FnOnce(Job<'_>) -> T) -> T {
+        let circuit = Circuit { kernel: &part.kernel, scoap: &Scoap::new(&part.kernel) };
+        let progress = &Unreported(self.progress);
+        work(Job { circuit, targets: &part.targets, options: self.options, progress, accounts: None })
+    }
+
     /// Keeps the patterns that are among the first to detect some target.
     pub(super) fn drop_useless(&self, patterns: Vec<Pattern>) -> Vec<Pattern> {
         let detected = self.first_detected_by(&patterns);
@@ -72,5 +84,19 @@ impl<'k> Job<'k> {
             }
         }
         detected
+    }
+}
+
+/// Below this size, a part of a circuit costs more to set up than it saves.
+pub(super) const FEWEST_NODES_IN_PART: usize = 2000;
+
+/// A part may be stopped, but its own progress would make the whole's jump about.
+struct Unreported<'a>(&'a dyn Progress);
+
+impl Progress for Unreported<'_> {
+    fn update(&self, _: &'static str, _: usize, _: usize) {}
+
+    fn should_stop(&self) -> bool {
+        self.0.should_stop()
     }
 }

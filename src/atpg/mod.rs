@@ -37,6 +37,8 @@ pub(crate) mod trace;
 #[cfg(test)]
 mod n_detect_tests;
 #[cfg(test)]
+mod parts_tests;
+#[cfg(test)]
 mod stopping_tests;
 #[cfg(test)]
 mod tests;

@@ -46,6 +46,11 @@ impl Pattern {
         self.0.contains(column)
     }
 
+    #[inline(always)]
+    pub(super) fn set(&mut self, column: usize, value: bool) {
+        self.0.set(column, value);
+    }
+
     /// The columns in which two patterns differ.
     pub(super) fn differences(&self, other: &Self) -> impl Iterator<Item = usize> {
         let words = self.0.as_slice().iter().zip(other.0.as_slice()).map(|(left, right)| left ^ right);
@@ -54,7 +59,7 @@ impl Pattern {
 
     /// Makes the literal of an input true.
     pub(super) fn assign(&mut self, kernel: &Kernel, input: Lit) {
-        self.0.set(kernel.column_of_input(input), !input.is_inverted());
+        self.set(kernel.column_of_input(input), !input.is_inverted());
     }
 
     /// The true literal of each input.

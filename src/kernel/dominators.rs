@@ -25,6 +25,10 @@ impl Route {
     pub(crate) fn dominator(self) -> Option<(Node, Pins)> {
         (self.dominator != Node::default()).then_some((self.dominator, self.affected))
     }
+
+    pub(super) fn renamed(self, renamed: &[Node]) -> Self {
+        Self { stem: renamed[self.stem.index()], dominator: renamed[self.dominator.index()], ..self }
+    }
 }
 
 pub(super) fn routes(

@@ -1,7 +1,7 @@
 //! Test generation: patterns and time at each effort, and how the time scales.
 
 use crate::circuits::Circuit;
-use crate::program::{Generated, stuckat};
+use crate::program::{Generated, TRANSITION, stuckat};
 use crate::table::{Cell, Table};
 use crate::{Bench, Result, peers};
 
@@ -93,16 +93,31 @@ pub fn n_detect(bench: &mut Bench) -> Result<()> {
     Ok(())
 }
 
+pub fn transition(bench: &mut Bench) -> Result<()> {
+    let options = on_threads("fast", 1);
+    let headings = format!("Circuit, {COLUMNS}, Transition: patterns, aborted, s, MB, Time ratio");
+    let mut table = Table::new(format!("`atpg {options}` for stuck-at and transition faults"), &headings);
+    bench.fill(&mut table, &every_circuit(bench)?, |bench, circuit| {
+        let [(stuck_at, _), (transition, _)] =
+            bench.atpg_pair([(circuit, &options), (circuit, &format!("{options} {TRANSITION}"))])?;
+        Ok([&stuck_at.cells()[..], &transition.cells(), &[stuck_at.cost.speedup_over(transition.cost)]]
+            .concat())
+    });
+    table.sum_up_all();
+    table.print();
+    Ok(())
+}
+
 pub fn threads(bench: &mut Bench) -> Result<()> {
     let mut table =
         Table::new("`atpg` on 1 and 2 threads", "Circuit, 1 thread: s, MB, 2 threads: s, MB, Times as fast");
     bench.fill(&mut table, &bench.circuits.choose(&["b17"], &["random30k"])?, |bench, circuit| {
-        let mut on = |threads| -> Result<_> {
-            let options = on_threads("default", threads);
-            Ok((bench.atpg(circuit, &options)?.0.cost, std::fs::read(bench.pattern_file(circuit, &options))?))
-        };
-        let ((one, first_file), (two, second_file)) = (on(1)?, on(2)?);
-        if first_file != second_file {
+        let options = [1, 2].map(|threads| on_threads("default", threads));
+        let [one, two] =
+            bench.atpg_pair([(circuit, &options[0]), (circuit, &options[1])])?.map(|(run, _)| run.cost);
+        let [first_file, second_file] =
+            options.map(|options| std::fs::read(bench.pattern_file(circuit, &options)));
+        if first_file? != second_file? {
             bench.fail(circuit, "the patterns depend on the number of threads");
         }
         Ok([&one.cells()[..], &two.cells(), &[two.speedup_over(one)]].concat())
@@ -114,20 +129,24 @@ pub fn threads(bench: &mut Bench) -> Result<()> {
 pub fn scaling(bench: &mut Bench) -> Result<()> {
     for effort in ["fast", "default"] {
         let options = on_threads(effort, 2);
-        let headings = format!("Circuit, {COLUMNS}, Ten: patterns, aborted, s, MB, Time ratio, Memory ratio");
+        let headings = format!(
+            "Circuit, {COLUMNS}, Ten: patterns, aborted, s, MB, Pattern ratio, Time ratio, Memory ratio"
+        );
         let mut table = Table::new(format!("`atpg {options}` on one copy and on ten"), &headings);
         bench.fill(&mut table, &bench.circuits.choose(&["b17"], &["random10k"])?, |bench, circuit| {
             let copies = bench.circuits.ten_copies(circuit)?;
-            let ((one, of_one), (ten, of_ten)) =
-                (bench.atpg(circuit, &options)?, bench.atpg(&copies, &options)?);
+            let [(one, of_one), (ten, of_ten)] =
+                bench.atpg_pair([(circuit, &options), (&copies, &options)])?;
             bench.expect_same(
                 &copies,
                 "untestable faults",
                 of_ten.faults.untestable,
                 10 * of_one.faults.untestable,
             );
+            let patterns = Cell::Ratio(ten.patterns as f64 / one.patterns as f64);
             let memory = Cell::Ratio(ten.cost.peak_bytes as f64 / one.cost.peak_bytes as f64);
-            Ok([&one.cells()[..], &ten.cells(), &[one.cost.speedup_over(ten.cost), memory]].concat())
+            Ok([&one.cells()[..], &ten.cells(), &[patterns, one.cost.speedup_over(ten.cost), memory]]
+                .concat())
         });
         table.print();
     }

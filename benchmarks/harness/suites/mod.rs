@@ -24,6 +24,8 @@ pub enum Suite {
     Hard,
     /// `atpg --detect 5` against `--detect 1`
     Detect,
+    /// `atpg --model transition` against stuck-at faults
+    Transition,
     /// `atpg` on two threads against one
     Threads,
     /// Four shards and their merge against one run, which takes long
@@ -58,6 +60,7 @@ impl Suite {
             Self::Max => atpg::max_effort(bench),
             Self::Hard => hard::within_budget(bench).and_then(|()| hard::stopped_early(bench)),
             Self::Detect => atpg::n_detect(bench),
+            Self::Transition => atpg::transition(bench),
             Self::Threads => atpg::threads(bench),
             Self::Shards => shards::against_one_run(bench),
             Self::Scaling => atpg::scaling(bench),

@@ -2,7 +2,7 @@
 
 use crate::atpg::answer::Answer;
 use crate::atpg::pattern::{Cube, Pattern};
-use crate::kernel::TargetId;
+use crate::kernel::{Part, TargetId};
 use crate::pattern::Patterns;
 
 #[derive(Clone, Debug)]
@@ -45,6 +45,28 @@ impl Classification {
             difficulty: chosen.iter().map(|&target| self.difficulty[target]).collect(),
             found: self.found.clone(),
             ..Self::new(0, self.random.clone())
+        }
+    }
+
+    /// What is known of the targets of one part, in that part's terms.
+    pub(crate) fn of_part(&self, part: &Part<'_>) -> Self {
+        let answer = |&target: &TargetId| match &self.answers[target] {
+            Answer::Test(KnownTest::Cube(cube)) => {
+                Answer::Test(KnownTest::Cube(cube.iter().map(|&lit| part.literal(lit)).collect()))
+            }
+            answer => answer.clone(),
+        };
+        let own_columns =
+            |pattern: &Pattern| Pattern::from_fn(part.columns.len(), |own| pattern.get(part.columns[own]));
+        let words_at = |word| part.columns.iter().map(move |&column| self.random.word(word, column));
+        let words = (0..self.random.len().div_ceil(64)).flat_map(words_at).collect();
+        Self {
+            answers: part.target_ids.iter().map(answer).collect(),
+            difficulty: part.target_ids.iter().map(|&target| self.difficulty[target]).collect(),
+            random: Patterns::from_words(part.columns.len(), self.random.len(), words),
+            found: self.found.iter().map(own_columns).collect(),
+            earlier: Vec::new(),
+            has_trusted_proofs: self.has_trusted_proofs,
         }
     }
 

@@ -21,7 +21,7 @@ use crate::atpg::prover::{Patience, ProverPool};
 use crate::faultsim::parallel::{Block, BlockGrader};
 use crate::kernel::{Target, TargetId};
 
-const PHASE: &str = "solving hard faults";
+pub(super) const PHASE: &str = "solving hard faults";
 /// The first sample takes one in this many targets, and no more than so many.
 const FIRST_STRIDE: usize = 256;
 const FIRST_SAMPLE: usize = 8;

@@ -7,6 +7,7 @@ mod classification;
 mod deterministic;
 mod hard;
 mod mutation;
+mod parts;
 mod random;
 mod report;
 mod resume;
@@ -27,8 +28,16 @@ pub(super) fn classify(job: Job<'_>, earlier: &Earlier, grader: &mut BlockGrader
     let mut provers = ProverPool::new(job.circuit, job.options, job.progress);
     let mut classification = random::random_phase(job, grader);
     let mut pending = resume::take_over(job, earlier, &mut provers, grader, &mut classification);
-    let untried =
-        deterministic::deterministic_phase(job, pending.clone(), &mut provers, grader, &mut classification);
+    let untried = match job.parts() {
+        Some(parts) => parts::part_by_part(job, &parts, &pending, &mut classification),
+        None => deterministic::deterministic_phase(
+            job,
+            pending.clone(),
+            &mut provers,
+            grader,
+            &mut classification,
+        ),
+    };
     pending.retain(|&target| classification.is_open(target));
     if job.options.engine == Engine::Auto && !pending.is_empty() {
         hard::hard_phase(job, pending, untried, provers, grader, &mut classification);

@@ -6,7 +6,9 @@
 mod compactor;
 mod cubes;
 mod fills;
+mod list;
 mod order;
+mod parts;
 mod pass;
 mod passes;
 

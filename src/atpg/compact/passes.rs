@@ -3,6 +3,7 @@
 
 use super::compactor::Compactor;
 use super::order::FaultOrder;
+use super::parts::side_by_side;
 use super::pass::Pass;
 use crate::atpg::classify::{offer_checkpoint, top_up};
 use crate::atpg::job::Job;
@@ -12,12 +13,20 @@ use crate::kernel::TargetId;
 /// Dynamic compaction from nothing. The earlier runs' patterns take its place if they need less.
 pub(crate) fn first_pass(compactor: &mut Compactor<'_>, order: &FaultOrder) -> Vec<Pattern> {
     let Compactor { job, classification, .. } = *compactor;
-    let fresh = Pass::new(compactor, order, &order.hardest_first).generate();
+    let fresh = match job.parts() {
+        Some(parts) => side_by_side(job, classification, &parts, pass_over_part),
+        None => Pass::new(compactor, order, &order.hardest_first).generate(),
+    };
     if classification.earlier.is_empty() || job.should_stop() {
         return fresh;
     }
     let resumed = drop_redundant(job, top_up(job, classification, Vec::new()));
     if resumed.len() <= fresh.len() { resumed } else { fresh }
+}
+
+fn pass_over_part(compactor: &mut Compactor<'_>) -> Vec<Pattern> {
+    let order = FaultOrder::new(compactor.classification, &mut compactor.rng);
+    drop_redundant(compactor.job, Pass::new(compactor, &order, &order.hardest_first).generate())
 }
 
 /// Essential fault reduction: targets move from the last patterns to the first, until the last have none left.

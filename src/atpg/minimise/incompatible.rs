@@ -3,30 +3,15 @@
 //! Two targets are incompatible if one's necessary assignments contradict the other's. Pairs that
 //! pass may still be incompatible.
 
-use std::sync::OnceLock;
-
 use crate::atpg::job::Job;
-use crate::atpg::search::{Implication, NecessaryAssignments};
+use crate::atpg::search::{NecessaryCache, NecessaryFinder};
 use crate::kernel::{Lit, TargetId};
-
-/// Longer lists are cut, since they are scanned very often.
-const MOST_ASSIGNMENTS: usize = 128;
-
-/// Each target's necessary assignments, worked out when they are first asked for.
-pub(super) struct NecessaryCache(Vec<OnceLock<Box<[Lit]>>>);
-
-impl NecessaryCache {
-    pub(super) fn new(job: Job<'_>) -> Self {
-        Self(vec![OnceLock::new(); job.targets.len()])
-    }
-}
 
 /// Compares many targets with one subject.
 pub(super) struct IncompatibilityCheck<'k> {
     job: Job<'k>,
     cache: &'k NecessaryCache,
-    state: Implication<'k>,
-    necessary: NecessaryAssignments,
+    finder: NecessaryFinder<'k>,
     subject: &'k [Lit],
     /// For each literal, whether the subject needs its complement.
     is_ruled_out: Vec<bool>,
@@ -37,8 +22,7 @@ impl<'k> IncompatibilityCheck<'k> {
         Self {
             job,
             cache,
-            state: Implication::new(job.kernel()),
-            necessary: NecessaryAssignments::default(),
+            finder: NecessaryFinder::new(job.circuit),
             subject: &[],
             is_ruled_out: vec![false; job.kernel().node_count() * 2],
         }
@@ -61,14 +45,6 @@ impl<'k> IncompatibilityCheck<'k> {
     }
 
     fn assignments_of(&mut self, target: TargetId) -> &'k [Lit] {
-        self.cache.0[target].get_or_init(|| {
-            let Self { job, state, necessary, .. } = self;
-            necessary
-                .collect(job.circuit, state, job.targets[target], MOST_ASSIGNMENTS)
-                .expect("the target has a test");
-            let assignments = necessary.all().iter().copied().take(MOST_ASSIGNMENTS).collect();
-            necessary.release(state);
-            assignments
-        })
+        self.finder.assignments(self.cache, target, self.job.targets[target])
     }
 }

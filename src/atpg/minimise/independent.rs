@@ -9,11 +9,12 @@ use rand::RngExt;
 use rand_chacha::ChaCha8Rng;
 use rustc_hash::FxHashMap;
 
-use super::incompatible::{IncompatibilityCheck, NecessaryCache};
+use super::incompatible::IncompatibilityCheck;
 use crate::atpg::classify::{Classification, KnownTest};
 use crate::atpg::job::Job;
 use crate::atpg::justify::Justifier;
 use crate::atpg::sat::{Miter, SatLit};
+use crate::atpg::search::NecessaryCache;
 use crate::atpg::search::{CubeBuilder, Outcome};
 use crate::kernel::TargetId;
 

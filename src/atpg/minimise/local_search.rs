@@ -11,19 +11,22 @@ use rand::seq::SliceRandom;
 use rayon::prelude::*;
 use rustc_hash::FxHashSet;
 
-use super::incompatible::NecessaryCache;
 use super::matrix::DetectionMatrix;
 use super::repair::{Move, Position, Repairer};
 use crate::atpg::classify::offer_checkpoint;
 use crate::atpg::compact::{Base, Candidate, Compactor, Fills, batch_size};
 use crate::atpg::effort::LOCAL_SEARCH_LIMITS;
 use crate::atpg::pattern::Pattern;
+use crate::atpg::search::NecessaryCache;
 use crate::ids::Rows;
 use crate::kernel::TargetId;
 
 /// In choosing a fill, a target's only detection counts for this many of its second. A second is
 /// worth something, since it frees the pattern that has the first.
 const SOLE_DETECTION_WORTH: u32 = 16;
+
+/// A target need not be simulated while this many rows are sure to detect it.
+const SPARE_DETECTIONS: usize = 3;
 
 pub(super) struct LocalSearch<'a, 'k> {
     compactor: &'a mut Compactor<'k>,
@@ -165,7 +168,9 @@ impl<'a, 'k> LocalSearch<'a, 'k> {
         let cubes = pipeline.build(&bases, &mut secondaries, LOCAL_SEARCH_LIMITS, rng);
         let origins: Vec<_> = moves.iter().map(|change| Some(&change.pattern)).collect();
         let fills = Fills::new(job.kernel(), &cubes, &origins, rng);
-        let detections = grader.detect(&fills.inputs, fills.valid, &self.matrix.to_cover);
+        // The new rows get no credit for the others, whose counts fall until they are simulated again.
+        let at_risk = self.matrix.detected_at_most(moves.len() + SPARE_DETECTIONS);
+        let detections = grader.detect(&fills.inputs, fills.valid, &at_risk);
         for (cube, &Move { row, .. }) in moves.iter().enumerate() {
             let best =
                 fills.best(cube, &detections, |target| match self.matrix.other_detections(row, target) {

@@ -1,4 +1,6 @@
 //! The detection matrix: which patterns detect which targets, kept up to date as patterns change.
+//!
+//! Each entry is a true detection. Some may be missing, of a target that had several others.
 
 use fixedbitset::FixedBitSet;
 
@@ -53,6 +55,11 @@ impl DetectionMatrix {
 
     pub(super) fn uncovered(&self) -> Vec<TargetId> {
         self.to_cover.iter().copied().filter(|&target| self.counts[target] == 0).collect()
+    }
+
+    /// The targets that at most so many rows detect.
+    pub(super) fn detected_at_most(&self, rows: usize) -> Vec<TargetId> {
+        self.to_cover.iter().copied().filter(|&target| self.counts[target] as usize <= rows).collect()
     }
 
     /// For each row, the targets that no other detects.

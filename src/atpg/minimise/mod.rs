@@ -12,10 +12,10 @@ use rand::SeedableRng;
 use rand_chacha::ChaCha8Rng;
 
 use super::compact::Compactor;
-use super::effort::LocalSearchLength;
+use super::effort::{Allowance, LocalSearchLength};
 use super::job::Job;
 use super::pattern::Pattern;
-use incompatible::NecessaryCache;
+use super::search::NecessaryCache;
 use independent::IndependentSet;
 use local_search::LocalSearch;
 
@@ -23,7 +23,6 @@ const PHASE: &str = "shortening the test set";
 /// The long search ends after this many rounds, or when the later half of them gained nothing.
 const MOST_ROUNDS: usize = 40;
 const FEWEST_ROUNDS: usize = 8;
-const SHORT_WORK_PER_TARGET: u64 = 400;
 
 pub(super) struct Shortened {
     pub(super) patterns: Vec<Pattern>,
@@ -34,7 +33,7 @@ pub(super) fn shorten(compactor: &mut Compactor<'_>, patterns: Vec<Pattern>) -> 
     match compactor.settings.local_search {
         _ if compactor.job.should_stop() => Shortened { patterns, lower_bound: None },
         LocalSearchLength::None => Shortened { patterns, lower_bound: None },
-        LocalSearchLength::Short => short_search(compactor, patterns),
+        LocalSearchLength::Short(allowance) => short_search(compactor, patterns, allowance),
         LocalSearchLength::Long => long_search(compactor, patterns),
     }
 }
@@ -44,17 +43,18 @@ fn round_work(job: Job<'_>) -> u64 {
     (job.targets.len() as u64 * job.kernel().node_count() as u64 * 20).min(25_000_000)
 }
 
-fn short_search(compactor: &mut Compactor<'_>, patterns: Vec<Pattern>) -> Shortened {
+fn short_search(compactor: &mut Compactor<'_>, patterns: Vec<Pattern>, allowance: Allowance) -> Shortened {
     let job = compactor.job;
     job.progress.update(PHASE, 0, 1);
-    let necessary = NecessaryCache::new(job);
-    let before = patterns.len();
-    let work = round_work(job).min(job.targets.len() as u64 * SHORT_WORK_PER_TARGET);
+    let necessary = NecessaryCache::new(job.targets.len());
+    let target_count = job.targets.len() as u64;
+    let mut work = round_work(job)
+        .min(target_count * allowance.per_target + patterns.len() as u64 * allowance.per_pattern);
     let mut search = LocalSearch::new(compactor, &necessary, patterns);
-    search.run(work / 3, 1);
-    // Where each move is too costly for a start to be made, the rest would be wasted too.
-    if search.best.len() < before {
-        search.run(work - work / 3, 1);
+    while work > 0 {
+        let before = search.best.len();
+        search.run(work, 1);
+        work = (before - search.best.len()) as u64 * target_count * allowance.earned_per_target;
     }
     Shortened { patterns: search.best, lower_bound: None }
 }
@@ -62,7 +62,7 @@ fn short_search(compactor: &mut Compactor<'_>, patterns: Vec<Pattern>) -> Shorte
 /// Stops early if the set meets the lower bound.
 fn long_search(compactor: &mut Compactor<'_>, patterns: Vec<Pattern>) -> Shortened {
     let job = compactor.job;
-    let necessary = NecessaryCache::new(job);
+    let necessary = NecessaryCache::new(job.targets.len());
     let rng = ChaCha8Rng::from_rng(&mut compactor.rng);
     let mut independent = IndependentSet::new(job, compactor.classification, &necessary, rng);
     let mut search = LocalSearch::new(compactor, &necessary, patterns);

@@ -5,11 +5,12 @@
 //! essential target joins it only once a solution loses that target, so on a wide circuit it stays
 //! small. When there is no solution, the lightest target of the unsatisfiable core is given up.
 
-use super::incompatible::{IncompatibilityCheck, NecessaryCache};
+use super::incompatible::IncompatibilityCheck;
 use super::matrix::DetectionMatrix;
 use crate::atpg::job::Job;
 use crate::atpg::pattern::Pattern;
 use crate::atpg::sat::{Miter, SatLit};
+use crate::atpg::search::NecessaryCache;
 use crate::atpg::search::{FaultCone, Implication};
 use crate::ids::Rows;
 use crate::kernel::TargetId;
@@ -118,10 +119,11 @@ impl<'k> Repairer<'k> {
                 }
                 continue;
             }
+            let before = change.pattern.clone();
             for input in miter.solution() {
                 change.pattern.assign(kernel, input);
             }
-            good.load(&change.pattern);
+            good.reload(&change.pattern, change.pattern.differences(&before));
             *work += kernel.node_count() as u64 / 8;
             let is_lost = |other: &mut TargetId| {
                 let before = cone.steps;

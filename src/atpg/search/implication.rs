@@ -74,6 +74,22 @@ impl<'k> Implication<'k> {
         self.evaluate_all();
     }
 
+    /// [`Self::load`] for a pattern that differs little from the one that is loaded.
+    pub(crate) fn reload(&mut self, pattern: &Pattern, changed_columns: impl Iterator<Item = usize>) {
+        for column in changed_columns {
+            let input = self.kernel.input(column);
+            self.write(input, Signal::known(pattern.get(column)));
+            self.queue.extend(self.readers.row(input.index()));
+        }
+        while let Some(node) = self.queue.pop() {
+            let new = self.evaluate(node);
+            if new != self.of(node) {
+                self.write(node, new);
+                self.queue.extend(self.readers.row(node.index()));
+            }
+        }
+    }
+
     fn evaluate_all(&mut self) {
         for node in self.kernel.gate_nodes() {
             self.write(node, self.evaluate(node));

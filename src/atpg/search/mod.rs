@@ -1,5 +1,6 @@
 //! Structural search for tests: implication, PODEM, test relaxation, and cubes that serve many faults.
 
+mod cache;
 mod cone;
 mod cube;
 mod implication;
@@ -10,10 +11,11 @@ mod scoap;
 mod signal;
 mod x_path;
 
+pub(super) use cache::{NecessaryCache, NecessaryFinder};
 pub(super) use cone::{FaultCone, GoodValues};
 pub(super) use cube::CubeBuilder;
 pub(super) use implication::{Implication, Mark};
-pub(super) use necessary::{NecessaryAssignments, all_necessary};
+pub(super) use necessary::all_necessary;
 pub(super) use podem::{Observer, Outcome, Podem, Step};
 pub(super) use relax::Relaxer;
 pub(super) use scoap::{Circuit, Scoap};

@@ -25,3 +25,22 @@ fn a_repeated_vector_counts_once() {
     let faults = &answer["faults"];
     assert_eq!(answer["histogram"]["faults"], json!([faults["undetected"], faults["detected"], 0]));
 }
+
+#[test]
+fn both_models_reach_the_goal_in_both_views() {
+    let scratch = Scratch::new();
+    let scanned = scratch.path("scanned.v");
+    stuckat_json(&["scan", "insert", "benchmarks/counter.v", "-o", &scanned]);
+    for (file, model) in
+        ["tests.pat", "tests.stil"].into_iter().flat_map(|file| [(file, "stuck-at"), (file, "transition")])
+    {
+        let file = scratch.path(file);
+        let job = [&scanned, "--model", model, "--detect", "3"];
+        let generated = stuckat_json(&[&["atpg", "-o", &file][..], &job].concat());
+        let graded = stuckat_json(&[&["fsim", "--patterns", &file][..], &job].concat());
+        let bins = &graded["histogram"]["faults"];
+        assert_eq!(&generated["histogram"]["faults"], bins, "{file} {model}");
+        assert_eq!(generated["histogram"]["unproved_classes"], 0, "{file} {model}");
+        assert!(bins[3].as_u64() > bins[1].as_u64(), "{file} {model}: {bins}");
+    }
+}

@@ -70,3 +70,13 @@ fn a_design_of_library_cells_has_nothing_aborted() {
         (public_circuit("cells/gcd_sky130hd.v"), public_circuit("cells/sky130hd_tt.lib.gz"));
     assert_eq!(generate_and_grade(&[&design, "--liberty", &cells], &[])["efficiency"], 1.0);
 }
+
+#[test]
+#[ignore = "needs the public circuits"]
+fn the_least_effort_needs_no_more_patterns_than_atalanta() {
+    for (name, most) in [("c499", 53), ("c1355", 94), ("c1908", 122), ("c6288", 24)] {
+        let answer =
+            stuckat_json(&["atpg", &public_circuit(&format!("iscas85/{name}.bench")), "--effort", "fast"]);
+        assert!(answer["patterns"].as_u64().unwrap() <= most, "{name}: {}", answer["patterns"]);
+    }
+}
