@@ -11,6 +11,8 @@ pub struct Source {
     text: String,
     /// Where the file lies, for the files that it includes.
     path: Option<PathBuf>,
+    /// How many lines of the file come before `text`, if that is only a part of it.
+    lines_before: usize,
     line_starts: OnceLock<Vec<u32>>,
 }
 
@@ -18,7 +20,12 @@ impl Source {
     /// Text that is already in memory. Diagnostics call it `name`.
     pub fn new(name: impl Into<String>, text: impl Into<String>) -> Self {
         let text = normalise(text.into());
-        Self { name: name.into(), text, path: None, line_starts: OnceLock::new() }
+        Self { name: name.into(), text, path: None, lines_before: 0, line_starts: OnceLock::new() }
+    }
+
+    /// A later part of the same file, which begins with the line at `offset` of this one.
+    pub(crate) fn continued_at(&self, offset: usize, text: String) -> Self {
+        Self { lines_before: self.lines_before + self.line_index(offset), ..Self::new(&self.name, text) }
     }
 
     /// Records which file the text came from.
@@ -48,6 +55,10 @@ impl Source {
         Place { source: Arc::clone(self), range }
     }
 
+    fn line_index(&self, offset: usize) -> usize {
+        self.line_starts().partition_point(|&start| start as usize <= offset) - 1
+    }
+
     fn line_starts(&self) -> &[u32] {
         self.line_starts.get_or_init(|| {
             let after_breaks = self.text.match_indices('\n').map(|(at, _)| at as u32 + 1);
@@ -57,7 +68,7 @@ impl Source {
 }
 
 /// Makes every line end `\n`, and removes what editors add unseen.
-fn normalise(mut text: String) -> String {
+pub(crate) fn normalise(mut text: String) -> String {
     if text.contains('\r') {
         text = text.replace("\r\n", "\n").replace('\r', "\n");
     }
@@ -79,7 +90,7 @@ pub(crate) struct Place {
 impl Place {
     /// The line number, from 1.
     pub(crate) fn line(&self) -> usize {
-        self.source.line_starts().partition_point(|&start| start as usize <= self.range.start)
+        self.source.lines_before + self.source.line_index(self.range.start) + 1
     }
 
     /// The column in characters, from 1.
@@ -89,8 +100,8 @@ impl Place {
 
     /// The whole of the line on which the place starts, without its end.
     pub(crate) fn line_range(&self) -> Range<usize> {
-        let (starts, line) = (self.source.line_starts(), self.line());
-        starts[line - 1] as usize..starts.get(line).map_or(self.source.text.len(), |&next| next as usize - 1)
+        let (starts, line) = (self.source.line_starts(), self.source.line_index(self.range.start));
+        starts[line] as usize..starts.get(line + 1).map_or(self.source.text.len(), |&next| next as usize - 1)
     }
 }
 

@@ -1,12 +1,14 @@
 //! Reads files into sources, whatever their compression and encoding.
 
 mod gzip;
+mod long_text;
 mod text;
 
 use std::fs::File;
 use std::io::Read;
 use std::path::Path;
 
+pub(crate) use long_text::{Lines, LongText};
 pub(crate) use text::too_much_text;
 use text::{cannot_read, read_text};
 

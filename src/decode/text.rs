@@ -9,7 +9,7 @@ use crate::diagnostic::{Code, Diagnostic};
 use crate::limits;
 
 /// How much of a file is looked at to tell what it holds.
-const SAMPLE_BYTES: usize = 4096;
+pub(super) const SAMPLE_BYTES: usize = 4096;
 const OTHER_ARCHIVES: [(&[u8], &str); 4] =
     [(b"PK\x03\x04", "zip"), (b"BZh9", "bzip2"), (b"\xfd7zXZ", "xz"), (b"\x28\xb5\x2f\xfd", "zstd")];
 
@@ -23,6 +23,11 @@ pub(super) fn cannot_read(name: &str, cause: &io::Error) -> Diagnostic {
     Diagnostic::new(Code::CannotRead, format!("cannot read `{name}`: {cause}"))
 }
 
+pub(super) fn damaged_gzip(name: &str, cause: &io::Error) -> Diagnostic {
+    let state = if cause.kind() == io::ErrorKind::UnexpectedEof { "cut short" } else { "damaged" };
+    Diagnostic::new(Code::NotText, format!("the gzip file `{name}` is {state}")).help("download or compress it again")
+}
+
 /// Reads all of `input`, which is expected to hold about `size` bytes.
 pub(super) fn read_text(name: &str, mut input: impl Read, size: usize) -> Result<String, Diagnostic> {
     let unreadable = |cause| cannot_read(name, &cause);
@@ -31,11 +36,7 @@ pub(super) fn read_text(name: &str, mut input: impl Read, size: usize) -> Result
     if !bytes.starts_with(gzip::MAGIC) {
         return read_rest(name, bytes, input, size, unreadable);
     }
-    let damaged = |cause: io::Error| {
-        let state = if cause.kind() == io::ErrorKind::UnexpectedEof { "cut short" } else { "damaged" };
-        Diagnostic::new(Code::NotText, format!("the gzip file `{name}` is {state}"))
-            .help("download or compress it again")
-    };
+    let damaged = |cause| damaged_gzip(name, &cause);
     let mut unpacked = Members::new(bytes.as_slice().chain(input));
     let mut sample = Vec::new();
     unpacked.by_ref().take(SAMPLE_BYTES as u64).read_to_end(&mut sample).map_err(damaged)?;
@@ -60,10 +61,18 @@ fn read_rest(
     if size.max(bytes.len()) > limits::TEXT_BYTES {
         return Err(too_much_text(name));
     }
-    let text = match wide {
-        Some(encoding) => encoding.decode_with_bom_removal(&bytes).0.into_owned(),
-        None => String::from_utf8(bytes).unwrap_or_else(|mixed| decode_mixed(mixed.as_bytes())),
-    };
+    match wide {
+        Some(encoding) => checked(name, encoding.decode_with_bom_removal(&bytes).0.into_owned()),
+        None => decode_narrow(name, bytes),
+    }
+}
+
+/// Decodes anything but UTF-16.
+pub(super) fn decode_narrow(name: &str, bytes: Vec<u8>) -> Result<String, Diagnostic> {
+    checked(name, String::from_utf8(bytes).unwrap_or_else(|mixed| decode_mixed(mixed.as_bytes())))
+}
+
+fn checked(name: &str, text: String) -> Result<String, Diagnostic> {
     if text.contains('\0') { Err(not_text(name, text.as_bytes())) } else { Ok(text) }
 }
 

@@ -36,7 +36,8 @@ struct Reader<'a> {
     first_mismatch: Option<Mismatch>,
     /// The expected values where the netlist gives X, which may be right.
     unchecked: usize,
-    racing: Vec<Place>,
+    racing: usize,
+    first_racing: Option<Place>,
 }
 
 /// `view` must be the pins view of the file's own protocol.
@@ -56,7 +57,8 @@ pub(crate) fn read_stil(view: &View<'_>, file: &StilFile<'_>) -> Result<StilPatt
         mismatches_by_output: vec![0; view.netlist().design().primary_outputs().len()],
         first_mismatch: None,
         unchecked: 0,
-        racing: Vec::new(),
+        racing: 0,
+first_racing: None,
     };
     let tester_cycles = file.patterns(|pattern| Ok(reader.take(pattern)?))?;
     reader.check_batch();
@@ -108,7 +110,8 @@ impl Reader<'_> {
         }
         if !racing_pulses(self.pins, &stimulus).is_empty() {
             stimulus[self.pins.columns.strobe_columns.clone()].fill(Value::X);
-            self.racing.push(read.place.clone());
+            self.racing += 1;
+self.first_racing.get_or_insert_with(|| read.place.clone());
         }
         self.stimuli.push(&stimulus);
         self.batch.push((read, stimulus));
@@ -171,10 +174,10 @@ impl Reader<'_> {
                     .help("a good chip would fail these patterns; grading uses the netlist's values"),
             );
         }
-        if let Some(place) = self.racing.first() {
+        if let Some(place) = &self.first_racing {
             let message = format!(
                 "clocks that can race are pulsed together in {}",
-                counted(self.racing.len(), "pattern")
+                counted(self.racing, "pattern")
             );
             let warning =
                 Diagnostic::new(Code::UnsafeOrder, message).label(place.clone(), "this detects nothing");

@@ -1,6 +1,6 @@
 //! The definitions of a STIL file, and where its patterns lie.
 
-use std::sync::Arc;
+use std::iter::repeat_n;
 
 use rustc_hash::FxHashMap;
 
@@ -8,10 +8,12 @@ use super::routine::{Compiler, Routine, RoutineKind};
 use super::signals::{SignalId, Signals};
 use super::text::{Budget, StilText};
 use super::timing::Table;
+use crate::decode::{LongText, too_much_text};
 use crate::diagnostic::{Code, Error, quoted};
+use crate::limits;
 use crate::netlist::Netlist;
 use crate::source::{Source, Span};
-use crate::syntax::stil::{Block, Statement};
+use crate::syntax::stil::{Block, Pieces, Statement, is_stil};
 
 /// A `ScanChain` block.
 #[derive(Debug)]
@@ -52,30 +54,64 @@ impl<T> Named<T> {
     }
 }
 
+#[derive(Clone, Copy, Debug)]
+pub(super) struct PatternBlock {
+    pub(super) name: Span,
+    /// Its position among those of the file.
+    pub(super) number: usize,
+}
+
 #[derive(Debug)]
 pub(super) struct Definitions {
+    pub(super) input: LongText,
+    /// The length of all of `input`.
+    pub(super) bytes: usize,
     pub(super) text: StilText,
     pub(super) signals: Signals,
     pub(super) tables: Named<Table>,
     pub(super) chains: Vec<DeclaredChain>,
     procedures: Named<Routine>,
     macros: Named<Routine>,
-    /// The bodies of the `Pattern` blocks, in the order in which they run.
-    pub(super) pattern_blocks: Vec<Span>,
+    /// In the order in which they run.
+    pub(super) pattern_blocks: Vec<PatternBlock>,
 }
 
 /// The blocks that say which patterns run.
 #[derive(Default)]
 struct Schedule {
-    patterns: Named<Span>,
+    patterns: Named<PatternBlock>,
     bursts: Named<Statement>,
     exec: Option<Statement>,
 }
 
+/// A file with the bodies of its `Pattern` blocks left blank, so that all else keeps its place; and its length.
+fn without_patterns(input: &LongText) -> Result<(Source, usize), Error> {
+    let mut pieces = Pieces::of(input)?;
+    let mut kept = String::new();
+    while let Some(piece) = pieces.next_piece()? {
+        let text = piece.text();
+        if piece.pattern_block.is_none() {
+            kept.push_str(text);
+        } else {
+            let last_line = text.rsplit('\n').next().unwrap_or_default();
+            kept.extend(text.matches('\n'));
+            kept.extend(repeat_n(' ', last_line.chars().count()));
+        }
+        if kept.len() > limits::TEXT_BYTES {
+            return Err(too_much_text(&input.name()).into());
+        }
+    }
+    Ok((Source::new(input.name(), kept), pieces.bytes_read()))
+}
+
 impl Definitions {
-    pub(super) fn read(source: &Arc<Source>, netlist: &Netlist) -> Result<Self, Error> {
-        let text = StilText::new(Arc::clone(source));
+    pub(super) fn read(input: LongText, netlist: &Netlist) -> Result<Self, Error> {
+        let (source, bytes) = without_patterns(&input)?;
+        let is_stil = is_stil(&source);
+        let (text, whole) = StilText::new(source);
         let mut file = Self {
+            input,
+            bytes,
             text: text.clone(),
             signals: Signals::default(),
             tables: Named::default(),
@@ -84,15 +120,18 @@ impl Definitions {
             macros: Named::default(),
             pattern_blocks: Vec::new(),
         };
-        if !crate::syntax::stil::is_stil(source) {
+        if !is_stil {
             return Err(text.error(Code::Syntax, Span::default(), "a STIL file starts with `STIL 1.0;`"));
         }
-        let budget = text.budget();
+        let budget = text.budget(bytes);
         let mut schedule = Schedule::default();
-        let mut blocks = text.statements(text.whole());
+        let mut blocks = text.statements(whole);
         while let Some(block) = blocks.next_block()? {
             match block {
-                Block::Pattern { name, body } => schedule.patterns.add(name, body, &text)?,
+                Block::Pattern(name) => {
+let block = PatternBlock { name, number: schedule.patterns.all.len() };
+schedule.patterns.add(name, block, &text)?
+}
                 Block::Parsed(block) => match text.keyword(&block).as_str() {
                     "patternburst" => schedule.bursts.add(text.argument(&block)?, block, &text)?,
                     "patternexec" if schedule.exec.is_none() => schedule.exec = Some(block),
@@ -107,7 +146,7 @@ impl Definitions {
         Ok(file)
     }
 
-    fn define(&mut self, block: &Statement, budget: &Budget<'_>) -> Result<(), Error> {
+    fn define(&mut self, block: &Statement, budget: &Budget) -> Result<(), Error> {
         let text = &self.text;
         let compiler = Compiler { text, signals: &self.signals, budget };
         match text.keyword(block).as_str() {
@@ -147,7 +186,7 @@ impl Definitions {
     }
 
     /// Only the ends and the length matter, since the cells are found by tracing.
-    fn declare_chain(&mut self, block: &Statement, budget: &Budget<'_>) -> Result<(), Error> {
+    fn declare_chain(&mut self, block: &Statement, budget: &Budget) -> Result<(), Error> {
         let text = &self.text;
         if text.keyword(block) != "scanchain" {
             return Err(text.unknown_statement(block));
@@ -171,14 +210,14 @@ impl Definitions {
         Ok(())
     }
 
-    pub(super) fn table(&self, name: Span) -> Result<&Table, Error> {
-        self.tables.find(name, "waveform table", &self.text)
+    pub(super) fn table(&self, name: Span, text: &StilText) -> Result<&Table, Error> {
+        self.tables.find(name, "waveform table", text)
     }
 
-    pub(super) fn routine(&self, kind: RoutineKind, name: Span) -> Result<&Routine, Error> {
+    pub(super) fn routine(&self, kind: RoutineKind, name: Span, text: &StilText) -> Result<&Routine, Error> {
         match kind {
-            RoutineKind::Procedure => self.procedures.find(name, "procedure", &self.text),
-            RoutineKind::Macro => self.macros.find(name, "macro", &self.text),
+            RoutineKind::Procedure => self.procedures.find(name, "procedure", text),
+            RoutineKind::Macro => self.macros.find(name, "macro", text),
         }
     }
 
@@ -188,7 +227,7 @@ impl Definitions {
 }
 
 impl Schedule {
-    fn order(self, text: &StilText) -> Result<Vec<Span>, Error> {
+    fn order(self, text: &StilText) -> Result<Vec<PatternBlock>, Error> {
         let named =
             self.exec.iter().flat_map(|exec| &exec.body).find(|each| text.keyword(each) == "patternburst");
         let burst = match (named, self.bursts.all.as_slice()) {

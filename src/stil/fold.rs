@@ -14,7 +14,7 @@ use crate::diagnostic::Error;
 use crate::logic::Value;
 use crate::netlist::Design;
 use crate::scan::{CaptureCycle, Protocol, ScanPattern};
-use crate::source::{Place, Span};
+use crate::source::Place;
 
 /// A pattern, with where and when the file applies it.
 #[derive(Debug)]
@@ -119,12 +119,12 @@ impl<'a> Folder<'a> {
     pub(super) fn step(&mut self, step: &Step<'_>) -> Result<(), Error> {
         if step.loads > self.loads {
             self.loads = step.loads;
-            self.begin_load(step.span)?;
+            self.begin_load(step.text.place(step.span))?;
         }
         if self.loads == 0 {
             // Whatever the setup does to the chip, the views take its state as unknown.
             return match step.waveforms.iter().any(|each| matches!(each, Waveform::Strobe { .. })) {
-                true => Err(self.file.text.not_followed(step.span, "a strobe before the first load")),
+                true => Err(step.text.not_followed(step.span, "a strobe before the first load")),
                 false => Ok(()),
             };
         }
@@ -144,13 +144,13 @@ impl<'a> Folder<'a> {
         Ok(())
     }
 
-    fn begin_load(&mut self, span: Span) -> Result<(), Error> {
+    fn begin_load(&mut self, place: Place) -> Result<(), Error> {
         if let Some(done) = self.unloading.take() {
             self.complete(done)?;
         }
         let empty = vec![Vec::new(); self.protocol.chains.len()];
         let pattern = ScanPattern { loads: empty.clone(), cycles: Vec::new(), unloads: empty };
-        let next = ReadPattern { pattern, strobes: Vec::new(), place: self.file.text.place(span) };
+        let next = ReadPattern { pattern, strobes: Vec::new(), place };
         self.unloading = self.current.replace(next);
         self.shifts = 0;
         Ok(())
@@ -190,14 +190,13 @@ impl<'a> Folder<'a> {
     }
 
     fn refuse(&self, step: &Step<'_>, signal: SignalId, before: &str, after: &str) -> Error {
-        self.file
-            .text
+        step.text
             .not_followed(step.span, format!("{before} {} {after}", self.file.signals.quoted(signal)))
     }
 
     /// Checks what holds for every vector, and lists the strobes in the order of time.
     fn check(&self, step: &Step<'_>) -> Result<Vec<Expectation>, Error> {
-        let order = Order::of(step, &self.file.text)?;
+        let order = Order::of(step)?;
         let mut expectations = Vec::new();
         for (signal, cycle, waveform) in step.waveforms_by_cycle() {
             let pin = &self.file.signals.get(signal).pin;
@@ -328,7 +327,7 @@ impl<'a> Folder<'a> {
         let Some(read) = &mut self.current else { return Ok(()) };
         let cycles = &mut read.pattern.cycles;
         if cycles.is_empty() {
-            read.place = self.file.text.place(step.span);
+            read.place = step.text.place(step.span);
         }
         let is_full = cycles.len() == 2;
         let is_idle = expectations.is_empty() && !vector.pulses.contains(&true);
@@ -338,9 +337,7 @@ impl<'a> Folder<'a> {
             }
             Some(_) if is_full && is_idle => return Ok(()),
             Some(_) if is_full => {
-                return Err(self
-                    .file
-                    .text
+                return Err(step.text
                     .not_followed(step.span, "more than two capture cycles after a load"));
             }
             _ => cycles.push(vector),
@@ -368,8 +365,7 @@ fn expect(
 ) -> Result<(), Error> {
     if std::mem::replace(bit, expectation.value.into()).contradicts(expectation.value.into()) {
         let name = file.signals.quoted(expectation.signal);
-        return Err(file
-            .text
+        return Err(step.text
             .wrong(step.span, format!("{name} is expected both low and high, with no change between")));
     }
     Ok(())

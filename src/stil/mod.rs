@@ -1,7 +1,8 @@
 //! STIL (IEEE 1450), the language of testers: following other tools' files, and writing ours.
 //!
 //! Reading has three layers. [`file`] holds the definitions, [`player`] carries out the pattern
-//! statements one by one, and [`fold`] makes scan patterns of the cycles that come out.
+//! statements one by one, and [`fold`] makes scan patterns of the cycles that come out. Only the
+//! definitions stay in memory: the patterns are read from the file each time that they are played.
 
 mod file;
 mod fold;
@@ -15,8 +16,6 @@ mod text;
 mod timing;
 mod write;
 
-use std::sync::Arc;
-
 pub(crate) use fold::{ReadPattern, ResponseBit, Strobe};
 pub(crate) use pins::{Pin, pins};
 pub(crate) use player::{Phase, Step};
@@ -26,10 +25,10 @@ pub(crate) use write::{ChainCells, Periods, Writer, tester_cycles};
 
 pub(crate) use crate::syntax::stil::is_stil;
 
+use crate::decode::LongText;
 use crate::diagnostic::{Code, Error};
 use crate::netlist::Netlist;
 use crate::scan::Protocol;
-use crate::source::Source;
 
 /// A procedure file or a pattern file, matched to the pins of a netlist.
 #[derive(Debug)]
@@ -41,8 +40,8 @@ pub(crate) struct StilFile<'n> {
 
 impl<'n> StilFile<'n> {
     /// Reads the definitions and the protocol, and checks that the file is whole.
-    pub(crate) fn open(source: &Arc<Source>, netlist: &'n Netlist) -> Result<Self, Error> {
-        let definitions = file::Definitions::read(source, netlist)?;
+    pub(crate) fn open(input: impl Into<LongText>, netlist: &'n Netlist) -> Result<Self, Error> {
+        let definitions = file::Definitions::read(input.into(), netlist)?;
         let protocol = protocol::find(&definitions, netlist.design())?;
         Ok(Self { netlist, definitions, protocol })
     }

@@ -1,7 +1,6 @@
 //! The order of events in a tester cycle: inputs change, then clocks pulse together, with strobes before or after.
 
 use super::player::Step;
-use super::text::StilText;
 use super::timing::{Picoseconds, Waveform};
 use crate::diagnostic::Error;
 
@@ -13,7 +12,7 @@ pub(super) struct Order {
 }
 
 impl Order {
-    pub(super) fn of(step: &Step<'_>, text: &StilText) -> Result<Self, Error> {
+    pub(super) fn of(step: &Step<'_>) -> Result<Self, Error> {
         let mut order = Self { last_drive: 0, pulses: None };
         let mut overlap = (0, Picoseconds::MAX);
         for &waveform in step.waveforms.iter().chain(step.columns.iter().flat_map(|column| &column.waveforms))
@@ -29,10 +28,10 @@ impl Order {
             }
         }
         if order.pulses.is_some_and(|(first, _)| first <= order.last_drive) {
-            return Err(text.not_followed(step.span, "a vector in which an input changes after a clock edge"));
+            return Err(step.text.not_followed(step.span, "a vector in which an input changes after a clock edge"));
         }
         if overlap.0 >= overlap.1 {
-            return Err(text.not_followed(step.span, "a vector that pulses one clock after another"));
+            return Err(step.text.not_followed(step.span, "a vector that pulses one clock after another"));
         }
         Ok(order)
     }

@@ -2,14 +2,15 @@
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::file::Definitions;
+use super::file::{Definitions, PatternBlock};
 use super::routine::{Action, Assignment, Compiler, NEXT, Operation, Routine, RoutineKind, SAME};
 use super::signals::SignalId;
-use super::text::Budget;
+use super::text::{Budget, StilText};
 use super::timing::{Picoseconds, Table, UNSET, Waveform};
 use crate::diagnostic::{Code, Error, quoted};
 use crate::limits;
 use crate::source::Span;
+use crate::syntax::stil::{Piece, Pieces};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Phase {
@@ -34,7 +35,8 @@ pub(crate) struct Step<'a> {
     pub(crate) waveforms: &'a [Waveform],
     pub(crate) columns: &'a [Column],
     /// The statement of the pattern block that led here.
-    pub(crate) span: Span,
+    pub(super) span: Span,
+    pub(super) text: &'a StilText,
 }
 
 impl Step<'_> {
@@ -103,7 +105,7 @@ struct Setting<'f> {
 
 pub(super) struct Player<'f> {
     file: &'f Definitions,
-    budget: Budget<'f>,
+    budget: Budget,
     setting: Setting<'f>,
     cycle: u64,
     loads: usize,
@@ -114,7 +116,7 @@ impl<'f> Player<'f> {
     pub(super) fn new(file: &'f Definitions) -> Self {
         let count = file.signals.len();
         let setting = Setting { table: None, characters: vec![UNSET; count], is_fixed: vec![false; count] };
-        Self { file, budget: file.text.budget(), setting, cycle: 0, loads: 0, span: Span::default() }
+        Self { file, budget: file.text.budget(file.bytes), setting, cycle: 0, loads: 0, span: Span::default() }
     }
 
     pub(super) fn cycles(&self) -> u64 {
@@ -128,19 +130,46 @@ impl<'f> Player<'f> {
     /// Plays the pattern blocks, until a statement ends with more than `most_loads` loads begun.
     pub(super) fn play(&mut self, most_loads: usize, visit: &mut Visitor<'_>) -> Result<(), Error> {
         let file = self.file;
-        for &block in &file.pattern_blocks {
-            self.budget.keep((block.end - block.start) as usize + file.signals.len(), block)?;
+        let mut pieces = Pieces::of(&file.input)?;
+        for &PatternBlock { name, number } in &file.pattern_blocks {
+            if pieces.blocks_begun() > number {
+                self.budget.keep(pieces.bytes_read(), name)?;
+                pieces = Pieces::of(&file.input)?;
+            }
+            self.budget.keep(file.signals.len(), name)?;
             self.setting = Self::new(file).setting;
-            let mut statements = file.text.statements(block);
-            while let Some(statement) = statements.next_statement()? {
-                let compiler = Compiler { text: &file.text, signals: &file.signals, budget: &self.budget };
-                self.run(&compiler.operations(&[statement])?, &mut Frame::default(), visit)?;
+            loop {
+                let changed = || file.text.error(Code::Truncated, name, "the file changed while it was read");
+                let piece = pieces.next_piece()?.ok_or_else(changed)?;
+                if piece.pattern_block != Some(number) {
+                    continue;
+                }
+                self.play_piece(&piece, most_loads, visit)?;
                 if self.loads > most_loads {
                     return Ok(());
+                }
+                if piece.ends_block {
+                    break;
                 }
             }
         }
         Ok(())
+    }
+
+    fn play_piece(&mut self, piece: &Piece, most_loads: usize, visit: &mut Visitor<'_>) -> Result<(), Error> {
+        let (text, span) = self.file.text.with(piece);
+        self.budget.text = text.clone();
+        let mut statements = text.statements(span);
+        while self.loads <= most_loads && let Some(statement) = statements.next_statement()? {
+            let compiler = Compiler { text: &text, signals: &self.file.signals, budget: &self.budget };
+            self.run(&compiler.operations(&[statement])?, &mut Frame::default(), visit)?;
+        }
+        Ok(())
+    }
+
+    /// The definitions, with the piece that is being played.
+    fn text(&self) -> &StilText {
+        &self.budget.text
     }
 
     /// Plays a routine with no data, as a file without patterns allows.
@@ -157,7 +186,7 @@ impl<'f> Player<'f> {
             }
             self.budget.keep(1, self.span)?;
             match action {
-                Action::Table(name) => self.setting.table = Some(file.table(*name)?),
+                Action::Table(name) => self.setting.table = Some(file.table(*name, self.text())?),
                 Action::Condition(assignments) => self.assign(assignments, frame)?,
                 Action::Fix(assignments) => {
                     self.assign(assignments, frame)?;
@@ -170,11 +199,11 @@ impl<'f> Player<'f> {
                     self.step(if frame.is_load { Phase::Load } else { Phase::Outside }, 1, &[], visit)?;
                 }
                 Action::Shift(_) if frame.depth == 0 => {
-                    return Err(file.text.wrong(span, "`Shift` belongs in a procedure or macro"));
+                    return Err(self.text().wrong(span, "`Shift` belongs in a procedure or macro"));
                 }
                 Action::Shift(assignments) => self.shift(assignments, frame, visit)?,
                 Action::Call { kind, name, arguments } => {
-                    self.call(file.routine(*kind, *name)?, arguments, frame, visit)?;
+                    self.call(file.routine(*kind, *name, self.text())?, arguments, frame, visit)?;
                 }
                 Action::Loop { count, body } => {
                     self.budget.keep(*count, span)?;
@@ -194,7 +223,7 @@ impl<'f> Player<'f> {
         caller: &Frame,
         visit: &mut Visitor<'_>,
     ) -> Result<(), Error> {
-        let text = &self.file.text;
+        let text = self.text();
         if caller.depth == limits::STIL_CALL_NESTING {
             let message = format!("calls may be nested {} deep at most", limits::STIL_CALL_NESTING);
             return Err(text.error(Code::Limit, routine.name, message));
@@ -232,10 +261,10 @@ impl<'f> Player<'f> {
                 if parameter.is_shifted {
                     frame.shifts = frame.shifts.max(data.len().saturating_sub(parameter.outside));
                 } else if data.len() > parameter.outside.max(usize::from(parameter.is_repeated)) {
-                    let routine = quoted(self.file.text.name(routine.name));
+                    let routine = quoted(self.text().name(routine.name));
                     let signal = self.file.signals.quoted(*signal);
                     let message = format!("this is more data for {signal} than {routine} takes");
-                    return Err(self.file.text.wrong(assignment.span, message));
+                    return Err(self.text().wrong(assignment.span, message));
                 }
             }
         }
@@ -254,9 +283,7 @@ impl<'f> Player<'f> {
             self.budget.spend(assignment.data.len() + 1, self.span)?;
             for (signal, character) in assignment.pairs() {
                 if frame.depth == 0 && [NEXT, SAME].contains(&character) {
-                    return Err(self
-                        .file
-                        .text
+                    return Err(self.text()
                         .wrong(assignment.span, "`#` and `%` belong in a procedure or macro"));
                 }
                 self.set(signal, character, frame)?;
@@ -281,9 +308,7 @@ impl<'f> Player<'f> {
         if wanted != current && self.waveform(signal, wanted)?.resting_value().known().is_some() {
             let name = self.file.signals.quoted(signal);
             let (fixed, wanted) = (char::from(current), char::from(wanted));
-            return Err(self
-                .file
-                .text
+            return Err(self.text()
                 .wrong(self.span, format!("{name} is fixed at {fixed}, but is given {wanted}")));
         }
         Ok(current)
@@ -306,9 +331,7 @@ impl<'f> Player<'f> {
             self.budget.keep(frame.shifts + 1, self.span)?;
             if !shifted.insert(signal) {
                 let name = self.file.signals.quoted(signal);
-                return Err(self
-                    .file
-                    .text
+                return Err(self.text()
                     .wrong(self.span, format!("the `Shift` gives {name} two values at once")));
             }
             let mut waveforms = Vec::with_capacity(frame.shifts);
@@ -324,11 +347,11 @@ impl<'f> Player<'f> {
 
     fn table(&self) -> Result<&'f Table, Error> {
         let message = "no `W` statement has chosen a waveform table for this";
-        self.setting.table.ok_or_else(|| self.file.text.wrong(self.span, message))
+        self.setting.table.ok_or_else(|| self.text().wrong(self.span, message))
     }
 
     fn waveform(&self, signal: SignalId, character: u8) -> Result<Waveform, Error> {
-        self.table()?.waveform(signal, character, self.span, &self.file.signals, &self.file.text)
+        self.table()?.waveform(signal, character, self.span, &self.file.signals, self.text())
     }
 
     fn step(
@@ -355,6 +378,7 @@ impl<'f> Player<'f> {
             waveforms: &waveforms,
             columns,
             span: self.span,
+            text: self.text(),
         })?;
         self.cycle += cycles as u64;
         Ok(())

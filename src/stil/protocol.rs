@@ -6,6 +6,7 @@ use super::file::{DeclaredChain, Definitions};
 use super::player::{Phase, Player, Step};
 use super::routine::{Action, Assignment, Routine, RoutineKind};
 use super::signals::SignalId;
+use super::text::StilText;
 use super::timing::Waveform;
 use crate::diagnostic::{Code, Error, quoted};
 use crate::netlist::Design;
@@ -17,6 +18,7 @@ struct FirstShift {
     waveforms: Vec<Waveform>,
     columns: Vec<SignalId>,
     span: Span,
+    text: StilText,
 }
 
 pub(super) fn find(file: &Definitions, design: &Design) -> Result<Protocol, Error> {
@@ -50,7 +52,7 @@ fn first_shift(file: &Definitions) -> Result<FirstShift, Error> {
     let mut note = |step: &Step<'_>| {
         if step.phase == Phase::Shift && first.is_none() {
             let columns = step.columns.iter().map(|column| column.signal).collect();
-            first = Some(FirstShift { waveforms: step.waveforms.to_vec(), columns, span: step.span });
+            first = Some(FirstShift { waveforms: step.waveforms.to_vec(), columns, span: step.span, text: step.text.clone() });
         }
         Ok(())
     };
@@ -104,7 +106,7 @@ fn held_signals(file: &Definitions) -> Result<FxHashMap<SignalId, bool>, Error> 
         let before_vectors = routine.body.iter().take_while(|each| !matches!(each.action, Action::Vector(_)));
         for operation in before_vectors {
             match (&operation.action, table) {
-                (Action::Table(name), _) => table = Some(file.table(*name)?),
+                (Action::Table(name), _) => table = Some(file.table(*name, &file.text)?),
                 (Action::Fix(assignments), Some(table)) => {
                     let pairs = assignments.iter().flat_map(Assignment::pairs);
                     for (signal, character) in
@@ -131,8 +133,7 @@ fn held_signals(file: &Definitions) -> Result<FxHashMap<SignalId, bool>, Error> 
 fn chains(file: &Definitions, shift: &FirstShift, design: &Design) -> Result<Vec<ChainEnds>, Error> {
     let text = &file.text;
     if file.chains.is_empty() && !shift.columns.is_empty() {
-        return Err(text.error(
-            Code::BadStil,
+        return Err(shift.text.wrong(
             shift.span,
             "this shifts, but no `ScanStructures` block names a chain",
         ));

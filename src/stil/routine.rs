@@ -87,7 +87,7 @@ pub(super) struct Routine {
 pub(super) struct Compiler<'a> {
     pub(super) text: &'a StilText,
     pub(super) signals: &'a Signals,
-    pub(super) budget: &'a Budget<'a>,
+    pub(super) budget: &'a Budget,
 }
 
 impl Compiler<'_> {

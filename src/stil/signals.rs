@@ -64,7 +64,7 @@ impl Signals {
         block: &Statement,
         netlist: &Netlist,
         text: &StilText,
-        budget: &Budget<'_>,
+        budget: &Budget,
     ) -> Result<(), Error> {
         let pins = pins(netlist.design());
         budget.keep(pins.len(), block.span())?;
@@ -121,7 +121,7 @@ impl Signals {
         &mut self,
         block: &Statement,
         text: &StilText,
-        budget: &Budget<'_>,
+        budget: &Budget,
     ) -> Result<(), Error> {
         for statement in &block.body {
             let (Some(value), &[span]) = (statement.value, statement.words.as_slice()) else {
@@ -157,7 +157,7 @@ impl Signals {
         &self,
         span: Span,
         text: &StilText,
-        budget: &Budget<'_>,
+        budget: &Budget,
     ) -> Result<Arc<[SignalId]>, Error> {
         match self.by_name.get(text.name(span)) {
             Some(members) => Ok(Arc::clone(members)),
@@ -169,7 +169,7 @@ impl Signals {
         &self,
         expression: Span,
         text: &StilText,
-        budget: &Budget<'_>,
+        budget: &Budget,
     ) -> Result<Arc<[SignalId]>, Error> {
         let mut members = Vec::new();
         let mut present = FxHashSet::default();
@@ -221,7 +221,7 @@ fn read_attributes(statement: &Statement, text: &StilText) -> Result<bool, Error
 }
 
 /// `"a"`, `a[3]` and `"a"[1..0]` as plain names.
-fn names(span: Span, text: &StilText, budget: &Budget<'_>) -> Result<Vec<String>, Error> {
+fn names(span: Span, text: &StilText, budget: &Budget) -> Result<Vec<String>, Error> {
     let Some((base, range)) = text.get(span).strip_suffix(']').and_then(|rest| rest.rsplit_once('[')) else {
         return Ok(vec![text.name(span).to_owned()]);
     };

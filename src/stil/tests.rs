@@ -1,5 +1,7 @@
 //! A file that uses all that is read, what is refused, and reading back what we write.
 
+use std::sync::Arc;
+
 use rand::seq::{IndexedRandom, SliceRandom};
 use rand::{RngExt, SeedableRng};
 use rand_chacha::ChaCha8Rng;
@@ -8,6 +10,7 @@ use super::*;
 use crate::logic::{Value, spell};
 use crate::netlist::NetId;
 use crate::scan::{CaptureCycle, ChainEnds, Clock, ScanPattern};
+use crate::source::Source;
 use crate::{CompileOptions, compile};
 
 const TOUR: &str = include_str!("../../tests/cli/stil/samples/two_chains.stil");

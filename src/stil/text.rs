@@ -5,33 +5,43 @@ use std::sync::Arc;
 
 use crate::diagnostic::{Code, Diagnostic, Error, nearest, quoted};
 use crate::limits;
-use crate::source::{Place, Source, Span};
-use crate::syntax::stil::{Statement, Statements};
+use crate::source::{Place, Source, Sources, Span};
+use crate::syntax::stil::{Piece, Statement, Statements};
 
+/// The definitions and, while patterns are played, the lines of those at hand.
 #[derive(Clone, Debug)]
-pub(super) struct StilText(Arc<Source>);
+pub(super) struct StilText(Sources);
 
 impl StilText {
-    pub(super) fn new(source: Arc<Source>) -> Self {
-        Self(source)
+    /// The lines of `definitions` are those of the file, with the bodies of `Pattern` blocks left blank.
+    /// Also returns their span.
+    pub(super) fn new(definitions: Source) -> (Self, Span) {
+        let whole = Span::new(0, definitions.text().len() as u32);
+        let mut sources = Sources::default();
+        sources.add(Arc::new(definitions));
+        (Self(sources), whole)
     }
 
-    pub(super) fn whole(&self) -> Span {
-        Span::new(0, self.0.text().len() as u32)
+    /// This text with `piece` added, and the span of that.
+    pub(super) fn with(&self, piece: &Piece) -> (Self, Span) {
+        let mut sources = self.0.clone();
+        let base = sources.add(Arc::clone(&piece.lines));
+        (Self(sources), Span::new(base + piece.range.start as u32, base + piece.range.end as u32))
     }
 
     /// The last character that is not blank, where something that is missing is reported.
     pub(super) fn end(&self) -> Span {
-        let text = self.0.text().trim_end();
+        let definitions = self.place(Span::default()).source;
+        let text = definitions.text().trim_end();
         Span::new(text.floor_char_boundary(text.len().saturating_sub(1)) as u32, text.len() as u32)
     }
 
     pub(super) fn get(&self, span: Span) -> &str {
-        &self.0.text()[span.start as usize..span.end as usize]
+        self.0.text(span)
     }
 
     pub(super) fn place(&self, span: Span) -> Place {
-        self.0.place(span.start as usize..span.end as usize)
+        self.0.place(span)
     }
 
     pub(super) fn statements(&self, part: Span) -> Statements<'_> {
@@ -112,19 +122,20 @@ impl StilText {
         }
     }
 
-    pub(super) fn budget(&self) -> Budget<'_> {
-        let earned = self.0.text().len().saturating_mul(limits::STIL_VALUES_FOR_A_BYTE);
-        Budget { text: self, left: Cell::new(earned.saturating_add(limits::STIL_VALUES)) }
+    /// The budget of a file that is `bytes` long.
+    pub(super) fn budget(&self, bytes: usize) -> Budget {
+        let earned = bytes.saturating_mul(limits::STIL_VALUES_FOR_A_BYTE);
+        Budget { text: self.clone(), left: Cell::new(earned.saturating_add(limits::STIL_VALUES)) }
     }
 }
 
 /// Bounds what repeats, loops, groups and calls can make of a short file.
-pub(super) struct Budget<'t> {
-    text: &'t StilText,
+pub(super) struct Budget {
+    pub(super) text: StilText,
     left: Cell<usize>,
 }
 
-impl Budget<'_> {
+impl Budget {
     pub(super) fn spend(&self, values: usize, span: Span) -> Result<(), Error> {
         let message = "repeats, loops and calls make too much of this file";
         let left = self.left.get().checked_sub(values);

@@ -69,7 +69,7 @@ impl Table {
         block: &Statement,
         signals: &Signals,
         text: &StilText,
-        budget: &Budget<'_>,
+        budget: &Budget,
     ) -> Result<Self, Error> {
         let name = text.argument(block)?;
         budget.keep(signals.len(), name)?;
@@ -97,7 +97,7 @@ impl Table {
         entry: &Statement,
         signals: &Signals,
         text: &StilText,
-        budget: &Budget<'_>,
+        budget: &Budget,
     ) -> Result<(), Error> {
         let members = signals.resolve(entry.span(), text, budget)?;
         for shapes in &entry.body {

@@ -10,12 +10,15 @@ mod output;
 
 use std::collections::hash_map::Entry;
 use std::path::{Path, PathBuf};
+use std::sync::Arc;
 use std::{fs, io};
 
 use rustc_hash::FxHashMap;
 
+use crate::decode::LongText;
 use crate::diagnostic::{Code, Diagnostic, Error};
 use crate::source::Source;
+use crate::stil::is_stil;
 pub(crate) use form::Form;
 use identity::{Identity, is_standard, is_stream};
 pub(crate) use output::Output;
@@ -46,6 +49,15 @@ impl Files {
     pub(crate) fn read(&mut self, path: &Path) -> Result<Source, Error> {
         self.protect(path)?;
         self.open(path)
+    }
+
+    /// [`Self::read`], but STIL in an ordinary file is left there, to be streamed.
+    pub(crate) fn read_unless_stil(&mut self, path: &Path) -> Result<LongText, Error> {
+        if is_standard(path) || is_stream(path) {
+            return Ok(LongText::Held(Arc::new(self.read(path)?)));
+        }
+        self.protect(path)?;
+        LongText::open(path, is_stil)
     }
 
     /// Reads what an earlier run saved. Only [`Self::claim_save`] may name this file again.

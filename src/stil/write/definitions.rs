@@ -31,19 +31,22 @@ fn string(name: &str) -> String {
 }
 
 impl Layout<'_> {
-    /// `free` is the character of an input that may be anything while shifting.
-    pub(super) fn write_definitions(
+    /// The pins, their timing and the chains.
+    pub(super) fn write_head(
         &self,
         out: &mut dyn Write,
         cells: &[ChainCells],
         periods: Periods,
-        free: char,
     ) -> io::Result<()> {
         writeln!(out, "STIL 1.0 {{ Design 2005; }}\n")?;
         writeln!(out, "Header {{\n  Title {};\n  Source \"stuckat\";\n}}\n", string(self.design.name()))?;
         self.write_signals(out)?;
         self.write_timing(out, periods)?;
-        self.write_chains(out, cells)?;
+        self.write_chains(out, cells)
+    }
+
+    /// `free` is the character of an input that may be anything while shifting.
+    pub(super) fn write_routines(&self, out: &mut dyn Write, periods: Periods, free: char) -> io::Result<()> {
         // The load comes last, so that a procedure file cannot be cut short and still be read.
         let rest = self.resting_vector(free);
         writeln!(

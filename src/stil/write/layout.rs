@@ -22,7 +22,7 @@ impl Group {
     /// `"name"=…; `
     fn assignment(&self, character: impl Fn(usize) -> char) -> String {
         let data: String = self.pins.iter().map(|&pin| character(pin)).collect();
-        self.name().map_or_else(String::new, |name| format!("{name}={data}; "))
+        self.name().map_or_else(String::new, |name| format!("{name}={}; ", in_lines(&data)))
     }
 }
 
@@ -39,6 +39,13 @@ pub(super) struct Layout<'a> {
     pub(super) inouts: Group,
     pub(super) scan_ins: Group,
     pub(super) scan_outs: Group,
+}
+
+/// Breaks long data into lines, since a token of STIL may have 1,024 characters at most.
+pub(super) fn in_lines(data: &str) -> String {
+    const LINE: usize = 1000;
+    let lines = (0..data.len()).step_by(LINE).map(|start| &data[start..data.len().min(start + LINE)]);
+    lines.collect::<Vec<_>>().join("\n")
 }
 
 pub(super) fn drive(value: Value) -> char {

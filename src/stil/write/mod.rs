@@ -10,7 +10,7 @@ use std::iter::repeat_n;
 
 pub(crate) use definitions::ChainCells;
 use definitions::{CAPTURE, LAUNCH, LOAD, SETTLE, SETUP, SLOW_CAPTURE, SLOW_TABLE};
-use layout::{Layout, drive, strobe};
+use layout::{Layout, drive, in_lines, strobe};
 pub(crate) use periods::Periods;
 
 use crate::logic::Value;
@@ -41,7 +41,9 @@ pub(crate) fn tester_cycles(
 impl Writer<'_> {
     /// Writes a procedure file.
     pub(crate) fn protocol(&self, out: &mut dyn Write) -> io::Result<()> {
-        Layout::new(self.design, self.protocol).write_definitions(out, self.cells, self.periods, 'N')
+        let layout = Layout::new(self.design, self.protocol);
+layout.write_head(out, self.cells, self.periods)?;
+layout.write_routines(out, self.periods, 'N')
     }
 
     /// Writes a pattern file. Patterns of two cycles need [`Periods::at_speed`].
@@ -51,10 +53,11 @@ impl Writer<'_> {
         out: &mut dyn Write,
     ) -> io::Result<()> {
         let layout = Layout::new(self.design, self.protocol);
-        layout.write_definitions(out, self.cells, self.periods, '0')?;
-        writeln!(out, "\nPatternBurst \"_burst_\" {{\n  PatList {{ \"_pattern_\" {{ }} }}\n}}\n")?;
+        layout.write_head(out, self.cells, self.periods)?;
+        writeln!(out, "PatternBurst \"_burst_\" {{\n  PatList {{ \"_pattern_\" {{ }} }}\n}}\n")?;
         writeln!(out, "PatternExec {{\n  PatternBurst \"_burst_\";\n}}\n")?;
-        writeln!(out, "Pattern \"_pattern_\" {{\n  W \"{SLOW_TABLE}\";")?;
+        layout.write_routines(out, self.periods, '0')?;
+        writeln!(out, "\nPattern \"_pattern_\" {{\n  W \"{SLOW_TABLE}\";")?;
         writeln!(
             out,
             "  \"precondition all Signals\": C {{ {}}}\n  Macro \"{SETUP}\";",
@@ -109,12 +112,12 @@ fn write_load(
     for (unload, &pin) in unloads.iter().zip(&layout.scan_outs.pins).filter(|_| longest > 0) {
         let data: String =
             unload.iter().copied().map(strobe).chain(repeat_n('X', longest - unload.len())).collect();
-        writeln!(out, "    {}={data};", layout.names[pin])?;
+        writeln!(out, "    {}={};", layout.names[pin], in_lines(&data))?;
     }
     for (load, &pin) in loads.iter().zip(&layout.scan_ins.pins).filter(|_| longest > 0) {
         let data: String =
             repeat_n('0', longest - load.len()).chain(load.iter().copied().map(drive)).collect();
-        writeln!(out, "    {}={data};", layout.names[pin])?;
+        writeln!(out, "    {}={};", layout.names[pin], in_lines(&data))?;
     }
     writeln!(out, "  }}")
 }

@@ -1,14 +1,15 @@
 //! Reads STIL one statement at a time, so that a block of patterns is never one tree.
 
-use std::ops::Range;
-use std::sync::Arc;
+mod pieces;
 
 use logos::Logos;
+
+pub(crate) use pieces::{Piece, Pieces};
 
 use super::error::{Stop, truncated};
 use crate::diagnostic::{Code, Error, Log};
 use crate::limits;
-use crate::source::{Source, Span};
+use crate::source::{Source, Sources, Span};
 
 super::generated_parser!("stil");
 
@@ -81,21 +82,14 @@ pub(crate) struct SignalTerm {
 #[derive(Debug)]
 pub(crate) enum Block {
     Parsed(Statement),
-    /// A `Pattern` block, whose body is left for [`Statements`].
-    Pattern {
-        name: Span,
-        body: Span,
-    },
+    /// The name of a `Pattern` block, whose body is left for [`Pieces`].
+    Pattern(Span),
 }
 
 type Lexeme = (u32, Token, u32);
 
-fn range(span: Span) -> Range<usize> {
-    span.start as usize..span.end as usize
-}
-
-fn tokens(source: &Source, part: Span) -> impl Iterator<Item = Lexeme> {
-    let text = &source.text()[range(part)];
+/// `text` is that of `part`.
+fn tokens(text: &str, part: Span) -> impl Iterator<Item = Lexeme> {
     Token::lexer(text.as_bytes()).spanned().map(move |(token, found)| {
         let start = part.start + text.floor_char_boundary(found.start) as u32;
         let end = part.start + text.ceil_char_boundary(found.end) as u32;
@@ -105,28 +99,37 @@ fn tokens(source: &Source, part: Span) -> impl Iterator<Item = Lexeme> {
 
 /// Whether the first word of a file is `STIL`.
 pub(crate) fn is_stil(source: &Source) -> bool {
-    let first = tokens(source, Span::new(0, source.text().len() as u32)).next();
+    let first = tokens(source.text(), Span::new(0, source.text().len() as u32)).next();
     first.is_some_and(|(start, _, end)| {
-        source.text()[range(Span::new(start, end))].eq_ignore_ascii_case("STIL")
+        source.text()[start as usize..end as usize].eq_ignore_ascii_case("STIL")
     })
 }
 
-fn report(source: &Arc<Source>, write: impl FnOnce(&mut Log)) -> Error {
+fn report(sources: &Sources, write: impl FnOnce(&mut Log)) -> Error {
     let mut log = Log::default();
-    log.sources.add(Arc::clone(source));
+    log.sources = sources.clone();
     write(&mut log);
     log.into_error()
 }
 
-/// The statements in a part of a file. Spans are offsets into that file alone.
+/// The statements in a part of a file.
 pub(crate) struct Statements<'s> {
-    source: &'s Arc<Source>,
+    sources: &'s Sources,
     rest: Span,
 }
 
 impl<'s> Statements<'s> {
-    pub(crate) fn new(source: &'s Arc<Source>, part: Span) -> Self {
-        Self { source, rest: part }
+    pub(crate) fn new(sources: &'s Sources, part: Span) -> Self {
+        Self { sources, rest: part }
+    }
+
+    fn tokens(&self, part: Span) -> impl Iterator<Item = Lexeme> + use<'s> {
+        tokens(self.sources.text(part), part)
+    }
+
+    fn ends_file(&self, span: Span) -> bool {
+        let place = self.sources.place(span);
+        place.range.end == place.source.text().len()
     }
 
     pub(crate) fn next_statement(&mut self) -> Result<Option<Statement>, Error> {
@@ -140,13 +143,12 @@ impl<'s> Statements<'s> {
 
     pub(crate) fn next_block(&mut self) -> Result<Option<Block>, Error> {
         while let Some(extent) = self.next_extent()? {
-            let head: Vec<Lexeme> = tokens(self.source, extent).take(3).collect();
-            if let [(start, _, end), (name_start, Token::Name, name_end), (_, Token::OpenBrace, open)] =
+            let head: Vec<Lexeme> = self.tokens(extent).take(3).collect();
+            if let [(start, _, end), (name_start, Token::Name, name_end), (_, Token::OpenBrace, _)] =
                 head[..]
-                && self.source.text()[range(Span::new(start, end))].eq_ignore_ascii_case("Pattern")
+                && self.sources.text(Span::new(start, end)).eq_ignore_ascii_case("Pattern")
             {
-                let name = Span::new(name_start, name_end);
-                return Ok(Some(Block::Pattern { name, body: Span::new(open, extent.end - 1) }));
+return Ok(Some(Block::Pattern(Span::new(name_start, name_end))));
             }
             if let Some(statement) = self.parse(extent)? {
                 return Ok(Some(Block::Parsed(statement)));
@@ -159,7 +161,7 @@ impl<'s> Statements<'s> {
     fn next_extent(&mut self) -> Result<Option<Span>, Error> {
         let mut depth = 0;
         let mut last = None;
-        for (start, token, end) in tokens(self.source, self.rest) {
+        for (start, token, end) in self.tokens(self.rest) {
             let span = Span::new(start, end);
             last = Some(span);
             match token {
@@ -178,9 +180,9 @@ impl<'s> Statements<'s> {
         }
         let Some(last) = last else { return Ok(None) };
         // A missing brace or quote also looks like this, and the grammar may find a better place for it.
-        let is_at_end = self.rest.end as usize == self.source.text().len();
+        let is_at_end = self.ends_file(self.rest);
         let is_cut = is_at_end && (depth > 0 || self.stop(self.rest).is_some_and(|stop| self.is_end(&stop)));
-        Err(report(self.source, |log| {
+        Err(report(self.sources, |log| {
             if is_cut {
                 truncated(last, if depth > 0 { "a block" } else { "a statement" }, log);
             } else if let Some(stop) = self.stop(self.rest).filter(|stop| stop.found.is_some()) {
@@ -192,42 +194,42 @@ impl<'s> Statements<'s> {
     }
 
     fn stop(&self, extent: Span) -> Option<Stop> {
-        let outcome = grammar::StatementParser::new().parse(tokens(self.source, extent));
+        let outcome = grammar::StatementParser::new().parse(self.tokens(extent));
         outcome.err().map(Stop::from)
     }
 
     fn is_end(&self, stop: &Stop) -> bool {
-        stop.found.is_none_or(|found| found.end as usize == self.source.text().len())
+        stop.found.is_none_or(|found| self.ends_file(found))
     }
 
     fn too_deep(&self, span: Span) -> Error {
         let message = format!("STIL may be nested {} deep at most", limits::EXPANSION_NESTING);
-        report(self.source, |log| drop(log.report(Code::Limit, span, message)))
+        report(self.sources, |log| drop(log.report(Code::Limit, span, message)))
     }
 
     fn parse(&self, extent: Span) -> Result<Option<Statement>, Error> {
-        let outcome = grammar::StatementParser::new().parse(tokens(self.source, extent));
-        outcome.map_err(|error| report(self.source, |log| drop(Stop::from(error).report(None, log))))
+        let outcome = grammar::StatementParser::new().parse(self.tokens(extent));
+        outcome.map_err(|error| report(self.sources, |log| drop(Stop::from(error).report(None, log))))
     }
 
     /// The terms of `"a"` or `'"a" + b[3..0] - c'`, which is all of the part.
     pub(crate) fn signal_terms(self) -> Result<Vec<SignalTerm>, Error> {
-        let inside = match tokens(self.source, self.rest).next() {
+        let inside = match self.tokens(self.rest).next() {
             Some((start, Token::Expression, end)) => Span::new(start + 1, end - 1),
             _ => self.rest,
         };
         let mut depth = 0usize;
-        for (start, token, end) in tokens(self.source, inside) {
+        for (start, token, end) in self.tokens(inside) {
             depth = (depth + usize::from(token == Token::Open))
                 .saturating_sub(usize::from(token == Token::Close));
             if depth > limits::EXPANSION_NESTING {
                 return Err(self.too_deep(Span::new(start, end)));
             }
         }
-        grammar::SignalsParser::new().parse(tokens(self.source, inside)).map_err(|error| {
+        grammar::SignalsParser::new().parse(self.tokens(inside)).map_err(|error| {
             let mut stop = Stop::from(error);
             stop.found.get_or_insert(self.rest);
-            report(self.source, |log| drop(stop.report(None, log)))
+            report(self.sources, |log| drop(stop.report(None, log)))
         })
     }
 }
