@@ -1,10 +1,12 @@
 //! Reading and writing pattern files and STIL.
 
 use std::io::{self, Write};
+use std::path::Path;
 use std::sync::Arc;
 
 use super::checks::check_width;
 use super::view::ViewOptions;
+use crate::decode::LongText;
 use crate::diagnostic::{Code, Diagnostic, Error};
 use crate::fault::FaultModel;
 use crate::faultsim::parallel::good_responses;
@@ -81,7 +83,24 @@ pub fn read_stil<'n>(
     source: Source,
     options: &ViewOptions,
 ) -> Result<StilPatterns<'n>, Error> {
-    let file = StilFile::open(&Arc::new(source), netlist)?;
+    read_stil_text(netlist, LongText::Held(Arc::new(source)), options)
+}
+
+/// [`read_stil`] for a file, which may be gzipped. Its text is streamed, not held in memory.
+///
+/// # Errors
+///
+/// Those of [`Source::read`] and [`read_stil`].
+pub fn read_stil_file<'n>(
+    netlist: &'n Netlist,
+    path: impl AsRef<Path>,
+    options: &ViewOptions,
+) -> Result<StilPatterns<'n>, Error> {
+    read_stil_text(netlist, LongText::open(path.as_ref(), is_stil)?, options)
+}
+
+fn read_stil_text<'n>(netlist: &'n Netlist, text: LongText, options: &ViewOptions) -> Result<StilPatterns<'n>, Error> {
+    let file = StilFile::open(text, netlist)?;
     let settings = Settings { chooses_strobes: true, ..options.settings(netlist)? };
     let model = FaultModel::at_pins(netlist, Some(file.protocol()), settings)?;
     let read = pins::read_stil(model.view(), &file)

@@ -1,13 +1,15 @@
 //! Choosing a view and a fault model.
 
+use std::path::PathBuf;
 use std::sync::Arc;
 
+use crate::decode::LongText;
 use crate::diagnostic::{Code, Diagnostic, Error};
 use crate::fault::FaultModel;
 use crate::netlist::Netlist;
 use crate::scan::{Protocol, ScanSetup};
 use crate::source::Source;
-use crate::stil::StilFile;
+use crate::stil::{StilFile, is_stil};
 use crate::view::{Model, Settings, View, read_holds};
 
 /// How a test sets and reads the flip-flops.
@@ -21,6 +23,8 @@ pub enum Scan {
     Inferred,
     /// From the pins, as this STIL procedure or pattern file says.
     Protocol(Source),
+    /// The same, from a file whose patterns are never held in memory.
+    ProtocolFile(PathBuf),
 }
 
 /// What a test can set and see, and which faults it looks for. By default, stuck-at faults under ideal scan.
@@ -53,8 +57,12 @@ impl ViewOptions {
     }
 
     pub(super) fn protocol(&self, netlist: &Netlist) -> Result<Option<Protocol>, Error> {
-        let Scan::Protocol(source) = &self.scan else { return Ok(None) };
-        Ok(Some(StilFile::open(&Arc::new(source.clone()), netlist)?.protocol().clone()))
+        let text = match &self.scan {
+            Scan::Ideal | Scan::Inferred => return Ok(None),
+            Scan::Protocol(source) => LongText::Held(Arc::new(source.clone())),
+            Scan::ProtocolFile(path) => LongText::open(path, is_stil)?,
+        };
+        Ok(Some(StilFile::open(text, netlist)?.protocol().clone()))
     }
 }
 

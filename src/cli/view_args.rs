@@ -5,7 +5,7 @@ use std::path::{Path, PathBuf};
 use super::console::{Console, Failure};
 use crate::diagnostic::Code;
 use crate::{
-    Diagnostic, Error, FaultModel, Model, Netlist, Scan, Source, StilPatterns, Timing, ViewOptions, read_stil,
+    Diagnostic, Error, FaultModel, Model, Netlist, Scan, StilPatterns, Timing, ViewOptions,
 };
 
 #[derive(Clone, Debug, Default, clap::Args)]
@@ -59,12 +59,11 @@ impl ViewArgs {
     /// The patterns of a STIL file, whose own procedures overrule `--protocol`.
     pub(crate) fn stil_patterns<'n>(
         &self,
-        netlist: &'n Netlist,
-        source: Source,
+        read: impl FnOnce(&ViewOptions) -> Result<StilPatterns<'n>, Error>,
         console: &mut Console<'_>,
     ) -> Result<StilPatterns<'n>, Failure> {
         self.protocol.as_deref().map(|path| console.files.protect(path)).transpose()?;
-        let read = read_stil(netlist, source, &self.options(Scan::Inferred))?;
+        let read = read(&self.options(Scan::Inferred))?;
         console.diagnose(read.model.warnings());
         console.diagnose(&read.stored.warnings);
         Ok(read)
@@ -93,7 +92,11 @@ impl ViewArgs {
 
 /// The pins view of `--protocol`, or without it that of the netlist's own chains.
 pub(crate) fn scan_by(protocol: Option<&Path>, console: &mut Console<'_>) -> Result<Scan, Error> {
-    protocol.map_or(Ok(Scan::Inferred), |path| console.files.read(path).map(Scan::Protocol))
+    Ok(match protocol {
+        None => Scan::Inferred,
+        Some(path) if console.files.leave_to_stream(path)? => Scan::ProtocolFile(path.to_owned()),
+        Some(path) => Scan::Protocol(console.files.read(path)?),
+    })
 }
 
 #[derive(Clone, Debug, Default, clap::Args)]

@@ -24,15 +24,21 @@ impl From<&Arc<Source>> for LongText {
 }
 
 impl LongText {
-    /// Leaves an ordinary file on disk if `can_stream` says so of its first lines. UTF-16 is always held.
-    pub(crate) fn open(path: &Path, can_stream: fn(&Source) -> bool) -> Result<Self, Error> {
-        let on_disk = Self::OnDisk(path.to_owned());
+    /// Whether a file can be read by lines, as UTF-16 cannot, and its first lines are `wanted`.
+    pub(crate) fn can_stream(path: &Path, wanted: fn(&Source) -> bool) -> bool {
         let mut start = String::new();
-        let is_read = on_disk.lines().and_then(|mut lines| lines.append(&mut start, SAMPLE_BYTES)).is_ok();
-        if is_read && can_stream(&Source::new(on_disk.name(), start)) {
-            return Ok(on_disk);
+        let on_disk = Self::OnDisk(path.to_owned());
+        path.is_file()
+            && on_disk.lines().and_then(|mut lines| lines.append(&mut start, SAMPLE_BYTES)).is_ok()
+            && wanted(&Source::new("", start))
+    }
+
+    /// Leaves the file on disk if it can be streamed, and otherwise reads it.
+    pub(crate) fn open(path: &Path, wanted: fn(&Source) -> bool) -> Result<Self, Error> {
+        match Self::can_stream(path, wanted) {
+            true => Ok(Self::OnDisk(path.to_owned())),
+            false => Ok(Self::Held(Arc::new(Source::read(path)?))),
         }
-        Ok(Self::Held(Arc::new(Source::read(path)?)))
     }
 
     pub(crate) fn name(&self) -> String {

@@ -1,5 +1,6 @@
 //! Tests that run the `stuckat` program. They are one crate, so that it links once.
 
+mod mutants;
 mod support;
 
 mod atpg;
@@ -17,5 +18,6 @@ mod read_back;
 mod runs;
 mod scan;
 mod scan_insert;
+mod stil;
 mod views;
 mod visual;

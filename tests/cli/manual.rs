@@ -17,13 +17,18 @@ fn entries(folder: &str) -> impl Iterator<Item = PathBuf> + use<> {
     root().join(folder).read_dir().unwrap().map(|entry| entry.unwrap().path())
 }
 
-/// Runs the `wanted` commands of a page's console blocks, and says how many there were.
-fn replay(page: &str, wanted: impl Fn(&str) -> bool) -> usize {
+fn with_benchmarks() -> Scratch {
     let scratch = Scratch::new();
     std::fs::create_dir(scratch.path("benchmarks")).unwrap();
     for file in entries("benchmarks").filter(|path| path.is_file()) {
         std::fs::copy(&file, scratch.folder().join(file.strip_prefix(root()).unwrap())).unwrap();
     }
+    scratch
+}
+
+/// Runs the `wanted` commands of a page's console blocks, and says how many there were.
+fn replay(page: &str, wanted: impl Fn(&str) -> bool) -> usize {
+    let scratch = with_benchmarks();
     let text = text_of(page);
     let blocks = text.split("```console").skip(1).map(|rest| rest.split("```").next().unwrap());
     let steps = blocks.flat_map(|block| block.split("\n$ ").skip(1));
@@ -54,6 +59,19 @@ fn the_commands_print_what_the_pages_show() {
 #[ignore = "needs Icarus Verilog"]
 fn the_testbenches_in_the_pages_pass() {
     assert_eq!((replay("README.md", |_| true), replay("docs/tutorial.md", |_| true)), (8, 11));
+}
+
+#[test]
+#[ignore = "needs Yosys, Icarus Verilog and the osu035 library"]
+fn the_tapeout_page_leads_from_rtl_to_confirmed_stil() {
+    let (page, scratch) = (text_of("docs/tapeout.md"), with_benchmarks());
+    let blocks: String = page.split("```sh").skip(1).map(|rest| rest.split("```").next().unwrap()).collect();
+    let script = format!("stuckat() {{ \"$0\" \"$@\"; }}{blocks}");
+    let mut shell = Command::new("sh");
+    shell.args(["-ec", &script, env!("CARGO_BIN_EXE_stuckat")]).current_dir(scratch.folder());
+    let printed = run(&mut shell, "").ok();
+    assert!(printed.contains("17 of 17 flip-flops on 2 chains") && printed.contains("test_clk"), "{printed}");
+    assert_eq!(printed.lines().filter(|line| line.starts_with("PASS: ")).count(), 2, "{printed}");
 }
 
 #[test]

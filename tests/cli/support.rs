@@ -1,5 +1,6 @@
 //! Running the program and finding its inputs.
 
+use std::fs::File;
 use std::io::Write;
 use std::path::{Path, PathBuf};
 use std::process::{Command, Stdio};
@@ -94,6 +95,14 @@ impl Scratch {
     /// Writes a file and returns its path.
     pub fn file(&self, name: &str, content: impl AsRef<[u8]>) -> String {
         std::fs::write(self.path(name), content).unwrap();
+        self.path(name)
+    }
+
+    /// Unpacks a file whose name ends in `.gz`, for a tool that cannot. Returns the path of the plain file.
+    pub fn unpacked(&self, path: &str) -> String {
+        let Some(name) = path.rsplit('/').next().unwrap().strip_suffix(".gz") else { return path.to_owned() };
+        let mut packed = flate2::read::GzDecoder::new(File::open(path).unwrap());
+        std::io::copy(&mut packed, &mut File::create(self.path(name)).unwrap()).unwrap();
         self.path(name)
     }
 }

@@ -10,7 +10,6 @@ mod output;
 
 use std::collections::hash_map::Entry;
 use std::path::{Path, PathBuf};
-use std::sync::Arc;
 use std::{fs, io};
 
 use rustc_hash::FxHashMap;
@@ -51,13 +50,13 @@ impl Files {
         self.open(path)
     }
 
-    /// [`Self::read`], but STIL in an ordinary file is left there, to be streamed.
-    pub(crate) fn read_unless_stil(&mut self, path: &Path) -> Result<LongText, Error> {
-        if is_standard(path) || is_stream(path) {
-            return Ok(LongText::Held(Arc::new(self.read(path)?)));
+    /// Whether `path` is STIL in an ordinary file, which the library can stream. If so, it is now an input.
+    pub(crate) fn leave_to_stream(&mut self, path: &Path) -> Result<bool, Diagnostic> {
+        let is_left = !is_standard(path) && !is_stream(path) && LongText::can_stream(path, is_stil);
+        if is_left {
+            self.protect(path)?;
         }
-        self.protect(path)?;
-        LongText::open(path, is_stil)
+        Ok(is_left)
     }
 
     /// Reads what an earlier run saved. Only [`Self::claim_save`] may name this file again.

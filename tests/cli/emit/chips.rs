@@ -1,9 +1,5 @@
 //! Testbenches of circuits with unknown values, and of transition faults.
 
-use std::fs::File;
-
-use flate2::read::GzDecoder;
-
 use super::{confirm_tests, simulate, verdict};
 use crate::support::{Scratch, public_circuit, stuckat, stuckat_json};
 
@@ -79,16 +75,7 @@ fn a_slow_line_shows_only_if_it_makes_its_transition() {
 /// Has Icarus run a chip on its foundry's cell models, under all its tests, and try every `stride`th detected fault.
 fn confirm_chip(name: &str, library: &str, models: &[&str], flags: &[&str], stride: usize) {
     let scratch = Scratch::new();
-    let unpack = |name: &&str| {
-        let path = public_circuit(name);
-        let Some(plain) = name.rsplit('/').next().unwrap().strip_suffix(".gz") else { return path };
-        std::io::copy(
-            &mut GzDecoder::new(File::open(path).unwrap()),
-            &mut File::create(scratch.path(plain)).unwrap(),
-        )
-        .unwrap();
-        scratch.path(plain)
-    };
+    let unpack = |name: &&str| scratch.unpacked(&public_circuit(name));
     let files: Vec<String> = models.iter().chain([&name]).map(unpack).collect();
     let design = [&*public_circuit(name), "--liberty", &public_circuit(library)].map(String::from);
     let design = design.each_ref().map(String::as_str);

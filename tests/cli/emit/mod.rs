@@ -31,7 +31,7 @@ fn simulate(arguments: &[&str], files: &[&str]) -> Run {
 }
 
 #[track_caller]
-fn run_icarus(testbench: &str, files: &[&str]) -> Run {
+pub fn run_icarus(testbench: &str, files: &[&str]) -> Run {
     let program = format!("{testbench}.out");
     let mut compiler = Command::new("iverilog");
     compiler.current_dir(env!("CARGO_MANIFEST_DIR")).args(["-g2005", "-o", &program, testbench]).args(files);
@@ -42,7 +42,7 @@ fn run_icarus(testbench: &str, files: &[&str]) -> Run {
 
 /// The last line of a simulation, after checking that its exit status says the same.
 #[track_caller]
-fn verdict(simulation: &Run) -> &str {
+pub fn verdict(simulation: &Run) -> &str {
     let last = simulation.stdout.lines().last().unwrap_or_default();
     assert!(last.starts_with(if simulation.status == 0 { "PASS: " } else { "FAIL: " }), "{simulation:?}");
     last

@@ -1,157 +1,147 @@
-//! Insertion into taped-out chips, proved by Yosys and ABC to leave their function alone.
+//! Taped-out chips, from their netlists to patterns that Icarus confirms on the foundries' cell models.
 
-use std::io::Read;
-use std::process::Command;
+use rand::SeedableRng;
+use rand::seq::IndexedRandom;
+use rand_chacha::ChaCha8Rng;
+use serde_json::Value as Json;
 
-use crate::support::{Scratch, public_circuit, run, stuckat_json};
+use super::equivalence::Comparison;
+use crate::emit::{run_icarus, verdict};
+use crate::support::{Scratch, public_circuit, stuckat_json};
 
-const SKY130: &str = "cells/sky130hd_tt.lib.gz";
-const IHP: &str = "cells/sg13g2_stdcell_typ_1p20V_25C.lib.gz";
+struct Foundry {
+    library: &'static str,
+    models: &'static [&'static str],
+    flags: &'static [&'static str],
+}
 
-/// A chip in a scratch folder, with its library.
-struct Chip<'a> {
-    name: &'a str,
+const SKY130: Foundry = Foundry {
+    library: "sky130hd_tt.lib.gz",
+    models: &["sky130_hd_primitives.v", "sky130_hd.v.gz"],
+    flags: &["-DFUNCTIONAL", "-DUNIT_DELAY=#1", "-DUSE_POWER_PINS"],
+};
+const IHP: Foundry = Foundry { library: "sg13g2_stdcell_typ_1p20V_25C.lib.gz", models: &["sg13g2_functional.v"], flags: &[] };
+
+/// housekeeping has a fill cell that is not among SkyWater's models.
+const FILL_CELL: &str = "module sky130_ef_sc_hd__fill_4 (inout VPWR, VGND, VPB, VNB); endmodule";
+
+/// A chip with its new chains, in a scratch folder.
+struct Chip {
+    name: &'static str,
+    foundry: Foundry,
     scratch: Scratch,
     library: String,
     original: String,
+    new_pins: Vec<String>,
 }
 
-fn unpacked(name: &str) -> String {
-    let mut text = String::new();
-    flate2::read::GzDecoder::new(std::fs::File::open(public_circuit(name)).unwrap())
-        .read_to_string(&mut text)
-        .unwrap();
-    text
+fn names(list: &Json) -> Vec<String> {
+    serde_json::from_value(list.clone()).unwrap()
 }
 
-/// Yosys reads no supply pins from Liberty, and knows no fill cells.
-fn without_supplies(netlist: &str) -> String {
-    let is_supply = |connection: &&str| {
-        ["VGND(", "VPWR(", "VNB(", "VPB("]
-            .iter()
-            .any(|pin| connection.trim_start().starts_with(&format!(".{pin}")))
-    };
-    let statement = |text: &str| match text
-        .split_once("(.")
-        .and_then(|(head, pins)| Some((head, pins.trim_end().strip_suffix(')')?)))
-    {
-        Some((head, pins)) => {
-            let pins = format!(".{pins}");
-            let kept: Vec<&str> = pins.split(',').filter(|connection| !is_supply(connection)).collect();
-            if kept.is_empty() { String::new() } else { format!("{head}({});", kept.join(",")) }
-        }
-        None if text.trim_end().ends_with("()") => String::new(),
-        None => format!("{text};"),
-    };
-    let mut kept: String = netlist.split(';').map(statement).collect();
-    kept.pop();
-    kept
-}
-
-impl<'a> Chip<'a> {
-    fn new(name: &'a str, library: &str) -> Self {
+impl Chip {
+    fn scanned(name: &'static str, foundry: Foundry, flip_flops: usize, options: &str) -> Self {
         let scratch = Scratch::new();
-        let library = scratch.file("cells.lib", unpacked(library));
-        Self { name, scratch, library, original: unpacked(&format!("chips/{name}.v.gz")) }
-    }
-
-    /// Returns the new netlist and its new pins.
-    fn insert(&self, flip_flops: usize, options: &str) -> (String, Vec<String>) {
-        let original = self.scratch.file("original.v", &self.original);
-        let arguments = ["scan", "insert", &original, "--liberty", &self.library].into_iter();
-        let answer = stuckat_json(&arguments.chain(options.split_whitespace()).collect::<Vec<_>>());
-        let lengths: Vec<usize> = answer["chains"]
-            .as_array()
-            .unwrap()
-            .iter()
-            .map(|chain| chain["cells"].as_array().unwrap().len())
-            .collect();
-        assert_eq!(lengths.iter().sum::<usize>(), flip_flops);
+        let library = scratch.unpacked(&public_circuit(&format!("cells/{}", foundry.library)));
+        let original = scratch.unpacked(&public_circuit(&format!("chips/{name}.v.gz")));
+        let [scanned, protocol] = ["scanned.v", "chip.spf"].map(|name| scratch.path(name));
+        let insert = ["scan", "insert", &original, "--liberty", &library, "-o", &scanned, "--write-protocol", &protocol];
+        let answer = stuckat_json(&insert.into_iter().chain(options.split_whitespace()).collect::<Vec<_>>());
+        let lengths: Vec<usize> = answer["chains"].as_array().unwrap().iter().map(|chain| names(&chain["cells"]).len()).collect();
+        assert_eq!((lengths.iter().sum::<usize>(), names(&answer["unscanned"]).len()), (flip_flops, 0));
         assert!(lengths.iter().all(|length| length.abs_diff(lengths[0]) <= 1), "{lengths:?}");
         assert!(!answer["diagnostics"].to_string().contains("\"W04"), "{}", answer["diagnostics"]);
-        (
-            answer["text"].as_str().unwrap().to_owned(),
-            serde_json::from_value(answer["new_pins"].clone()).unwrap(),
-        )
+        Self { name, foundry, scratch, library, original, new_pins: names(&answer["new_pins"]) }
     }
 
-    /// Whether the outputs and every pin of every flip-flop are the same functions in both netlists.
-    /// `tied` are the inputs that are 0 in use.
-    fn is_equivalent(&self, scanned: &str, new_pins: &[String], tied: &[&str]) -> bool {
-        let name = self.name;
-        let mut script = format!("read_liberty -ignore_miss_func {}; design -save cells", self.library);
-        let new_inputs = new_pins.iter().map(String::as_str).filter(|pin| !pin.starts_with("scan_out"));
-        for (side, text, new_pins) in
-            [("original", &self.original[..], &[][..]), ("scanned", scanned, new_pins)]
-        {
-            let file = self.scratch.file(&format!("{side}.v"), without_supplies(text));
-            script += &format!(
-                "; design -load cells; read_verilog {file}; hierarchy -top {name}; flatten; cd {name}"
-            );
-            for pin in new_pins {
-                script += &format!("; delete -port {pin}");
-            }
-            for pin in new_inputs.clone().filter(|_| !new_pins.is_empty()) {
-                script += &format!("; connect -nounset -set {pin} 1'b0");
-            }
-            script += &format!(
-                "; rename -wire t:$_DFF*; cd; expose -evert t:$_DFF*; opt_expr; opt_clean; aigmap; write_blif {}",
-                self.scratch.path(&format!("{side}.blif"))
-            );
-        }
-        run(Command::new("yosys").args(["-q", "-p", &script]), "").ok();
-        let [original, scanned] = ["original", "scanned"].map(|side| {
-            let path = self.scratch.path(&format!("{side}.blif"));
-            let blif = std::fs::read_to_string(&path).unwrap();
-            self.scratch.file(
-                &format!("{side}.blif"),
-                tied.iter().fold(blif, |blif, pin| with_input_at_zero(&blif, pin)),
-            )
-        });
-        let said =
-            run(Command::new("berkeley-abc").args(["-c", &format!("cec {original} {scanned}")]), "").ok();
-        assert!(said.contains("Networks are"), "{said}");
-        said.contains("Networks are equivalent")
+    fn comparison(&self) -> Comparison {
+        Comparison::new(self.name, &self.library, [&self.original, &self.scratch.path("scanned.v")], &self.new_pins)
+    }
+
+    #[track_caller]
+    fn answer(&self, command: &str, options: &[&str]) -> Json {
+        let [scanned, protocol] = ["scanned.v", "chip.spf"].map(|name| self.scratch.path(name));
+        stuckat_json(&[&[command, &scanned, "--liberty", &self.library, "--protocol", &protocol], options].concat())
+    }
+
+    /// Writes chip.stil, and returns a file that lists `count` of the faults that it detects.
+    fn generate(&self, effort: &str, least_coverage: f64, count: usize) -> String {
+        let patterns = self.scratch.path("chip.stil");
+        let made = self.answer("atpg", &["--effort", effort, "-o", &patterns]);
+        assert!(made["test_coverage"].as_f64() >= Some(least_coverage), "{}", made["faults"]);
+        let graded = self.answer("fsim", &["--patterns", &patterns]);
+        assert_eq!((&graded["faults"]["detected"], &graded["mismatches"]), (&made["faults"]["detected"], &0.into()));
+        let missed: std::collections::HashSet<String> = names(&graded["undetected"]).into_iter().collect();
+        let mut detected = names(&self.answer("faults", &[])["faults"]);
+        detected.retain(|fault| !missed.contains(fault));
+        let sample: Vec<String> = detected.sample(&mut ChaCha8Rng::seed_from_u64(1), count).cloned().collect();
+        self.scratch.file("sample.txt", sample.join("\n"))
+    }
+
+    /// Icarus must pass the good chip under chip.stil, and fail it with each of the `count` `faults`.
+    fn confirm(&self, faults: &str, count: usize) {
+        let [scanned, patterns, testbench] = ["scanned.v", "chip.stil", "tb.v"].map(|name| self.scratch.path(name));
+        self.answer("testbench", &["--patterns", &patterns, "--faults", faults, "-o", &testbench]);
+        let models = self.foundry.models.iter().map(|name| self.scratch.unpacked(&public_circuit(&format!("cells/{name}"))));
+        let files: Vec<String> = models.chain([scanned, self.scratch.file("fill.v", FILL_CELL)]).collect();
+        let flags = ["-s", "stuckat_tb"].iter().chain(self.foundry.flags).copied();
+        let simulation = run_icarus(&testbench, &flags.chain(files.iter().map(String::as_str)).collect::<Vec<_>>());
+        let verdict = verdict(&simulation);
+        assert!(verdict.starts_with("PASS") && verdict.ends_with(&format!(" {count} of {count} faults detected")), "{}", simulation.stdout);
+    }
+
+    fn test_in_full(&self, least_coverage: f64) {
+        self.confirm(&self.generate("default", least_coverage, 50), 50);
+    }
+
+    /// Icarus is too slow for all the patterns of a large chip, so it gets those that are made for a few faults.
+    fn test_in_part(&self, least_coverage: f64) {
+        let faults = self.generate("fast", least_coverage, 8);
+        self.answer("atpg", &["--faults", &faults, "-o", &self.scratch.path("chip.stil")]);
+        self.confirm(&faults, 8);
     }
 }
 
-fn with_input_at_zero(blif: &str, pin: &str) -> String {
-    assert!(blif.contains(&format!(" {pin} ")), "no input {pin}");
-    blif.replacen(&format!(" {pin} "), " ", 1).replacen("\n.names", &format!("\n.names {pin}\n.names"), 1)
-}
-
-fn prove(name: &str, library: &str, flip_flops: usize, options: &str) {
-    let chip = Chip::new(name, library);
-    let (scanned, new_pins) = chip.insert(flip_flops, options);
-    assert!(chip.is_equivalent(&scanned, &new_pins, &[]));
+#[test]
+#[ignore = "needs Icarus Verilog, Yosys, ABC and the public circuits"]
+fn a_chip_with_one_clock() {
+    let chip = Chip::scanned("tt_um_8bit_cpu", SKY130, 121, "--chains 4");
+    chip.test_in_full(0.98);
+    assert!(chip.comparison().is_equivalent(&[]));
 }
 
 #[test]
-#[ignore = "needs Yosys, ABC and the public circuits"]
-fn small_chips_keep_their_function() {
-    prove("tt_um_8bit_cpu", SKY130, 121, "");
-    prove("tt_um_UABCReloj", SKY130, 50, "--chains 3");
+#[ignore = "needs Icarus Verilog, Yosys, ABC and the public circuits"]
+fn a_chip_with_divided_clocks() {
+    let chip = Chip::scanned("tt_um_7seg_animated", SKY130, 77, "");
+    chip.test_in_full(0.9);
+    assert!(chip.comparison().is_equivalent(&[]));
 }
 
 #[test]
-#[ignore = "needs Yosys, ABC and the public circuits"]
-fn a_chip_keeps_its_function_and_its_pinout() {
-    let chip = Chip::new("tt_um_7seg_animated", SKY130);
-    let pins = "--scan-enable uio_in[6] --test-mode uio_in[5] --test-clock clk --scan-in ui_in[0] --scan-out uo_out[0]";
-    let (scanned, new_pins) = chip.insert(77, pins);
-    assert!(new_pins.is_empty());
-    assert!(chip.is_equivalent(&scanned, &[], &["uio_in[6]", "uio_in[5]"]));
-    assert!(!chip.is_equivalent(&scanned, &[], &["uio_in[6]"]), "test mode changes the clocks");
+#[ignore = "needs Icarus Verilog, Yosys, ABC and the public circuits"]
+fn a_chip_of_ripple_counters_keeps_its_pinout() {
+    let pins = "--scan-enable uio_in[7] --test-mode uio_in[6] --test-clock clk --scan-in uio_in[0] --scan-out uo_out[0]";
+    let chip = Chip::scanned("tt_um_UABCReloj", SKY130, 50, pins);
+    assert!(chip.new_pins.is_empty());
+    chip.test_in_full(0.9);
+    let comparison = chip.comparison();
+    assert!(comparison.is_equivalent(&["uio_in[7]", "uio_in[6]"]));
+    assert!(!comparison.is_equivalent(&["uio_in[7]"]), "test mode changes the clocks");
 }
 
 #[test]
-#[ignore = "needs Yosys, ABC and the public circuits"]
-fn a_chip_with_clocks_from_logic_keeps_its_function() {
-    prove("housekeeping", SKY130, 771, "--chains 8");
+#[ignore = "needs Icarus Verilog, Yosys, ABC and the public circuits"]
+fn a_chip_with_clocks_and_resets_from_logic() {
+    let chip = Chip::scanned("housekeeping", SKY130, 771, "--chains 64");
+    chip.test_in_part(0.9);
+    assert!(chip.comparison().is_equivalent(&[]));
 }
 
 #[test]
-#[ignore = "needs Yosys, ABC and the public circuits"]
-fn a_processor_keeps_its_function() {
-    prove("tt_um_kianV_rv32ima_uLinux_SoC", IHP, 2580, "--chains 16");
+#[ignore = "needs Icarus Verilog, Yosys, ABC and the public circuits"]
+fn a_processor() {
+    let chip = Chip::scanned("tt_um_kianV_rv32ima_uLinux_SoC", IHP, 2580, "--chains 256");
+    chip.test_in_part(0.98);
+    assert!(chip.comparison().is_equivalent(&[]));
 }

@@ -1,6 +1,7 @@
 //! `scan insert`: the text that it writes, the pins that it takes, and what it refuses.
 
 mod chips;
+mod equivalence;
 
 use serde_json::{Value as Json, json};
 
