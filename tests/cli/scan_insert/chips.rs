@@ -32,6 +32,7 @@ struct Chip {
     scratch: Scratch,
     library: String,
     original: String,
+    flip_flops: usize,
     new_pins: Vec<String>,
 }
 
@@ -51,11 +52,13 @@ impl Chip {
         assert_eq!((lengths.iter().sum::<usize>(), names(&answer["unscanned"]).len()), (flip_flops, 0));
         assert!(lengths.iter().all(|length| length.abs_diff(lengths[0]) <= 1), "{lengths:?}");
         assert!(!answer["diagnostics"].to_string().contains("\"W04"), "{}", answer["diagnostics"]);
-        Self { name, foundry, scratch, library, original, new_pins: names(&answer["new_pins"]) }
+        Self { name, foundry, scratch, library, original, flip_flops, new_pins: names(&answer["new_pins"]) }
     }
 
     fn comparison(&self) -> Comparison {
-        Comparison::new(self.name, &self.library, [&self.original, &self.scratch.path("scanned.v")], &self.new_pins)
+        let comparison = Comparison::new(self.name, &self.library, [&self.original, &self.scratch.path("scanned.v")], &self.new_pins);
+assert_eq!(comparison.flip_flops(), self.flip_flops);
+comparison
     }
 
     #[track_caller]

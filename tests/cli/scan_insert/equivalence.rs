@@ -1,5 +1,6 @@
 //! Has Yosys and ABC compare a netlist with its scanned form.
 
+use std::collections::BTreeSet;
 use std::process::Command;
 
 use crate::support::{Scratch, run};
@@ -24,7 +25,7 @@ fn without_supplies(netlist: &str) -> String {
 /// Two netlists as combinational logic, in which every pin of every flip-flop is a port.
 pub struct Comparison {
     scratch: Scratch,
-    blifs: [String; 2],
+    sides: [Logic; 2],
     new_pins: Vec<String>,
 }
 
@@ -38,36 +39,60 @@ impl Comparison {
             let file = scratch.file(&format!("{side}.v"), text);
             script += &format!(
                 "; design -load cells; read_verilog {file}; hierarchy -top {top}; flatten
-                 expose -evert t:$_DFF*; opt_expr; opt_clean; aigmap; write_blif {blif}"
+                 rename -wire t:$_D*; expose -evert t:$_D*; opt_expr; opt_clean; aigmap; write_blif {blif}"
             );
         }
         run(Command::new("yosys").args(["-q", "-p", &script]), "").ok();
-        let blifs = blifs.map(|path| std::fs::read_to_string(path).unwrap());
-        Self { scratch, blifs, new_pins: new_pins.to_vec() }
+        Self { sides: blifs.map(|path| Logic::read(&path)), scratch, new_pins: new_pins.to_vec() }
+    }
+
+    pub fn flip_flops(&self) -> usize {
+        self.sides[0].inputs.iter().filter(|port| port.contains("$_DFF")).count()
     }
 
     /// Whether the outputs and the flip-flops' pins are the same functions, with the new inputs and `tied` at 0.
     pub fn is_equivalent(&self, tied: &[&str]) -> bool {
-        let [mut original, mut scanned] = self.blifs.clone();
-        for pin in &self.new_pins {
-            scanned = without_port(&scanned, pin);
+        let [mut original, mut scanned] = self.sides.clone();
+        for pin in self.new_pins.iter().map(String::as_str).chain(tied.iter().copied()) {
+            original.tie_to_zero(pin);
+            scanned.tie_to_zero(pin);
         }
-        for pin in tied {
-            [original, scanned] = [original, scanned].map(|blif| without_port(&blif, pin));
-        }
-        let files = [self.scratch.file("original.blif", original), self.scratch.file("scanned.blif", scanned)];
+        // The lock-up latches add ports. Their states may be anything.
+        assert!(original.inputs.is_subset(&scanned.inputs) && original.outputs.is_subset(&scanned.outputs));
+        let files = [("original.blif", &original), ("scanned.blif", &scanned)]
+            .map(|(name, side)| self.scratch.file(name, side.with_ports(&scanned.inputs, &original.outputs)));
         let said = run(Command::new("berkeley-abc").args(["-c", &format!("cec {}", files.join(" "))]), "").ok();
         assert!(said.contains("Networks are"), "{said}");
         said.contains("Networks are equivalent")
     }
 }
 
-/// An output is dropped, and an input becomes the constant 0.
-fn without_port(blif: &str, pin: &str) -> String {
-    let (head, logic) = blif.split_at(blif.find("\n.names").unwrap());
-    let has_pin = |line: &&str| line.split(' ').any(|word| word == pin);
-    let line = head.lines().find(has_pin).unwrap_or_else(|| panic!("no port {pin}"));
-    let others: Vec<&str> = line.split(' ').filter(|&word| word != pin).collect();
-    let zero = if line.starts_with(".inputs") { format!("\n.names {pin}") } else { String::new() };
-    head.replacen(line, &others.join(" "), 1) + &zero + logic
+/// The logic of a BLIF file, and its ports.
+#[derive(Clone)]
+struct Logic {
+    inputs: BTreeSet<String>,
+    outputs: BTreeSet<String>,
+    gates: String,
+}
+
+impl Logic {
+    fn read(path: &str) -> Self {
+        let text = std::fs::read_to_string(path).unwrap();
+        let ports = |keyword| {
+            let line = text.lines().find_map(|line| line.strip_prefix(keyword)).unwrap();
+            line.split_whitespace().map(String::from).collect()
+        };
+        Self { inputs: ports(".inputs"), outputs: ports(".outputs"), gates: text[text.find(".names").unwrap()..].to_owned() }
+    }
+
+    fn tie_to_zero(&mut self, pin: &str) {
+        if self.inputs.remove(pin) {
+            self.gates.insert_str(0, &format!(".names {pin}\n"));
+        }
+    }
+
+    fn with_ports(&self, inputs: &BTreeSet<String>, outputs: &BTreeSet<String>) -> String {
+        let [inputs, outputs] = [inputs, outputs].map(|ports| Vec::from_iter(ports.iter().cloned()).join(" "));
+        format!(".model chip\n.inputs {inputs}\n.outputs {outputs}\n{}", self.gates)
+    }
 }
