@@ -98,8 +98,12 @@ impl<'n> FaultModel<'n> {
         protocol: Option<&Protocol>,
         settings: Settings,
     ) -> Result<Self, Error> {
-        let setup = settings.scan_setup(netlist, protocol);
+        let mut setup = settings.scan_setup(netlist, protocol);
         require_chain(netlist, &setup)?;
+        if !settings.chooses_strobes {
+            // A fault then does to shifting just what it does when the written file is graded.
+            setup.protocol.drive_free_inputs(netlist.design());
+        }
         Ok(Self::of(View::at_pins(netlist, setup, settings)))
     }
 

@@ -83,6 +83,19 @@ fn the_procedures_and_waveforms_of_a_file_are_followed() {
 }
 
 #[test]
+fn pattern_blocks_run_in_the_order_of_the_burst() {
+    let block = |name: &str, load: &str| {
+        format!("Pattern {name} {{ Call scan {{ si[0] = {load}; }} Call in_steps {{ a = 0; y = L; }} }}\n")
+    };
+    let definitions = TOUR[..TOUR.find("Pattern tour").unwrap()].replace("{ tour; }", "{ c; a; a; c; }");
+    let definitions = definitions.replace("C { se = 1;", "C { ins = 0111000;").replace("force:", "C { clk = 0; rst_n = 1; }");
+    let text = definitions + &block("a", "001") + &block("b", "010") + &block("c", "100");
+    let whole = read(&text, &two_chains()).unwrap();
+    let loads: Vec<String> = whole.patterns.iter().map(|read| spell(&read.pattern.loads[0])).collect();
+    assert_eq!(loads, ["100", "001", "001", "100"]);
+}
+
+#[test]
 fn a_strobe_after_a_pulse_belongs_to_the_next_cycle() {
     let text = TOUR.replace("at_once { W early;", "at_once { W late;").replace("0P01NNN", "0101NNN");
     let first = shown(&read(&text, &two_chains()).unwrap().patterns[0].pattern);

@@ -6,7 +6,6 @@ mod periods;
 
 use std::borrow::Borrow;
 use std::io::{self, Write};
-use std::iter::repeat_n;
 
 pub(crate) use definitions::ChainCells;
 use definitions::{CAPTURE, LAUNCH, LOAD, SETTLE, SETUP, SLOW_CAPTURE, SLOW_TABLE};
@@ -66,12 +65,13 @@ layout.write_routines(out, self.periods, 'N')
         let mut unloads = None;
         for (number, pattern) in patterns.into_iter().enumerate() {
             let pattern = pattern.borrow();
-            write_load(out, &layout, &format!("pattern {number}"), &pattern.loads, unloads.as_deref())?;
+            write_load(out, &layout, &format!("pattern {number}"), &pattern.loads, unloads.as_deref().unwrap_or_default())?;
             self.write_captures(out, &layout, &pattern.cycles)?;
             unloads = Some(pattern.unloads.clone());
         }
         if let Some(unloads) = &unloads {
-            write_load(out, &layout, "last unload", &vec![Vec::new(); unloads.len()], Some(unloads))?;
+            let zeros: Vec<_> = unloads.iter().map(|unload| vec![Value::Zero; unload.len()]).collect();
+            write_load(out, &layout, "last unload", &zeros, unloads)?;
         }
         writeln!(out, "}}")
     }
@@ -98,26 +98,23 @@ layout.write_routines(out, self.periods, 'N')
     }
 }
 
-/// Short chains are padded here, so that no tester has to: before their load, and after their unload.
+/// Each chain gets data of its own length. By STIL's rule a short load is padded before, and a short
+/// unload after, with what the vector before the `Shift` sets. kyupy cannot read data that is padded already.
 fn write_load(
     out: &mut dyn Write,
     layout: &Layout<'_>,
     label: &str,
     loads: &[Vec<Value>],
-    unloads: Option<&[Vec<Value>]>,
+    unloads: &[Vec<Value>],
 ) -> io::Result<()> {
-    let unloads = unloads.unwrap_or_default();
-    let longest = loads.iter().chain(unloads).map(Vec::len).max().unwrap_or(0);
     writeln!(out, "  \"{label}\": Call \"{LOAD}\" {{")?;
-    for (unload, &pin) in unloads.iter().zip(&layout.scan_outs.pins).filter(|_| longest > 0) {
-        let data: String =
-            unload.iter().copied().map(strobe).chain(repeat_n('X', longest - unload.len())).collect();
-        writeln!(out, "    {}={};", layout.names[pin], in_lines(&data))?;
-    }
-    for (load, &pin) in loads.iter().zip(&layout.scan_ins.pins).filter(|_| longest > 0) {
-        let data: String =
-            repeat_n('0', longest - load.len()).chain(load.iter().copied().map(drive)).collect();
-        writeln!(out, "    {}={};", layout.names[pin], in_lines(&data))?;
-    }
+    let mut write = |chains: &[Vec<Value>], pins: &[usize], spell: fn(Value) -> char| {
+        chains.iter().zip(pins).filter(|(values, _)| !values.is_empty()).try_for_each(|(values, &pin)| {
+            let data: String = values.iter().copied().map(spell).collect();
+            writeln!(out, "    {}={};", layout.names[pin], in_lines(&data))
+        })
+    };
+    write(unloads, &layout.scan_outs.pins, strobe)?;
+    write(loads, &layout.scan_ins.pins, drive)?;
     writeln!(out, "  }}")
 }

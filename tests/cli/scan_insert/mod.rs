@@ -98,7 +98,7 @@ fn drivers_are_kept_apart_while_shifting_only_where_they_could_fight() {
         format!(
             "module m (input c, a, b, output y);
                DFF_1 u (.D(a), .CK(c), .Q(p), .QN(pn)); DFF_1 v (.D(b), .CK(c), .Q(q));
-               TBUF s (.A(a), .EN(p), .Y(y)); TBUF t (.A(q), .EN({second_enable}), .Y(y));
+               TBUF s (.A(a), .EN(p), .Y(y)); TBUF t (.A(pn), .EN({second_enable}), .Y(y));
              endmodule"
         )
     };

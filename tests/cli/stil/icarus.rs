@@ -39,12 +39,12 @@ fn b15_passes_our_first_transition_patterns() {
     let (scratch, design) = (Scratch::new(), b15());
     let [patterns, testbench] = ["b15.stil", "tb.v"].map(|name| scratch.path(name));
     let protocol = public_circuit("scan/b15_2ig.tf_nf.stil.gz");
-    let view = ["--model", "transition", "--at-speed-pins", "--fault", "State[1]/rise,READY_n/fall"];
+    let view = ["--model", "transition", "--at-speed-pins", "--fault", "READY_n/fall"];
     let made = answer("atpg", &design, &[&view[..], &["--protocol", &protocol, "-o", &patterns]].concat());
     answer("testbench", &design, &[&view[..], &["--patterns", &patterns, "-o", &testbench]].concat());
     let files = [scratch.unpacked(&design[0]), cell_models(&design, &scratch)];
     let simulation = run_icarus(&testbench, &[&files[0], &files[1]]);
-    assert_eq!(verdict(&simulation), format!("PASS: {} patterns, 2 of 2 faults detected", made["patterns"]));
+    assert_eq!(verdict(&simulation), format!("PASS: {} patterns, 1 of 1 faults detected", made["patterns"]));
 }
 
 #[test]

@@ -27,9 +27,9 @@ fn is_read(outcome: Result<(), Error>) -> bool {
 
 #[test]
 fn pattern_files() {
-    let ours = |model| written(&["atpg", TWO_CHAINS, "--model", model, "--fault", "p/0,q/1", "-o"], "m.stil");
+    let ours = |model, faults| written(&["atpg", TWO_CHAINS, "--model", model, "--fault", faults, "-o"], "m.stil");
     let netlist = std::panic::AssertUnwindSafe(netlist());
-    survive(&[TOUR.to_owned(), ours("stuck-at"), ours("transition")], SCRAPS, |text| {
+    survive(&[TOUR.to_owned(), ours("stuck-at", "a/0,a/1"), ours("transition", "q/rise,r/fall")], SCRAPS, |text| {
         let mut view = ViewOptions::default();
         if text.contains("launch") {
             view.model = Model::Transition;
