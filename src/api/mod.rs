@@ -25,7 +25,8 @@ pub use faults::{read_faults, write_faults};
 pub use generation::{generate, generate_each, generate_tests};
 pub use grading::{Simulator, count_detections, grade};
 pub use pattern_files::{
-    PatternFormat, StilPatterns, StoredPatterns, Timing, is_stil, read_patterns, read_stil, read_stil_file, write_patterns,
+    PatternFormat, StilPatterns, StoredPatterns, Timing, is_stil, read_patterns, read_stil, read_stil_file,
+    write_patterns,
 };
 pub use scan::{ScanChain, ScanChains, check_scan, insert_scan};
 pub use simulation::{responses, simulate};

@@ -99,7 +99,11 @@ pub fn read_stil_file<'n>(
     read_stil_text(netlist, LongText::open(path.as_ref(), is_stil)?, options)
 }
 
-fn read_stil_text<'n>(netlist: &'n Netlist, text: LongText, options: &ViewOptions) -> Result<StilPatterns<'n>, Error> {
+fn read_stil_text<'n>(
+    netlist: &'n Netlist,
+    text: LongText,
+    options: &ViewOptions,
+) -> Result<StilPatterns<'n>, Error> {
     let file = StilFile::open(text, netlist)?;
     let settings = Settings { chooses_strobes: true, ..options.settings(netlist)? };
     let model = FaultModel::at_pins(netlist, Some(file.protocol()), settings)?;

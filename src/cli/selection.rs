@@ -55,14 +55,14 @@ impl<'n> Given<'n> {
         let StilPatterns { model, stored, tester_cycles, file } = if console.files.leave_to_stream(path)? {
             view.stil_patterns(|options| crate::read_stil_file(netlist, path, options), console)?
         } else {
-        let source = console.files.read(path)?;
-        if !crate::is_stil(&source) {
-            let model = view.model(netlist, console)?;
-            let StoredPatterns { patterns, mismatches, .. } = read_patterns(&model, source, console)?;
-            return Ok(Self { model, patterns, mismatches, stil: None });
-        }
-view.stil_patterns(|options| crate::read_stil(netlist, source, options), console)?
-};
+            let source = console.files.read(path)?;
+            if !crate::is_stil(&source) {
+                let model = view.model(netlist, console)?;
+                let StoredPatterns { patterns, mismatches, .. } = read_patterns(&model, source, console)?;
+                return Ok(Self { model, patterns, mismatches, stil: None });
+            }
+            view.stil_patterns(|options| crate::read_stil(netlist, source, options), console)?
+        };
         Ok(Self {
             model,
             patterns: stored.patterns,

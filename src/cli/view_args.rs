@@ -4,9 +4,7 @@ use std::path::{Path, PathBuf};
 
 use super::console::{Console, Failure};
 use crate::diagnostic::Code;
-use crate::{
-    Diagnostic, Error, FaultModel, Model, Netlist, Scan, StilPatterns, Timing, ViewOptions,
-};
+use crate::{Diagnostic, Error, FaultModel, Model, Netlist, Scan, StilPatterns, Timing, ViewOptions};
 
 #[derive(Clone, Debug, Default, clap::Args)]
 pub(crate) struct ViewArgs {

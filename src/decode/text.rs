@@ -25,7 +25,8 @@ pub(super) fn cannot_read(name: &str, cause: &io::Error) -> Diagnostic {
 
 pub(super) fn damaged_gzip(name: &str, cause: &io::Error) -> Diagnostic {
     let state = if cause.kind() == io::ErrorKind::UnexpectedEof { "cut short" } else { "damaged" };
-    Diagnostic::new(Code::NotText, format!("the gzip file `{name}` is {state}")).help("download or compress it again")
+    Diagnostic::new(Code::NotText, format!("the gzip file `{name}` is {state}"))
+        .help("download or compress it again")
 }
 
 /// Reads all of `input`, which is expected to hold about `size` bytes.

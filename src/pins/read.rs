@@ -58,7 +58,7 @@ pub(crate) fn read_stil(view: &View<'_>, file: &StilFile<'_>) -> Result<StilPatt
         first_mismatch: None,
         unchecked: 0,
         racing: 0,
-first_racing: None,
+        first_racing: None,
     };
     let tester_cycles = file.patterns(|pattern| Ok(reader.take(pattern)?))?;
     reader.check_batch();
@@ -111,7 +111,7 @@ impl Reader<'_> {
         if !racing_pulses(self.pins, &stimulus).is_empty() {
             stimulus[self.pins.columns.strobe_columns.clone()].fill(Value::X);
             self.racing += 1;
-self.first_racing.get_or_insert_with(|| read.place.clone());
+            self.first_racing.get_or_insert_with(|| read.place.clone());
         }
         self.stimuli.push(&stimulus);
         self.batch.push((read, stimulus));
@@ -175,10 +175,8 @@ self.first_racing.get_or_insert_with(|| read.place.clone());
             );
         }
         if let Some(place) = &self.first_racing {
-            let message = format!(
-                "clocks that can race are pulsed together in {}",
-                counted(self.racing, "pattern")
-            );
+            let message =
+                format!("clocks that can race are pulsed together in {}", counted(self.racing, "pattern"));
             let warning =
                 Diagnostic::new(Code::UnsafeOrder, message).label(place.clone(), "this detects nothing");
             warnings.push(warning.help("pulse clocks together only if neither feeds the other's flip-flops"));

@@ -67,7 +67,8 @@ impl Protocol {
 
     /// Gives the plain inputs that are free while shifting the 0 that our own patterns drive.
     pub(crate) fn drive_free_inputs(&mut self, design: &Design) {
-        let named = self.clocks.iter().map(|clock| clock.pin).chain(self.chains.iter().map(|ends| ends.scan_in));
+        let named =
+            self.clocks.iter().map(|clock| clock.pin).chain(self.chains.iter().map(|ends| ends.scan_in));
         let named: FxHashSet<NetId> = named.chain(self.shift_values.iter().map(|&(pin, _)| pin)).collect();
         let free = design.primary_inputs().iter().filter(|&pin| !named.contains(pin) && !design.is_bus(*pin));
         self.shift_values.extend(free.map(|&pin| (pin, false)));

@@ -129,9 +129,9 @@ impl Definitions {
         while let Some(block) = blocks.next_block()? {
             match block {
                 Block::Pattern(name) => {
-let block = PatternBlock { name, number: schedule.patterns.all.len() };
-schedule.patterns.add(name, block, &text)?
-}
+                    let block = PatternBlock { name, number: schedule.patterns.all.len() };
+                    schedule.patterns.add(name, block, &text)?
+                }
                 Block::Parsed(block) => match text.keyword(&block).as_str() {
                     "patternburst" => schedule.bursts.add(text.argument(&block)?, block, &text)?,
                     "patternexec" if schedule.exec.is_none() => schedule.exec = Some(block),

@@ -190,8 +190,7 @@ impl<'a> Folder<'a> {
     }
 
     fn refuse(&self, step: &Step<'_>, signal: SignalId, before: &str, after: &str) -> Error {
-        step.text
-            .not_followed(step.span, format!("{before} {} {after}", self.file.signals.quoted(signal)))
+        step.text.not_followed(step.span, format!("{before} {} {after}", self.file.signals.quoted(signal)))
     }
 
     /// Checks what holds for every vector, and lists the strobes in the order of time.
@@ -337,8 +336,7 @@ impl<'a> Folder<'a> {
             }
             Some(_) if is_full && is_idle => return Ok(()),
             Some(_) if is_full => {
-                return Err(step.text
-                    .not_followed(step.span, "more than two capture cycles after a load"));
+                return Err(step.text.not_followed(step.span, "more than two capture cycles after a load"));
             }
             _ => cycles.push(vector),
         }
@@ -365,7 +363,8 @@ fn expect(
 ) -> Result<(), Error> {
     if std::mem::replace(bit, expectation.value.into()).contradicts(expectation.value.into()) {
         let name = file.signals.quoted(expectation.signal);
-        return Err(step.text
+        return Err(step
+            .text
             .wrong(step.span, format!("{name} is expected both low and high, with no change between")));
     }
     Ok(())

@@ -28,7 +28,9 @@ impl Order {
             }
         }
         if order.pulses.is_some_and(|(first, _)| first <= order.last_drive) {
-            return Err(step.text.not_followed(step.span, "a vector in which an input changes after a clock edge"));
+            return Err(step
+                .text
+                .not_followed(step.span, "a vector in which an input changes after a clock edge"));
         }
         if overlap.0 >= overlap.1 {
             return Err(step.text.not_followed(step.span, "a vector that pulses one clock after another"));

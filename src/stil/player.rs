@@ -116,7 +116,14 @@ impl<'f> Player<'f> {
     pub(super) fn new(file: &'f Definitions) -> Self {
         let count = file.signals.len();
         let setting = Setting { table: None, characters: vec![UNSET; count], is_fixed: vec![false; count] };
-        Self { file, budget: file.text.budget(file.bytes), setting, cycle: 0, loads: 0, span: Span::default() }
+        Self {
+            file,
+            budget: file.text.budget(file.bytes),
+            setting,
+            cycle: 0,
+            loads: 0,
+            span: Span::default(),
+        }
     }
 
     pub(super) fn cycles(&self) -> u64 {
@@ -160,7 +167,9 @@ impl<'f> Player<'f> {
         let (text, span) = self.file.text.with(piece);
         self.budget.text = text.clone();
         let mut statements = text.statements(span);
-        while self.loads <= most_loads && let Some(statement) = statements.next_statement()? {
+        while self.loads <= most_loads
+            && let Some(statement) = statements.next_statement()?
+        {
             let compiler = Compiler { text: &text, signals: &self.file.signals, budget: &self.budget };
             self.run(&compiler.operations(&[statement])?, &mut Frame::default(), visit)?;
         }
@@ -283,7 +292,8 @@ impl<'f> Player<'f> {
             self.budget.spend(assignment.data.len() + 1, self.span)?;
             for (signal, character) in assignment.pairs() {
                 if frame.depth == 0 && [NEXT, SAME].contains(&character) {
-                    return Err(self.text()
+                    return Err(self
+                        .text()
                         .wrong(assignment.span, "`#` and `%` belong in a procedure or macro"));
                 }
                 self.set(signal, character, frame)?;
@@ -308,7 +318,8 @@ impl<'f> Player<'f> {
         if wanted != current && self.waveform(signal, wanted)?.resting_value().known().is_some() {
             let name = self.file.signals.quoted(signal);
             let (fixed, wanted) = (char::from(current), char::from(wanted));
-            return Err(self.text()
+            return Err(self
+                .text()
                 .wrong(self.span, format!("{name} is fixed at {fixed}, but is given {wanted}")));
         }
         Ok(current)
@@ -331,7 +342,8 @@ impl<'f> Player<'f> {
             self.budget.keep(frame.shifts + 1, self.span)?;
             if !shifted.insert(signal) {
                 let name = self.file.signals.quoted(signal);
-                return Err(self.text()
+                return Err(self
+                    .text()
                     .wrong(self.span, format!("the `Shift` gives {name} two values at once")));
             }
             let mut waveforms = Vec::with_capacity(frame.shifts);

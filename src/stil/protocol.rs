@@ -52,7 +52,12 @@ fn first_shift(file: &Definitions) -> Result<FirstShift, Error> {
     let mut note = |step: &Step<'_>| {
         if step.phase == Phase::Shift && first.is_none() {
             let columns = step.columns.iter().map(|column| column.signal).collect();
-            first = Some(FirstShift { waveforms: step.waveforms.to_vec(), columns, span: step.span, text: step.text.clone() });
+            first = Some(FirstShift {
+                waveforms: step.waveforms.to_vec(),
+                columns,
+                span: step.span,
+                text: step.text.clone(),
+            });
         }
         Ok(())
     };
@@ -133,10 +138,7 @@ fn held_signals(file: &Definitions) -> Result<FxHashMap<SignalId, bool>, Error> 
 fn chains(file: &Definitions, shift: &FirstShift, design: &Design) -> Result<Vec<ChainEnds>, Error> {
     let text = &file.text;
     if file.chains.is_empty() && !shift.columns.is_empty() {
-        return Err(shift.text.wrong(
-            shift.span,
-            "this shifts, but no `ScanStructures` block names a chain",
-        ));
+        return Err(shift.text.wrong(shift.span, "this shifts, but no `ScanStructures` block names a chain"));
     }
     let mut ends = FxHashSet::default();
     let mut chains = Vec::new();

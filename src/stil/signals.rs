@@ -117,12 +117,7 @@ impl Signals {
         Ok(())
     }
 
-    pub(super) fn group(
-        &mut self,
-        block: &Statement,
-        text: &StilText,
-        budget: &Budget,
-    ) -> Result<(), Error> {
+    pub(super) fn group(&mut self, block: &Statement, text: &StilText, budget: &Budget) -> Result<(), Error> {
         for statement in &block.body {
             let (Some(value), &[span]) = (statement.value, statement.words.as_slice()) else {
                 return Err(text.error(Code::Syntax, statement.span(), "expected `NAME = 'SIGNALS';`"));
@@ -165,12 +160,7 @@ impl Signals {
         }
     }
 
-    fn evaluate(
-        &self,
-        expression: Span,
-        text: &StilText,
-        budget: &Budget,
-    ) -> Result<Arc<[SignalId]>, Error> {
+    fn evaluate(&self, expression: Span, text: &StilText, budget: &Budget) -> Result<Arc<[SignalId]>, Error> {
         let mut members = Vec::new();
         let mut present = FxHashSet::default();
         for term in text.statements(expression).signal_terms()? {

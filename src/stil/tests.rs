@@ -88,7 +88,9 @@ fn pattern_blocks_run_in_the_order_of_the_burst() {
         format!("Pattern {name} {{ Call scan {{ si[0] = {load}; }} Call in_steps {{ a = 0; y = L; }} }}\n")
     };
     let definitions = TOUR[..TOUR.find("Pattern tour").unwrap()].replace("{ tour; }", "{ c; a; a; c; }");
-    let definitions = definitions.replace("C { se = 1;", "C { ins = 0111000;").replace("force:", "C { clk = 0; rst_n = 1; }");
+    let definitions = definitions
+        .replace("C { se = 1;", "C { ins = 0111000;")
+        .replace("force:", "C { clk = 0; rst_n = 1; }");
     let text = definitions + &block("a", "001") + &block("b", "010") + &block("c", "100");
     let whole = read(&text, &two_chains()).unwrap();
     let loads: Vec<String> = whole.patterns.iter().map(|read| spell(&read.pattern.loads[0])).collect();

@@ -41,8 +41,8 @@ impl Writer<'_> {
     /// Writes a procedure file.
     pub(crate) fn protocol(&self, out: &mut dyn Write) -> io::Result<()> {
         let layout = Layout::new(self.design, self.protocol);
-layout.write_head(out, self.cells, self.periods)?;
-layout.write_routines(out, self.periods, 'N')
+        layout.write_head(out, self.cells, self.periods)?;
+        layout.write_routines(out, self.periods, 'N')
     }
 
     /// Writes a pattern file. Patterns of two cycles need [`Periods::at_speed`].
@@ -65,7 +65,13 @@ layout.write_routines(out, self.periods, 'N')
         let mut unloads = None;
         for (number, pattern) in patterns.into_iter().enumerate() {
             let pattern = pattern.borrow();
-            write_load(out, &layout, &format!("pattern {number}"), &pattern.loads, unloads.as_deref().unwrap_or_default())?;
+            write_load(
+                out,
+                &layout,
+                &format!("pattern {number}"),
+                &pattern.loads,
+                unloads.as_deref().unwrap_or_default(),
+            )?;
             self.write_captures(out, &layout, &pattern.cycles)?;
             unloads = Some(pattern.unloads.clone());
         }

@@ -144,11 +144,10 @@ impl<'s> Statements<'s> {
     pub(crate) fn next_block(&mut self) -> Result<Option<Block>, Error> {
         while let Some(extent) = self.next_extent()? {
             let head: Vec<Lexeme> = self.tokens(extent).take(3).collect();
-            if let [(start, _, end), (name_start, Token::Name, name_end), (_, Token::OpenBrace, _)] =
-                head[..]
+            if let [(start, _, end), (name_start, Token::Name, name_end), (_, Token::OpenBrace, _)] = head[..]
                 && self.sources.text(Span::new(start, end)).eq_ignore_ascii_case("Pattern")
             {
-return Ok(Some(Block::Pattern(Span::new(name_start, name_end))));
+                return Ok(Some(Block::Pattern(Span::new(name_start, name_end))));
             }
             if let Some(statement) = self.parse(extent)? {
                 return Ok(Some(Block::Parsed(statement)));

@@ -99,10 +99,14 @@ impl<'t> Pieces<'t> {
         let (mut depth, mut last) = (0usize, None);
         // The tokens of this statement so far, and whether they begin as `Pattern NAME` does.
         let (mut count, mut is_pattern) = (0usize, false);
-        for (start, token, end) in tokens(&text[self.start..], Span::new(self.start as u32, text.len() as u32)) {
+        for (start, token, end) in
+            tokens(&text[self.start..], Span::new(self.start as u32, text.len() as u32))
+        {
             let (start, end) = (start as usize, end as usize);
             match (count, token) {
-                (0, _) => is_pattern = !self.is_in_pattern && text[start..end].eq_ignore_ascii_case("Pattern"),
+                (0, _) => {
+                    is_pattern = !self.is_in_pattern && text[start..end].eq_ignore_ascii_case("Pattern")
+                }
                 (1, _) => is_pattern &= token == Token::Name,
                 (2, Token::OpenBrace) if is_pattern => return Some((end, Cut::AtPatternBrace)),
                 _ => {}
@@ -110,7 +114,9 @@ impl<'t> Pieces<'t> {
             count += 1;
             match token {
                 Token::OpenBrace => depth += 1,
-                Token::CloseBrace if depth == 0 && self.is_in_pattern => return Some((start, Cut::AtPatternBrace)),
+                Token::CloseBrace if depth == 0 && self.is_in_pattern => {
+                    return Some((start, Cut::AtPatternBrace));
+                }
                 Token::CloseBrace if depth > 1 => depth -= 1,
                 Token::Colon | Token::Semicolon if depth > 0 => {}
                 Token::CloseBrace | Token::Colon | Token::Semicolon => {
@@ -124,7 +130,8 @@ impl<'t> Pieces<'t> {
 
     /// Drops the lines that are done with. What is kept is at least doubled, so no text is lexed often.
     fn read_on(&mut self) -> Result<(), Diagnostic> {
-        let (done, kept) = self.lines.text().split_at(self.lines.place(self.start..self.start).line_range().start);
+        let (done, kept) =
+            self.lines.text().split_at(self.lines.place(self.start..self.start).line_range().start);
         let mut text = kept.to_owned();
         self.has_more = self.input.append(&mut text, kept.len().max(READ_BYTES))?;
         self.bytes_read += text.len() - kept.len();

@@ -14,21 +14,21 @@ fn survives(
     originals: &[String],
     read: impl Fn(&str) -> (Source, CompileOptions) + std::panic::RefUnwindSafe,
 ) {
-        survive(originals, SCRAPS, |text| {
-            let (source, options) = read(text);
-            let compiled = compile([source], options);
-            match &compiled {
-                Ok(netlist) => {
-                    netlist.warnings().iter().for_each(|warning| drop(warning.render(true)));
-                    FaultModel::new(netlist);
-                }
-                Err(error) => {
-                    assert!(error.diagnostics().iter().any(|each| each.severity() == Severity::Error));
-                    assert!(error.to_string().contains("Error"));
-                }
+    survive(originals, SCRAPS, |text| {
+        let (source, options) = read(text);
+        let compiled = compile([source], options);
+        match &compiled {
+            Ok(netlist) => {
+                netlist.warnings().iter().for_each(|warning| drop(warning.render(true)));
+                FaultModel::new(netlist);
             }
-            compiled.is_ok()
-        });
+            Err(error) => {
+                assert!(error.diagnostics().iter().any(|each| each.severity() == Severity::Error));
+                assert!(error.to_string().contains("Error"));
+            }
+        }
+        compiled.is_ok()
+    });
 }
 
 fn netlists_survive(samples: &[&str], broken: &str, format: Format) {

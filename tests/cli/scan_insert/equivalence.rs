@@ -7,8 +7,15 @@ use crate::support::{Scratch, run};
 
 /// Yosys reads no supply pins from Liberty, and knows no fill cells.
 fn without_supplies(netlist: &str) -> String {
-    let is_supply = |connection: &&str| ["VGND(", "VPWR(", "VNB(", "VPB("].iter().any(|pin| connection.trim_start().starts_with(&format!(".{pin}")));
-    let statement = |text: &str| match text.split_once("(.").and_then(|(head, pins)| Some((head, pins.trim_end().strip_suffix(')')?))) {
+    let is_supply = |connection: &&str| {
+        ["VGND(", "VPWR(", "VNB(", "VPB("]
+            .iter()
+            .any(|pin| connection.trim_start().starts_with(&format!(".{pin}")))
+    };
+    let statement = |text: &str| match text
+        .split_once("(.")
+        .and_then(|(head, pins)| Some((head, pins.trim_end().strip_suffix(')')?)))
+    {
         Some((head, pins)) => {
             let pins = format!(".{pins}");
             let kept: Vec<&str> = pins.split(',').filter(|connection| !is_supply(connection)).collect();
@@ -61,7 +68,8 @@ impl Comparison {
         assert!(original.inputs.is_subset(&scanned.inputs) && original.outputs.is_subset(&scanned.outputs));
         let files = [("original.blif", &original), ("scanned.blif", &scanned)]
             .map(|(name, side)| self.scratch.file(name, side.with_ports(&scanned.inputs, &original.outputs)));
-        let said = run(Command::new("berkeley-abc").args(["-c", &format!("cec {}", files.join(" "))]), "").ok();
+        let said =
+            run(Command::new("berkeley-abc").args(["-c", &format!("cec {}", files.join(" "))]), "").ok();
         assert!(said.contains("Networks are"), "{said}");
         said.contains("Networks are equivalent")
     }
@@ -82,7 +90,11 @@ impl Logic {
             let line = text.lines().find_map(|line| line.strip_prefix(keyword)).unwrap();
             line.split_whitespace().map(String::from).collect()
         };
-        Self { inputs: ports(".inputs"), outputs: ports(".outputs"), gates: text[text.find(".names").unwrap()..].to_owned() }
+        Self {
+            inputs: ports(".inputs"),
+            outputs: ports(".outputs"),
+            gates: text[text.find(".names").unwrap()..].to_owned(),
+        }
     }
 
     fn tie_to_zero(&mut self, pin: &str) {
@@ -92,7 +104,8 @@ impl Logic {
     }
 
     fn with_ports(&self, inputs: &BTreeSet<String>, outputs: &BTreeSet<String>) -> String {
-        let [inputs, outputs] = [inputs, outputs].map(|ports| Vec::from_iter(ports.iter().cloned()).join(" "));
+        let [inputs, outputs] =
+            [inputs, outputs].map(|ports| Vec::from_iter(ports.iter().cloned()).join(" "));
         format!(".model chip\n.inputs {inputs}\n.outputs {outputs}\n{}", self.gates)
     }
 }

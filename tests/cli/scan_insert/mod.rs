@@ -93,6 +93,20 @@ fn the_logic_behind_a_bypassed_clock_is_still_tested() {
 }
 
 #[test]
+fn a_written_file_detects_just_what_was_reported() {
+    // Out of test mode, the cell's clock is a pin that the protocol leaves free and the patterns hold at 0.
+    let design = "module m (input c, output q); DFF_1 u (.D(c), .CK(c), .Q(q)); endmodule";
+    let scratch = Scratch::new();
+    let [scanned, protocol, patterns] = ["scanned.v", "chip.spf", "chip.stil"].map(|name| scratch.path(name));
+    inserted(design, &["-o", &scanned, "--write-protocol", &protocol]);
+    let made =
+        stuckat_json(&["atpg", &scanned, "--liberty", CELLS, "--protocol", &protocol, "-o", &patterns]);
+    let graded = stuckat_json(&["fsim", &scanned, "--liberty", CELLS, "--patterns", &patterns]);
+    assert_eq!(made["faults"]["detected"], graded["faults"]["detected"]);
+    assert!(!made["blocked"].as_array().unwrap().contains(&"test_mode/0".into()), "{made}");
+}
+
+#[test]
 fn drivers_are_kept_apart_while_shifting_only_where_they_could_fight() {
     let design = |second_enable: &str| {
         format!(

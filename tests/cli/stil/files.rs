@@ -22,7 +22,8 @@ fn packed(text: &str) -> Vec<u8> {
 #[test]
 fn a_long_file_grades_the_same_in_every_form() {
     let (scratch, text) = (Scratch::new(), long_tour());
-    let figures = |answer: Json| ["patterns", "tester_cycles", "faults", "mismatches"].map(|key| answer[key].clone());
+    let figures =
+        |answer: Json| ["patterns", "tester_cycles", "faults", "mismatches"].map(|key| answer[key].clone());
     let piped = run(program().args(["fsim", TWO_CHAINS, "--patterns", "-", "--json"]), &text);
     let expected = figures(piped.json());
     assert_eq!(expected[0], 4001);
@@ -32,12 +33,19 @@ fn a_long_file_grades_the_same_in_every_form() {
         format!("\u{feff}{}\x1a", text.replace('\n', "\r\n")).into_bytes(),
         text.replace('\n', "\r").into_bytes(),
         text.encode_utf16().flat_map(u16::to_le_bytes).collect(),
-        text.replace("the rest", "the r@st").bytes().map(|byte| if byte == b'@' { 0xe9 } else { byte }).collect(),
+        text.replace("the rest", "the r@st")
+            .bytes()
+            .map(|byte| if byte == b'@' { 0xe9 } else { byte })
+            .collect(),
         format!("{}{text}", "// a long preamble\n".repeat(1000)).into_bytes(),
     ];
     for (index, form) in forms.into_iter().enumerate() {
         let file = scratch.file("long.stil", form);
-        assert_eq!(figures(stuckat_json(&["fsim", TWO_CHAINS, "--patterns", &file])), expected, "form {index}");
+        assert_eq!(
+            figures(stuckat_json(&["fsim", TWO_CHAINS, "--patterns", &file])),
+            expected,
+            "form {index}"
+        );
     }
 }
 
@@ -54,7 +62,17 @@ fn a_fault_at_the_end_of_a_long_file_is_shown_there_and_nothing_is_written() {
         (ending("} } Include \"more.stil\";\n"), "does not follow `Include`", last_call, 19),
     ] {
         let file = scratch.file("broken.stil", broken);
-        let run = stuckat(&["testbench", TWO_CHAINS, "--patterns", &file, "--first", "1", "-o", &testbench, "--json"]);
+        let run = stuckat(&[
+            "testbench",
+            TWO_CHAINS,
+            "--patterns",
+            &file,
+            "--first",
+            "1",
+            "-o",
+            &testbench,
+            "--json",
+        ]);
         let answer = run.json();
         let error = answer["diagnostics"].as_array().unwrap().last().unwrap();
         assert!(run.status == 1 && error["message"].as_str().unwrap().contains(message), "{run:?}");

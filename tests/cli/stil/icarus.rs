@@ -22,7 +22,11 @@ fn a_transition_fault_fails_the_chip_only_by_being_late() {
     for pins in [&[][..], &["--at-speed-pins"]] {
         let design = [&[TWO_CHAINS, "--model", "transition"], pins].concat();
         let made = stuckat_json(&[&["atpg", "-o", &patterns], &design[..]].concat());
-        stuckat(&[&["testbench", "--patterns", &patterns, "--all-faults", "-o", &testbench], &design[..]].concat()).ok();
+        stuckat(
+            &[&["testbench", "--patterns", &patterns, "--all-faults", "-o", &testbench], &design[..]]
+                .concat(),
+        )
+        .ok();
         let (count, faults) = (&made["patterns"], made["faults"]["detected"].as_u64().unwrap());
         assert!(faults >= 10, "{made}");
         let late = run_icarus(&testbench, &[TWO_CHAINS]);
@@ -56,10 +60,14 @@ fn the_wrong_values_of_fan_atpg_are_reported_and_fail_in_icarus() {
         let design = public_design(&format!("fan_{name}.v"), "nangate45_functions.lib");
         let patterns = public_circuit(&format!("scan/FAN_{name}.stil"));
         let graded = answer("fsim", &design, &["--patterns", &patterns]);
-        let warning = graded["diagnostics"].as_array().unwrap().iter().find(|each| each["code"] == "W0501").unwrap();
+        let warning =
+            graded["diagnostics"].as_array().unwrap().iter().find(|each| each["code"] == "W0501").unwrap();
         assert!(warning["message"].as_str().unwrap().ends_with(" on `test_so`"), "{warning}");
         answer("testbench", &design, &["--patterns", &patterns, "-o", &testbench]);
         let simulation = run_icarus(&testbench, &[&design[0], &cell_models(&design, &scratch)]);
-        assert!(verdict(&simulation).ends_with(&format!("wrong strobes: {}", graded["mismatches"])), "{simulation:?}");
+        assert!(
+            verdict(&simulation).ends_with(&format!("wrong strobes: {}", graded["mismatches"])),
+            "{simulation:?}"
+        );
     }
 }

@@ -27,18 +27,23 @@ fn is_read(outcome: Result<(), Error>) -> bool {
 
 #[test]
 fn pattern_files() {
-    let ours = |model, faults| written(&["atpg", TWO_CHAINS, "--model", model, "--fault", faults, "-o"], "m.stil");
+    let ours =
+        |model, faults| written(&["atpg", TWO_CHAINS, "--model", model, "--fault", faults, "-o"], "m.stil");
     let netlist = std::panic::AssertUnwindSafe(netlist());
-    survive(&[TOUR.to_owned(), ours("stuck-at", "a/0,a/1"), ours("transition", "q/rise,r/fall")], SCRAPS, |text| {
-        let mut view = ViewOptions::default();
-        if text.contains("launch") {
-            view.model = Model::Transition;
-        }
-        is_read(stuckat::read_stil(&netlist, Source::new("mutant", text), &view).and_then(|read| {
-            read.stored.warnings.iter().for_each(|warning| drop(warning.render(true)));
-            read.testbench(&Default::default()).map(drop)
-        }))
-    });
+    survive(
+        &[TOUR.to_owned(), ours("stuck-at", "a/0,a/1"), ours("transition", "q/rise,r/fall")],
+        SCRAPS,
+        |text| {
+            let mut view = ViewOptions::default();
+            if text.contains("launch") {
+                view.model = Model::Transition;
+            }
+            is_read(stuckat::read_stil(&netlist, Source::new("mutant", text), &view).and_then(|read| {
+                read.stored.warnings.iter().for_each(|warning| drop(warning.render(true)));
+                read.testbench(&Default::default()).map(drop)
+            }))
+        },
+    );
 }
 
 /// The patterns that are made under a damaged protocol must still be right.
@@ -52,8 +57,15 @@ fn procedure_files() {
         is_read(FaultModel::with_view(&netlist, &view).map(|model| {
             let tests = stuckat::generate_tests(&model, &Default::default());
             let mut stil = Vec::new();
-            stuckat::write_patterns(&mut stil, &model, tests.patterns(), PatternFormat::Stil(Default::default())).unwrap();
-            let read = stuckat::read_stil(&netlist, Source::new("ours", String::from_utf8(stil).unwrap()), &view);
+            stuckat::write_patterns(
+                &mut stil,
+                &model,
+                tests.patterns(),
+                PatternFormat::Stil(Default::default()),
+            )
+            .unwrap();
+            let read =
+                stuckat::read_stil(&netlist, Source::new("ours", String::from_utf8(stil).unwrap()), &view);
             assert_eq!(read.unwrap_or_else(|error| panic!("{error}")).stored.mismatches, 0);
         }))
     });
