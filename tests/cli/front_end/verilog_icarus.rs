@@ -158,7 +158,8 @@ impl Generator {
         let connection = match self.below(4) {
             0 => self.leaf(operands),
             1 => format!("{{{}}}", self.sized(operands, 1)),
-            2 => format!("$unsigned({value})"),
+            // It also overlooks `$unsigned` round a bare name.
+            2 if value.trim_matches(['(', ')']) != "s" => format!("$unsigned({value})"),
             _ => "w".to_owned(),
         };
         let wire = format!("wire {} w = {value};", self.range().0);
