@@ -1,4 +1,4 @@
-//! A compiler and stuck-at test generator for gate-level netlists.
+//! A compiler and test generator for gate-level netlists.
 //!
 //! [`compile`] turns files into a [`Netlist`], and a [`FaultModel`] names its faults: under ideal
 //! scan, or in another view with [`FaultModel::with_view`]. Each command of the program has its job here:

@@ -25,7 +25,7 @@ use commands::scan::ScanCommand;
 use console::{CommonArgs, Console, Failure};
 use design_args::DesignArgs;
 
-/// A compiler and stuck-at test generator for gate-level netlists
+/// A compiler and test generator for gate-level netlists
 #[derive(Debug, Parser)]
 #[command(name = "stuckat", version)]
 struct Cli {

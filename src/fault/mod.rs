@@ -1,4 +1,4 @@
-//! Lines, stuck-at faults, their names, and collapsing.
+//! Lines, faults, their names, and collapsing.
 
 mod collapsing;
 mod dominance;
