@@ -5,7 +5,7 @@ use super::grader::Block;
 use super::simulator::Simulator;
 use super::values::Rails;
 use super::width::WIDE;
-use crate::kernel::{Kernel, Lit, Target, TargetId};
+use crate::kernel::{Kernel, Lit, Node, Target, TargetId};
 
 /// Its words are wide on any machine, so that its counts are the same on all.
 pub(crate) struct Probe<'k>(Simulator<'k, WIDE, false>);
@@ -23,6 +23,12 @@ impl<'k> Probe<'k> {
     /// The patterns that make `lit` true.
     pub(crate) fn value(&mut self, lit: Lit) -> Block {
         self.0.value(lit).one
+    }
+
+    /// After a [`Self::detect`] of one region that evaluated any gate: the last node that its faults
+    /// changed, and in which patterns.
+    pub(crate) fn furthest(&self) -> (Node, Block) {
+        self.0.furthest()
     }
 
     /// Appends those of the `chosen` targets that are detected, and returns how many gates that evaluated.

@@ -59,6 +59,7 @@ impl<'k, const N: usize, const X: bool> Simulator<'k, N, X> {
                 queue: EventQueue::new(kernel.node_count()),
                 undo: Vec::new(),
                 steps: 0,
+                furthest: (Node::default(), Bits::NONE),
             },
             paths: RegionPaths { known: Vec::new(), pending: Vec::new(), visit: 0 },
             flips: Vec::new(),
@@ -81,6 +82,11 @@ impl<'k, const N: usize, const X: bool> Simulator<'k, N, X> {
     /// The gates that faults have made it evaluate so far.
     pub(super) fn steps(&self) -> u64 {
         self.propagator.steps
+    }
+
+    /// The last node that the latest flip changed, and in which patterns.
+    pub(super) fn furthest(&self) -> (Node, Bits<N>) {
+        self.propagator.furthest
     }
 
     pub(super) fn value(&mut self, lit: Lit) -> Rails<N> {
@@ -245,6 +251,7 @@ struct StemPropagator<const N: usize> {
     queue: EventQueue,
     undo: Vec<(Node, Rails<N>)>,
     steps: u64,
+    furthest: (Node, Bits<N>),
 }
 
 impl<const N: usize> StemPropagator<N> {
@@ -284,6 +291,9 @@ impl<const N: usize> StemPropagator<N> {
             values.set(node, faulty);
             self.undo.push((node, good));
             self.queue.extend(kernel.fanouts(node));
+        }
+        if let Some(&(node, good)) = self.undo.last() {
+            self.furthest = (node, good.differs(values.of(node)));
         }
         for &(node, good) in &self.undo {
             values.set(node, good);

@@ -11,7 +11,7 @@ use crate::pattern::Patterns;
 use crate::progress::Silent;
 
 /// The words of 64 vectors between two looks at whether to stop.
-const WORDS_AT_ONCE: usize = 1024;
+const WORDS_AT_ONCE: usize = 256;
 
 /// What it would take, at `block_work` for each block. `None` if the inputs are too many.
 pub(super) fn work(frontier: &Frontier<'_, '_>, block_work: u64) -> Option<u64> {

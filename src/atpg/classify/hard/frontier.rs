@@ -12,13 +12,19 @@ use crate::kernel::{Node, TargetId};
 /// A neighbour is the hardest of this many that are drawn.
 const NEIGHBOURS_DRAWN: usize = 4;
 
+/// A pattern that meets a target's necessary assignments, or solves its window, and does not detect it.
+pub(super) struct NearMiss {
+    /// Its fitness: the last node that the fault's effect reaches, or the first of all if that is not known.
+    pub(super) reach: Node,
+    pub(super) pattern: Pattern,
+}
+
 pub(super) struct Frontier<'a, 'k> {
     pub(super) job: Job<'k>,
     pub(super) classification: &'a mut Classification,
     /// In ascending order.
     pub(super) open: Vec<TargetId>,
-    /// Patterns that meet a target's necessary assignments, or solve its window, and do not detect it.
-    pub(super) near_misses: FxHashMap<TargetId, Pattern>,
+    near_misses: FxHashMap<TargetId, NearMiss>,
     /// Targets with a new test, which the genetic search has not bred from yet.
     pub(super) news: Vec<TargetId>,
 }
@@ -37,6 +43,17 @@ impl<'a, 'k> Frontier<'a, 'k> {
 
     pub(super) fn record_test(&mut self, pattern: Pattern, targets: impl IntoIterator<Item = TargetId>) {
         self.news.extend(self.classification.record_pattern(pattern, targets));
+    }
+
+    /// Keeps it unless a fitter one is known. Taking an equal one lets the search drift over a plateau.
+    pub(super) fn record_near_miss(&mut self, target: TargetId, miss: NearMiss) {
+        if self.best_reach(target) <= Some(miss.reach) {
+            self.near_misses.insert(target, miss);
+        }
+    }
+
+    pub(super) fn best_reach(&self, target: TargetId) -> Option<Node> {
+        self.near_misses.get(&target).map(|miss| miss.reach)
     }
 
     pub(super) fn drop_settled(&mut self) {
@@ -64,7 +81,7 @@ impl<'a, 'k> Frontier<'a, 'k> {
 
     fn own_pattern(&self, target: TargetId, rng: &mut ChaCha8Rng) -> Option<Pattern> {
         match self.classification.answers[target].test() {
-            None => self.near_misses.get(&target).cloned(),
+            None => self.near_misses.get(&target).map(|miss| miss.pattern.clone()),
             Some(&KnownTest::Random(index)) => Some(self.classification.random_pattern(index)),
             Some(KnownTest::Cube(cube)) => {
                 let mut pattern = self.random_pattern(rng);

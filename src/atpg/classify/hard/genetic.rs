@@ -1,17 +1,18 @@
 //! Genetic test generation: fault simulation of the children of tests and near misses.
 //!
 //! In arithmetic, a block of 512 patterns costs about one conflict of the SAT solver, and a hard
-//! fault's test is mostly a small change from that of a neighbour. A region whose effects run far
+//! fault's test is mostly a small change from that of a neighbour. A near miss is the fitter the
+//! further it carries the fault's effect. A region whose effects run far
 //! before they die is simulated on fewer blocks, so that each gets about the same work. Children
 //! that detect anything are then graded against every open target, and only that records a test.
 
 use rand::{RngExt, SeedableRng};
 use rand_chacha::ChaCha8Rng;
 use rayon::prelude::*;
-use rustc_hash::FxHashSet;
+use rustc_hash::FxHashMap;
 
 use super::breeder::Breeder;
-use super::frontier::Frontier;
+use super::frontier::{Frontier, NearMiss};
 use crate::atpg::pattern::{Pattern, pack};
 use crate::atpg::search::all_necessary;
 use crate::faultsim::parallel::{Block, BlockGrader, Detection, Probe};
@@ -24,8 +25,6 @@ const ISLANDS: usize = 8;
 const STEPS_PER_WORK: u64 = 4;
 /// The steps that it takes to see whether a block excites a target.
 const STEPS_PER_TARGET: u64 = 2;
-/// Necessary assignments that more of a block's patterns meet are not what makes a target hard.
-const RARE: u32 = 32;
 
 pub(super) struct GeneticSearch {
     rng: ChaCha8Rng,
@@ -52,8 +51,7 @@ struct Island {
     /// The patterns to breed from next, the last first, each with the target that it is near.
     parents: Vec<(TargetId, Pattern)>,
     tests: Vec<Pattern>,
-    near_misses: Vec<(TargetId, Pattern)>,
-    has_near_miss: FxHashSet<TargetId>,
+    near_misses: FxHashMap<TargetId, NearMiss>,
     blocks: u64,
     steps: u64,
 }
@@ -96,7 +94,9 @@ impl GeneticSearch {
         let mut tests = Vec::new();
         for island in islands {
             tests.extend(island.tests);
-            frontier.near_misses.extend(island.near_misses);
+            for (target, miss) in island.near_misses {
+                frontier.record_near_miss(target, miss);
+            }
         }
         for tests in tests.chunks(Block::LEN) {
             work += self.block_work(frontier);
@@ -130,8 +130,7 @@ impl GeneticSearch {
                 parents: own_news.map(|&target| (target, frontier.nearest(target, &mut rng))).collect(),
                 rng,
                 tests: Vec::new(),
-                near_misses: Vec::new(),
-                has_near_miss: FxHashSet::default(),
+                near_misses: FxHashMap::default(),
                 blocks: 0,
                 steps: 0,
             }
@@ -184,11 +183,12 @@ impl Island {
             region
                 .targets
                 .retain(|&target| detections[first_new..].iter().all(|found| found.target != target));
+            let (furthest, reaching) = probe.furthest();
             for &target in region.targets.iter().filter(|_| steps > 0) {
                 let is_aim = aims.contains(&target);
-                let is_first =
-                    !frontier.near_misses.contains_key(&target) && !self.has_near_miss.contains(&target);
-                if !is_aim && !is_first {
+                let best =
+                    self.near_misses.get(&target).map(|miss| miss.reach).or(frontier.best_reach(target));
+                if Some(furthest) < best || Some(furthest) == best && !is_aim {
                     continue;
                 }
                 let mut near = Block::ALL;
@@ -197,12 +197,21 @@ impl Island {
                     near = near & probe.value(lit);
                     near.any()
                 });
-                if near.any() && (is_aim || near.count() <= RARE) {
-                    let bit = members(near.0).nth(self.rng.random_range(0..near.count() as usize));
-                    self.near_misses.extend(bit.map(|bit| (target, pattern(bit))));
-                    self.has_near_miss.insert(target);
-                    self.steps += kernel.input_count() as u64 / 16;
+                // The effect that went furthest may be that of another target of the region.
+                let (reach, near) = match near & reaching {
+                    both if both.any() => (furthest, both),
+                    _ if near.any() && best <= Some(region.stem) && (is_aim || best.is_none()) => {
+                        (region.stem, near)
+                    }
+                    _ => continue,
+                };
+                let bit = members(near.0).nth(self.rng.random_range(0..near.count() as usize));
+                let pattern = pattern(bit.expect("it has so many"));
+                if is_aim && Some(reach) > best {
+                    self.parents.push((target, pattern.clone()));
                 }
+                self.near_misses.insert(target, NearMiss { reach, pattern });
+                self.steps += kernel.input_count() as u64 / 16;
             }
         }
         for (bit, targets) in cover(detections) {

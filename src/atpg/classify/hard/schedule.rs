@@ -52,7 +52,7 @@ impl Schedule {
 
     /// A search and the work for its turn, unless the budget is spent.
     pub(super) fn next_turn(&mut self, open: usize) -> Option<(Search, u64)> {
-        let is_nearly_done = open <= (self.settled_lately + 1) * 4;
+        let is_nearly_done = open <= self.settled_lately * 2 + 4;
         if self.spent >= self.budget && is_nearly_done && !self.is_overtime {
             self.is_overtime = true;
             self.budget *= OVERTIME;
@@ -116,7 +116,7 @@ mod tests {
     fn only_a_run_that_is_nearly_done_gets_overtime() {
         let budgets = |open, settled_each| work_done(open, settled_each).iter().sum::<u64>() / BUDGET;
         assert_eq!(
-            [budgets(50, 1), budgets(2, 0), budgets(50, 0), budgets(500, 1)],
+            [budgets(30, 1), budgets(2, 0), budgets(50, 0), budgets(500, 1)],
             [OVERTIME, OVERTIME, 1, 1]
         );
     }

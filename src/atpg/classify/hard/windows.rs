@@ -8,12 +8,12 @@ use rand::{RngExt, SeedableRng};
 use rand_chacha::ChaCha8Rng;
 use rayon::prelude::*;
 
-use super::frontier::Frontier;
+use super::frontier::{Frontier, NearMiss};
 use crate::atpg::answer::Answer;
 use crate::atpg::pattern::Pattern;
 use crate::atpg::sat::{Batsat, Cadical, Solver, WindowMiter};
 use crate::atpg::search::{FaultCone, Implication};
-use crate::kernel::TargetId;
+use crate::kernel::{Node, TargetId};
 
 const FIRST_SIZE: usize = 64;
 /// With fewer, more work goes into encoding the same window again than is saved.
@@ -119,7 +119,7 @@ fn record(frontier: &mut Frontier<'_, '_>, Report { attempt, outcome, work }: Re
             return None;
         }
         Outcome::NearMiss(pattern) => {
-            frontier.near_misses.insert(target, pattern);
+            frontier.record_near_miss(target, NearMiss { reach: Node::default(), pattern });
             (size * 4, conflicts.max(size as u64 / 2), 8)
         }
         Outcome::OutOfConflicts { is_whole: true } if conflicts == limit => return None,
