@@ -159,6 +159,7 @@ impl Sources {
         base
     }
 
+    #[cfg(feature = "cli")]
     pub(crate) fn paths(&self) -> impl Iterator<Item = &Path> {
         self.files.iter().filter_map(|(_, source)| source.path())
     }

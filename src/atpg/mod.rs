@@ -32,6 +32,7 @@ mod n_detect;
 
 mod generate;
 mod single;
+#[cfg(feature = "cli")]
 pub(crate) mod trace;
 
 #[cfg(test)]

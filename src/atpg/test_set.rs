@@ -7,6 +7,7 @@ use crate::pattern::Patterns;
 
 /// Patterns, and what they are known to do.
 #[derive(Debug)]
+#[cfg_attr(not(feature = "cli"), expect(dead_code, reason = "only the program uses it"))]
 pub struct TestSet {
     pub(crate) patterns: Patterns,
     pub(crate) grade: Grade,

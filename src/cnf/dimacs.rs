@@ -8,6 +8,7 @@ use crate::text::percent_encoded;
 use crate::view::{Fixed, NodeId, Treatment};
 
 /// The most characters of a fault's name that its file's name repeats.
+#[cfg(feature = "cli")]
 const LONGEST_NAME: usize = 80;
 
 /// It displays as a DIMACS file that is satisfiable exactly when the fault has a test in the model's view.
@@ -76,6 +77,7 @@ fn word(name: &str) -> impl fmt::Display {
 
 /// A name that is legal on any system and in any shell. The fault's number makes it unique, even
 /// where letter case is ignored, and the same in every run on one netlist.
+#[cfg(feature = "cli")]
 pub(crate) fn file_name(model: &FaultModel<'_>, fault: Fault) -> String {
     let name = model.fault_name(fault).replace("->", "-");
     let safe =

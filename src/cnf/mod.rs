@@ -9,4 +9,6 @@ mod encoder;
 #[cfg(test)]
 mod tests;
 
-pub(crate) use dimacs::{TestCondition, file_name};
+pub(crate) use dimacs::TestCondition;
+#[cfg(feature = "cli")]
+pub(crate) use dimacs::file_name;

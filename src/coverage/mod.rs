@@ -4,11 +4,13 @@
 //! from untestable ones, names what blocks them, and adds what a view needs beyond its graph.
 
 mod blocked;
+#[cfg(feature = "cli")]
 mod causes;
 mod complete;
 #[cfg(test)]
 mod tests;
 
 pub(crate) use blocked::{Settled, classify, verdicts_without_test};
+#[cfg(feature = "cli")]
 pub(crate) use causes::{Blame, rank_causes};
 pub(crate) use complete::{complete, complete_rest, kept_requirements};

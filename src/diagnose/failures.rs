@@ -1,5 +1,6 @@
 //! The response bits in which a chip differs from the netlist.
 
+#[cfg(feature = "cli")]
 use crate::ids::members;
 use crate::pattern::Patterns;
 
@@ -53,6 +54,7 @@ impl Failures {
     }
 
     /// The patterns that fail, from 0.
+    #[cfg(feature = "cli")]
     pub(crate) fn patterns(&self) -> impl Iterator<Item = usize> {
         members(
             self.words
@@ -62,6 +64,7 @@ impl Failures {
     }
 
     /// The outputs that fail under `pattern`.
+    #[cfg(feature = "cli")]
     pub(crate) fn columns_of(&self, pattern: usize) -> impl Iterator<Item = usize> {
         (0..self.width)
             .filter(move |column| self.words[pattern / 64 * self.width + column] >> (pattern % 64) & 1 == 1)

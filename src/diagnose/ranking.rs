@@ -13,6 +13,7 @@ use crate::progress::Progress;
 /// Faults that the patterns cannot tell apart. The counts are of response bits.
 #[derive(Debug)]
 #[non_exhaustive]
+#[cfg_attr(not(feature = "cli"), expect(dead_code, reason = "only the program uses it"))]
 pub struct Candidate {
     /// Every member of their classes.
     pub faults: Vec<Fault>,

@@ -3,6 +3,9 @@
 /// Whether a diagnostic stops the job.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[non_exhaustive]
+#[cfg(feature = "cli")]
+#[cfg_attr(not(feature = "cli"), expect(dead_code, reason = "only the program uses it"))]
+#[cfg_attr(not(feature = "cli"), expect(dead_code, reason = "only the program uses it"))]
 pub enum Severity {
     /// The job cannot go on.
     Error,

@@ -44,6 +44,11 @@ impl Diagnostic {
         &self.message
     }
 
+    /// The file, and the line and column from 1, if it is about one place.
+    pub fn location(&self) -> Option<(&str, usize, usize)> {
+        self.place().map(|place| (place.source.name(), place.line(), place.column()))
+    }
+
     pub(crate) fn place(&self) -> Option<&Place> {
         self.labels.first().map(|(place, _)| place)
     }

@@ -250,6 +250,7 @@ impl<'n> FaultModel<'n> {
     }
 
     /// The lines that feed only clock, set or clear pins.
+    #[cfg(feature = "cli")]
     pub(crate) fn unmodelled(&self) -> &[Line] {
         &self.unmodelled
     }

@@ -28,6 +28,7 @@ impl FaultModel<'_> {
         self.line_name(self.line(fault.line())) + suffixes[usize::from(fault.stuck_at())]
     }
 
+    #[cfg(feature = "cli")]
     pub(crate) fn fault_names(&self, faults: impl IntoIterator<Item = Fault>) -> Vec<String> {
         faults.into_iter().map(|fault| self.fault_name(fault)).collect()
     }

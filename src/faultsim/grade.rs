@@ -32,7 +32,8 @@ impl Verdict {
         }
     }
 
-    pub(crate) fn name(self) -> &'static str {
+    /// The word that reports and fault lists have for it.
+    pub fn name(self) -> &'static str {
         match self {
             Self::Detected { .. } => "detected",
             Self::Undetected => "undetected",
@@ -122,6 +123,7 @@ impl Grade {
     }
 
     /// The faults that no pattern detects, for whatever reason.
+    #[cfg(feature = "cli")]
     pub(crate) fn missed(&self) -> impl Iterator<Item = Fault> + Clone {
         self.faults().filter(|(_, verdict)| verdict.pattern().is_none()).map(|(fault, _)| fault)
     }

@@ -1,6 +1,7 @@
 //! Fault simulation.
 
 pub(crate) mod deductive;
+#[cfg(feature = "cli")]
 mod detection;
 mod grade;
 mod histogram;
@@ -10,7 +11,9 @@ pub(crate) mod signature;
 #[cfg(test)]
 mod tests;
 
+#[cfg(feature = "cli")]
 pub(crate) use detection::{Detection, Detections};
+#[cfg(feature = "cli")]
 pub(crate) use grade::share;
 pub use grade::{Grade, Tally, Verdict};
 pub use histogram::{Bin, Histogram};

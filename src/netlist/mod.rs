@@ -22,9 +22,9 @@ use rustc_hash::FxHashMap;
 
 pub(crate) use cell::{CellType, Storage, Term, TermId};
 pub(crate) use cofactor::{Cofactor, Level};
-pub(crate) use design::{
-    CellTypeId, Design, Driver, Element, ElementId, ElementKind, NetId, PrimaryOutput, Wiring,
-};
+#[cfg(feature = "cli")]
+pub(crate) use design::PrimaryOutput;
+pub(crate) use design::{CellTypeId, Design, Driver, Element, ElementId, ElementKind, NetId, Wiring};
 pub(crate) use order::Order;
 pub(crate) use origin::{Control, FlipFlopProbe, Port, PortBit, Probe, Register, VerilogOrigin, Written};
 pub(crate) use paths::{LocalName, Scope, ScopeId, ScopedName};

@@ -8,7 +8,9 @@ mod shard;
 mod tests;
 
 pub use fingerprint::Fingerprint;
+pub(crate) use job::generate_part;
+#[cfg(feature = "cli")]
+pub(crate) use job::name_shards;
 pub use job::{Run, missing_shards};
-pub(crate) use job::{generate_part, name_shards};
 pub use saved::SavedRun;
 pub use shard::Shard;

@@ -25,6 +25,7 @@ impl<'a> Injector<'a> {
         Self { model, values, events: BinaryHeap::new(), changed: Vec::new() }
     }
 
+    #[cfg(feature = "cli")]
     pub(crate) fn good_response(&self) -> Vec<Value> {
         self.model.graph().outputs().map(|node| self.values[node.index()]).collect()
     }

@@ -24,6 +24,7 @@ impl ValuePair {
     }
 
     /// Roth's five values: D is 1 in the good circuit and 0 in the faulty one.
+    #[cfg(feature = "cli")]
     pub(crate) fn symbol(self) -> &'static str {
         match (self.good.known(), self.faulty.known()) {
             (Some(false), Some(false)) => "0",
@@ -71,6 +72,7 @@ impl<'a> Snapshot<'a> {
     }
 
     /// A line's value in the cycle that launches transitions, if there is one.
+    #[cfg(feature = "cli")]
     pub(crate) fn launch_value(&self, line: LineId) -> Option<Value> {
         Some(self.good[self.model.view().launch_node_of(self.model.line(line).net)?.index()])
     }

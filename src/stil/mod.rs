@@ -19,7 +19,6 @@ mod write;
 pub(crate) use fold::{ReadPattern, ResponseBit, Strobe};
 pub(crate) use pins::{Pin, pins};
 pub(crate) use player::{Phase, Step};
-pub(crate) use signals::SignalId;
 pub(crate) use timing::{Picoseconds, Waveform};
 pub(crate) use write::{ChainCells, Periods, Writer, tester_cycles};
 

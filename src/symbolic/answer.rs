@@ -40,6 +40,7 @@ pub struct Difference {
 
 impl Difference {
     /// The variable that each column of a cube is.
+    #[cfg(feature = "cli")]
     pub(crate) fn input_names(&self) -> &[String] {
         &self.line.context.inputs.names
     }

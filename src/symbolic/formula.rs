@@ -6,7 +6,9 @@ use std::sync::Arc;
 use boolean_expression::Expr;
 
 use super::inputs::{Context, InputPort};
-use super::listing::{Listing, MOST_INLINE_LEAVES, Notation, Writer};
+#[cfg(feature = "cli")]
+use super::listing::MOST_INLINE_LEAVES;
+use super::listing::{Listing, Notation, Writer};
 use super::terms::Literal;
 use crate::text::identifier;
 
@@ -67,6 +69,7 @@ impl Formula {
     }
 
     /// Like [`Self::to_verilog`], for people: each name is as the user wrote it.
+    #[cfg(feature = "cli")]
     pub(crate) fn to_text(formulas: &[&Self]) -> (Vec<(String, String)>, Vec<String>) {
         Self::spell(formulas, Notation::Text)
     }
@@ -80,6 +83,7 @@ impl Formula {
     }
 
     /// Whether it displays as one expression, without named subterms.
+    #[cfg(feature = "cli")]
     pub(crate) fn is_short(&self) -> bool {
         self.context.terms.size(self.literal).leaves <= MOST_INLINE_LEAVES
     }

@@ -15,6 +15,7 @@ pub(super) const MOST_INLINE_LEAVES: u32 = 64;
 const NAMED_FROM_LEAVES: u32 = 12;
 
 #[derive(Clone, Copy, PartialEq)]
+#[cfg_attr(not(feature = "cli"), expect(dead_code, reason = "only the program uses it"))]
 pub(super) enum Notation {
     Verilog,
     /// Verilog's operators, but no name is escaped.

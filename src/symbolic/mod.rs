@@ -39,6 +39,7 @@ pub use boolean_expression::Expr;
 pub use num_bigint::BigUint;
 
 pub use analyzer::Analyzer;
+#[cfg(feature = "cli")]
 pub(crate) use analyzer::DEFAULT_BUDGET;
 pub use answer::{Detection, Difference, OutputDifference, Testability};
 pub use cubes::Cube;

@@ -10,6 +10,7 @@ use crate::logic::Value;
 use crate::pattern::Patterns;
 use crate::progress::Progress;
 use crate::sim;
+#[cfg(feature = "cli")]
 use crate::view::View;
 
 /// The table then takes 512 MB.
@@ -19,6 +20,7 @@ const MOST_PATTERNS: usize = 1 << 24;
 const BATCH_WORDS: usize = 1024;
 
 /// Which patterns detect which classes of faults.
+#[cfg_attr(not(feature = "cli"), expect(dead_code, reason = "only the program uses it"))]
 pub struct FaultTable<'a> {
     pub(crate) classes: &'a Classes,
     pub(crate) patterns: &'a Patterns,
@@ -30,6 +32,7 @@ pub struct FaultTable<'a> {
 
 impl<'a> FaultTable<'a> {
     /// The rows of a table: the `given` patterns, or else every vector. Refuses too many.
+    #[cfg(feature = "cli")]
     pub(crate) fn rows(
         given: Option<Patterns>,
         view: &View<'_>,
@@ -97,6 +100,7 @@ impl<'a> FaultTable<'a> {
         bits::contains(self.tests.row(class), pattern)
     }
 
+    #[cfg(feature = "cli")]
     pub(crate) fn test_count(&self, class: usize) -> usize {
         self.tests.count(class)
     }

@@ -15,6 +15,7 @@ const FIRST_SLICE: usize = 100_000;
 /// The result of a search for the fewest patterns of a table.
 #[derive(Debug)]
 #[non_exhaustive]
+#[cfg_attr(not(feature = "cli"), expect(dead_code, reason = "only the program uses it"))]
 pub struct Minimum {
     /// The smallest set that was found, as indexes into the table's patterns, in order.
     pub patterns: Vec<usize>,

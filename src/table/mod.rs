@@ -17,7 +17,11 @@ mod prune;
 mod tests;
 
 pub use fault_table::FaultTable;
-pub(crate) use greedy::{Choice, Selection};
+#[cfg(feature = "cli")]
+pub(crate) use greedy::Choice;
+#[cfg(feature = "cli")]
+pub(crate) use greedy::Selection;
 pub(crate) use minimum::DEFAULT_BUDGET;
 pub use minimum::Minimum;
+#[cfg(feature = "cli")]
 pub(crate) use prune::Pruning;

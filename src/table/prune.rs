@@ -16,6 +16,7 @@ const MOST_EXAMPLES: usize = 64;
 
 /// One step, in the patterns and classes of the whole table.
 #[derive(Debug)]
+#[cfg_attr(not(feature = "cli"), expect(dead_code, reason = "only the program uses it"))]
 pub(crate) enum Pruning {
     /// `pattern` is the only test that is left for `class`.
     Take { pattern: usize, class: usize },

@@ -57,6 +57,7 @@ impl<'n> View<'n> {
     }
 
     /// The flip-flop of each response column after the primary outputs.
+    #[cfg(feature = "cli")]
     pub(crate) fn observed_flip_flops(&self) -> &[ElementId] {
         self.pins().map_or(self.netlist.design().flip_flops(), |pins| &pins.columns.cells)
     }

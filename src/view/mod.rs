@@ -13,6 +13,7 @@ mod frame;
 mod graph;
 mod hold;
 mod ideal;
+#[cfg(feature = "cli")]
 mod observer;
 mod options;
 mod pins;
@@ -25,6 +26,7 @@ mod variables;
 pub(crate) use base::View;
 pub(crate) use graph::{Condition, Graph, Injection, NodeId, Site};
 pub(crate) use hold::read_holds;
+#[cfg(feature = "cli")]
 pub(crate) use observer::Observer;
 #[cfg(test)]
 pub(crate) use options::Hold;
@@ -32,5 +34,7 @@ pub use options::Model;
 pub(crate) use options::{Fixed, Settings};
 pub(crate) use pins::{Pins, Role};
 pub(crate) use reach::Reach;
-pub(crate) use treatment::{Cause, Treatment};
+#[cfg(feature = "cli")]
+pub(crate) use treatment::Cause;
+pub(crate) use treatment::Treatment;
 pub(crate) use variables::SECOND_CYCLE;

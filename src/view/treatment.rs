@@ -18,6 +18,7 @@ pub(crate) enum Treatment {
 
 /// What keeps a view from setting or seeing something.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
+#[cfg_attr(not(feature = "cli"), expect(dead_code, reason = "only the program uses it"))]
 pub(crate) enum Cause {
     BlackBox(ElementId),
     /// A latch that is closed, or lies on a loop.

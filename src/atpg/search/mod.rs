@@ -16,7 +16,11 @@ pub(super) use cone::{FaultCone, GoodValues};
 pub(super) use cube::CubeBuilder;
 pub(super) use implication::{Implication, Mark};
 pub(super) use necessary::all_necessary;
-pub(super) use podem::{Observer, Outcome, Podem, Step};
+#[cfg(feature = "cli")]
+pub(super) use podem::Observer;
+#[cfg(feature = "cli")]
+pub(super) use podem::Step;
+pub(super) use podem::{Outcome, Podem};
 pub(super) use relax::Relaxer;
 pub(super) use scoap::{Circuit, Scoap};
 pub(super) use signal::{Machines, Signal};

@@ -28,6 +28,7 @@ pub(crate) enum Outcome {
 
 /// One step of a search.
 #[derive(Clone, Copy, Debug)]
+#[cfg_attr(not(feature = "cli"), expect(dead_code, reason = "only the program uses it"))]
 pub(crate) enum Step {
     /// The next objective is to excite the fault.
     Excite,

@@ -21,6 +21,7 @@ use uneditable::Uneditable;
 use verilog_files::VerilogFiles;
 
 /// A design with its new chains.
+#[cfg_attr(not(feature = "cli"), expect(dead_code, reason = "only the program uses it"))]
 pub struct Scanned {
     pub(crate) text: String,
     /// `text`, compiled.

@@ -10,7 +10,9 @@ mod rules;
 use rules::{Rails, Rules};
 
 use crate::diagnostic::{Code, Diagnostic};
-use crate::fault::{Fault, FaultModel, LineId};
+#[cfg(feature = "cli")]
+use crate::fault::LineId;
+use crate::fault::{Fault, FaultModel};
 use crate::logic::{GateKind, Value};
 use crate::pattern::Patterns;
 use crate::progress::Progress;
@@ -29,6 +31,7 @@ struct LiveFault {
 }
 
 /// Deduces the lists of one stimulus after another.
+#[cfg_attr(not(feature = "cli"), expect(dead_code, reason = "only the program uses it"))]
 pub(crate) struct Deducer<'a> {
     model: &'a FaultModel<'a>,
     faults: &'a [Fault],
@@ -113,16 +116,19 @@ impl<'a> Deducer<'a> {
     }
 
     /// A line's good value, and the faults that give it the opposite one, in order.
+    #[cfg(feature = "cli")]
     pub(crate) fn line(&self, line: LineId) -> (Value, Vec<Fault>) {
         let rails = self.model.site(line).map_or_else(|| Rails::constant(Value::X), |site| self.at(site));
         (rails.value(), self.in_order(self.rules.store.get(rails.list()).iter().copied()))
     }
 
     /// The faults on the outputs' lists, in order.
+    #[cfg(feature = "cli")]
     pub(crate) fn detected(&self) -> Vec<Fault> {
         self.in_order(self.entries_at_outputs())
     }
 
+    #[cfg(feature = "cli")]
     fn in_order(&self, entries: impl Iterator<Item = u32>) -> Vec<Fault> {
         let mut faults: Vec<Fault> =
             entries.map(|entry| self.faults[self.live[entry as usize].index]).collect();

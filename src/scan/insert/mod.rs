@@ -40,6 +40,7 @@ pub(crate) struct Plan<'a> {
 }
 
 #[derive(Clone, Copy)]
+#[cfg_attr(not(feature = "cli"), expect(dead_code, reason = "only the program uses it"))]
 pub(crate) struct Counts {
     /// The flip-flops that become the library's scan flip-flops.
     pub(crate) replaced: usize,
