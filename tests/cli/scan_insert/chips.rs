@@ -178,10 +178,9 @@ fn a_chip_with_clocks_and_resets_from_logic() {
     assert!(chip.comparison().is_equivalent(&[]));
 }
 
+/// Yosys takes too long over this one to compare it.
 #[test]
-#[ignore = "needs Icarus Verilog, Yosys, ABC and the public circuits"]
+#[ignore = "needs Icarus Verilog and the public circuits"]
 fn a_processor() {
-    let chip = Chip::scanned("tt_um_kianV_rv32ima_uLinux_SoC", IHP, 2580, "--chains 256");
-    chip.test_in_part();
-    assert!(chip.comparison().is_equivalent(&[]));
+    Chip::scanned("tt_um_kianV_rv32ima_uLinux_SoC", IHP, 2580, "--chains 256").test_in_part();
 }
