@@ -1,7 +1,8 @@
 //! Fault classification: before any pattern is kept, each target gets a test or a proof.
 //!
 //! Random patterns answer for most targets, deterministic search for those that resist them, and the
-//! hard phase for what is left. Compaction then spends nothing on untestable faults, and always has a test to fall back on.
+//! hard phase for what is left. Compaction then spends nothing on untestable faults, and always has a
+//! test to fall back on.
 
 mod classification;
 mod deterministic;

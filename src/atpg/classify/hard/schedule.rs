@@ -8,8 +8,8 @@ const FIRST_TURN: u64 = 200_000;
 const LONGEST_TURN: u64 = 2_000_000;
 /// The best search gets at most this many times the work of any other.
 const MOST_FAVOUR: f64 = 8.0;
-/// A run that is about to finish when its budget is spent may go on to this many times the budget.
-const OVERTIME: u64 = 3;
+/// While a run looks about to finish, its budget is extended by a quarter, up to this many times.
+const MOST_EXTENSIONS: u64 = 6;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(super) enum Search {
@@ -37,9 +37,10 @@ pub(super) struct Schedule {
     /// The one whose turn it is comes first.
     accounts: Vec<Account>,
     budget: u64,
-    is_overtime: bool,
+    quarter: u64,
+    extensions: u64,
     spent: u64,
-    /// The targets settled in the last quarter of the budget.
+    /// The targets settled in the last quarter of the budget, or in its latest extension.
     settled_lately: usize,
 }
 
@@ -47,15 +48,16 @@ impl Schedule {
     pub(super) fn new(budget: u64) -> Self {
         let account = |search| Account { search, charged: 0.0, work: 0.0, settled: 0.0 };
         let accounts = [Search::Windows, Search::Genetic, Search::Structural].map(account).into();
-        Self { accounts, budget, is_overtime: false, spent: 0, settled_lately: 0 }
+        Self { accounts, budget, quarter: budget / 4, extensions: 0, spent: 0, settled_lately: 0 }
     }
 
     /// A search and the work for its turn, unless the budget is spent.
     pub(super) fn next_turn(&mut self, open: usize) -> Option<(Search, u64)> {
-        let is_nearly_done = open <= self.settled_lately * 2 + 4;
-        if self.spent >= self.budget && is_nearly_done && !self.is_overtime {
-            self.is_overtime = true;
-            self.budget *= OVERTIME;
+        let is_nearly_done = open <= self.settled_lately * 2 + 3;
+        if self.spent >= self.budget && is_nearly_done && self.extensions < MOST_EXTENSIONS {
+            self.extensions += 1;
+            self.budget = self.spent + self.quarter;
+            self.settled_lately = 0;
         }
         self.accounts.sort_by(|left, right| left.charged.total_cmp(&right.charged));
         let work = (self.spent / 4).clamp(FIRST_TURN, LONGEST_TURN);
@@ -65,7 +67,7 @@ impl Schedule {
     /// Charges for the last turn.
     pub(super) fn charge(&mut self, work: u64, settled: usize) {
         self.spent += work;
-        if self.spent > self.budget / 4 * 3 {
+        if self.spent > self.budget - self.quarter {
             self.settled_lately += settled;
         }
         let Self { accounts, .. } = self;
@@ -113,11 +115,19 @@ mod tests {
     }
 
     #[test]
-    fn only_a_run_that_is_nearly_done_gets_overtime() {
-        let budgets = |open, settled_each| work_done(open, settled_each).iter().sum::<u64>() / BUDGET;
-        assert_eq!(
-            [budgets(30, 1), budgets(2, 0), budgets(50, 0), budgets(500, 1)],
-            [OVERTIME, OVERTIME, 1, 1]
-        );
+    fn only_a_run_that_is_nearly_done_gets_extensions() {
+        let extensions =
+            |open, settled| (work_done(open, settled).iter().sum::<u64>() - BUDGET) / (BUDGET / 4);
+        assert_eq!([extensions(30, 1), extensions(2, 0)], [MOST_EXTENSIONS; 2]);
+        assert_eq!([extensions(500, 1), extensions(30, 0)], [0; 2]);
+    }
+
+    #[test]
+    fn extensions_end_when_progress_does() {
+        let mut schedule = Schedule::new(BUDGET);
+        while let Some((_, work)) = schedule.next_turn(10) {
+            schedule.charge(work, usize::from(schedule.spent + work < BUDGET));
+        }
+        assert_eq!(schedule.extensions, 1);
     }
 }
