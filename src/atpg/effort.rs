@@ -51,7 +51,7 @@ pub(crate) struct Settings {
 const FAST: Settings = Settings {
     hard_budget: Some(1),
     limits: AbortLimits {
-        failures: 20,
+        failures: 30,
         failures_per_success: 1,
         targets_per_failure: 1500,
         backtracks: Some(1),
@@ -61,21 +61,21 @@ const FAST: Settings = Settings {
     local_search: LocalSearchLength::None,
 };
 
-/// Local search gains more than further passes do in the same time.
+/// Two further passes gain more than a single pass with higher limits does in the same time.
 const DEFAULT: Settings = Settings {
     hard_budget: Some(5),
     limits: AbortLimits {
         failures: 50,
         failures_per_success: 2,
-        targets_per_failure: 500,
-        backtracks: Some(3),
+        targets_per_failure: 1000,
+        backtracks: Some(10),
         shrinks_primary: true,
     },
-    further_passes: 0,
+    further_passes: 2,
     local_search: LocalSearchLength::Short(Allowance {
-        per_target: 40,
+        per_target: 20,
         per_pattern: 8000,
-        earned_per_target: 18,
+        earned_per_target: 13,
     }),
 };
 
@@ -122,12 +122,8 @@ impl Settings {
         };
         match options.engine {
             Engine::Auto => {}
-            // Local search rests on SAT, so passes take its place.
-            Engine::Podem if settings.local_search != LocalSearchLength::None => {
-                settings.local_search = LocalSearchLength::None;
-                settings.further_passes = settings.further_passes.max(2);
-            }
-            Engine::Podem => {}
+            // Local search rests on SAT.
+            Engine::Podem => settings.local_search = LocalSearchLength::None,
             Engine::Sat => settings.limits.backtracks = None,
         }
         settings

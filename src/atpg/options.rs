@@ -7,7 +7,7 @@
 pub enum Effort {
     /// One pass with light compaction
     Fast,
-    /// A more patient pass, and a short local search that moves faults between patterns
+    /// Further passes that move faults between patterns, and a short local search
     #[default]
     Default,
     /// A long local search, and a lower bound on the test length

@@ -1,5 +1,5 @@
 //! Random fill, best of many: fills of each cube are simulated in one block, and the one that
-//! detects the most by chance is kept.
+//! detects the most by chance is kept. Every fill agrees with its cube, so it detects that cube's targets.
 
 use rand::rngs::Xoshiro256PlusPlus;
 use rand::{RngExt, SeedableRng};

@@ -3,6 +3,7 @@
 //!
 //! A search touches a few hundred variables and is then thrown away, so nothing here allocates
 //! once it is warm, and nothing is ever deleted. Watch lists are linked through the clauses.
+//! Every learnt clause follows from those that were added, so a conflict with no decision is a proof.
 
 use super::literal::Literal;
 

@@ -4,6 +4,7 @@
 //! The SAT problem starts with the new target alone and prefers the pattern's own values. An
 //! essential target joins it only once a solution loses that target, so on a wide circuit it stays
 //! small. When there is no solution, the lightest target of the unsatisfiable core is given up.
+//! A move's pattern always detects every target that the move lists as kept.
 
 use super::incompatible::IncompatibilityCheck;
 use super::matrix::DetectionMatrix;

@@ -11,7 +11,8 @@ use crate::kernel::{Kernel, Lit, Target};
 /// Dominators further along than this are left to the search, to bound the work on long chains.
 const MAX_DOMINATORS: usize = 64;
 
-/// Calls `holds` on the excitation, each side input and the conditions, until it says no.
+/// Calls `holds` on the excitation, each side input and the [conditions](Kernel::conditions), until it says no.
+/// Those are what else the good circuit must do, such as launch a transition or keep a bus safe.
 #[inline(always)]
 pub(crate) fn all_necessary(kernel: &Kernel, target: Target, mut holds: impl FnMut(Lit) -> bool) -> bool {
     holds(target.excitation)

@@ -41,8 +41,8 @@ impl Scoap {
 
         let mut readers = Rows::default();
         for node in (0..kernel.node_count()).map(Node::new) {
-            let on_value_rail = |reader: &Node| kernel.role(*reader) == Role::Value;
-            readers.push(kernel.fanouts(node).iter().copied().filter(on_value_rail));
+            let can_show_fault = |reader: &Node| kernel.role(*reader) == Role::Value;
+            readers.push(kernel.fanouts(node).iter().copied().filter(can_show_fault));
         }
         let mut observability = vec![0.0; kernel.node_count()];
         for node in (0..kernel.node_count()).rev().map(Node::new) {

@@ -22,8 +22,8 @@ fn generated_patterns_have_the_histogram_of_all_vectors() {
 #[test]
 fn a_repeated_vector_counts_once() {
     let answer = stuckat_json(&["fsim", C17, "--detect", "2", "--vector", "00111", "--vector", "00111"]);
-    let faults = &answer["faults"];
-    assert_eq!(answer["histogram"]["faults"], json!([faults["undetected"], faults["detected"], 0]));
+    let [total, detected] = ["total", "detected"].map(|key| answer["faults"][key].as_u64().unwrap());
+    assert_eq!(answer["histogram"]["faults"], json!([total - detected, detected, 0]));
 }
 
 #[test]
