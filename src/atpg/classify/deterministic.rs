@@ -19,7 +19,7 @@ use crate::atpg::pattern::Cube;
 use crate::atpg::prover::{Patience, ProverPool};
 
 use crate::faultsim::parallel::{Block, BlockGrader};
-use crate::kernel::{Target, TargetId};
+use crate::kernel::{Lit, Target, TargetId};
 
 pub(super) const PHASE: &str = "solving hard faults";
 /// The first sample takes one in this many targets, and no more than so many.
@@ -32,6 +32,8 @@ const LATER_PATIENCE: u64 = 2_000_000;
 /// A circuit is hard if a sample takes this work for each target, and for so many more.
 const HARD_WORK: u64 = 20_000;
 const HARD_SLACK: u64 = 20;
+/// Transition faults span two time frames, so a search is this many times the work on a circuit that is no harder.
+const TWO_FRAMES_FACTOR: u64 = 4;
 /// One in this many of the tests that mutation finds is mutated in its turn.
 const TESTS_PER_PARENT: usize = 6;
 /// Simulating a block costs about one SAT call for this many nodes of the circuit.
@@ -54,11 +56,13 @@ pub(super) fn deterministic_phase<'k>(
         total: pending.len(),
         pending,
     };
+    let has_two_frames = job.targets.iter().all(|target| target.condition != Lit::TRUE);
+    let hard_work = if has_two_frames { HARD_WORK * TWO_FRAMES_FACTOR } else { HARD_WORK };
     let mut stride = FIRST_STRIDE.max(phase.total / FIRST_SAMPLE);
     while !phase.pending.is_empty() && !job.should_stop() {
         let sample = phase.prove_sample(stride);
         phase.report();
-        if sample.is_hard() && job.options.engine == Engine::Auto {
+        if sample.is_hard(hard_work) && job.options.engine == Engine::Auto {
             break;
         }
         // Mutation cannot help with untestable faults, whose proofs gain from being neighbours.
@@ -88,8 +92,8 @@ struct Sample {
 }
 
 impl Sample {
-    fn is_hard(&self) -> bool {
-        self.work > (self.size as u64 + HARD_SLACK) * HARD_WORK
+    fn is_hard(&self, work_per_target: u64) -> bool {
+        self.work > (self.size as u64 + HARD_SLACK) * work_per_target
     }
 
     fn is_mostly_untestable(&self) -> bool {
