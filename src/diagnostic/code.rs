@@ -3,9 +3,6 @@
 /// Whether a diagnostic stops the job.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[non_exhaustive]
-#[cfg(feature = "cli")]
-#[cfg_attr(not(feature = "cli"), expect(dead_code, reason = "only the program uses it"))]
-#[cfg_attr(not(feature = "cli"), expect(dead_code, reason = "only the program uses it"))]
 pub enum Severity {
     /// The job cannot go on.
     Error,
@@ -16,6 +13,7 @@ pub enum Severity {
 macro_rules! catalogue {
     ($($variant:ident = $id:literal, $title:literal;)*) => {
         #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+        #[cfg_attr(not(feature = "cli"), expect(dead_code, reason = "only the program gives some"))]
         pub(crate) enum Code {
             $($variant,)*
         }
