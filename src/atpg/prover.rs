@@ -17,7 +17,7 @@ use super::search::{Circuit, GoodValues, Implication, Mark, Outcome, Podem, Rela
 use crate::kernel::{Kernel, Node, Target};
 use crate::progress::Progress;
 
-pub(super) struct Proof {
+pub(super) struct SearchResult {
     pub(super) answer: Answer<Cube>,
     pub(super) needed_sat: bool,
     /// In propagations of the SAT solver.
@@ -72,12 +72,12 @@ impl<'k> Prover<'k> {
         }
     }
 
-    pub(super) fn prove(&mut self, target: Target, patience: Patience) -> Proof {
+    pub(super) fn prove(&mut self, target: Target, patience: Patience) -> SearchResult {
         if self.progress.should_stop() {
-            return Proof { answer: Answer::Aborted, needed_sat: false, work: 0 };
+            return SearchResult { answer: Answer::Aborted, needed_sat: false, work: 0 };
         }
         let limit = self.options.backtrack_limit();
-        let before = self.work();
+        let before = self.eighths_of_work();
         let mut inputs = Vec::new();
         let outcome = match self.options.engine {
             Engine::Sat => Outcome::Aborted,
@@ -95,11 +95,16 @@ impl<'k> Prover<'k> {
             Outcome::Aborted if self.options.engine == Engine::Podem => Answer::Aborted,
             Outcome::Aborted => self.prove_by_sat(target, patience),
         };
-        Proof { answer, needed_sat: outcome == Outcome::Aborted, work: self.work() - before }
+        SearchResult {
+            answer,
+            needed_sat: outcome == Outcome::Aborted,
+            work: (self.eighths_of_work() - before) / 8,
+        }
     }
 
-    fn work(&self) -> u64 {
-        self.sat_work + self.justifier.work() / 2 + self.relaxer.work() / 8
+    /// Only a difference is rounded, or a target's work would depend on what its thread did before.
+    fn eighths_of_work(&self) -> u64 {
+        self.sat_work * 8 + self.justifier.work() * 4 + self.relaxer.work()
     }
 
     fn prove_by_sat(&mut self, target: Target, patience: Patience) -> Answer<Cube> {
@@ -162,17 +167,17 @@ impl<'k> ProverPool<'k> {
         targets: &[Target],
         patience: Patience,
         report: impl Fn(usize) + Sync,
-    ) -> Vec<Proof> {
+    ) -> Vec<SearchResult> {
         // Neighbouring faults share a solver. Batches are cut the same way for any number of
         // threads, so that the answers are the same.
         let batches: Vec<&[Target]> = targets.chunks((targets.len() / 8).clamp(4, 128)).collect();
         let done = AtomicUsize::new(0);
-        let proofs = self.map(&batches, |prover, batch| {
+        let results = self.map(&batches, |prover, batch| {
             report(done.fetch_add(batch.len(), Relaxed));
             prover.miter_use = None;
             batch.iter().map(|&target| prover.prove(target, patience)).collect::<Vec<_>>()
         });
-        proofs.into_iter().flatten().collect()
+        results.into_iter().flatten().collect()
     }
 
     /// Does `job` for each of `tasks` with all threads.

@@ -1,4 +1,4 @@
-//! Which of a graph's requirements generated patterns meet.
+//! ATPG constraints: which of a graph's requirements, such as no contention on a bus, generated patterns meet.
 //!
 //! They are taken in order, and each is kept if some pattern meets it together with those kept before.
 

@@ -9,6 +9,7 @@ mod protocol;
 mod rules;
 mod samples;
 mod setup;
+mod shift_cycles;
 mod shift_faults;
 mod symbol;
 #[cfg(test)]

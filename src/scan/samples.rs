@@ -34,6 +34,13 @@ impl Samples {
         Self { ones: differs(other), zeros: differs(other.inverted_if(true)) }
     }
 
+    /// The state of a latch that held `self`.
+    pub(super) fn latched(self, pins: StoragePins<Self>) -> Self {
+        let is_released = pins.clear.zeros & pins.preset.zeros;
+        let level = |data: u64, held: u64| (data & pins.clock.ones | held & pins.clock.zeros) & is_released;
+        Self { ones: level(pins.data.ones, self.ones), zeros: level(pins.data.zeros, self.zeros) }
+    }
+
     /// In how many samples both are known, and differ.
     pub(super) fn contradictions(self, other: Self) -> u32 {
         self.xor(other).ones.count_ones()
@@ -55,8 +62,7 @@ impl Domain for Samples {
     }
 
     fn latch(_: ElementId, pins: StoragePins<Self>) -> Self {
-        let is_open = pins.clock.ones & pins.clear.zeros & pins.preset.zeros;
-        Self { ones: pins.data.ones & is_open, zeros: pins.data.zeros & is_open }
+        Self::UNKNOWN.latched(pins)
     }
 
     fn known(self) -> Option<bool> {
@@ -64,19 +70,26 @@ impl Domain for Samples {
     }
 }
 
+fn random(stream: usize) -> Samples {
+    Samples::of(ChaCha8Rng::seed_from_u64(stream as u64).random())
+}
+
+/// Between two shift pulses, with the inputs that the protocol leaves free at 0.
+pub(super) fn sampled_input(netlist: &Netlist, protocol: &Protocol, pin: NetId) -> Option<Samples> {
+    match protocol.shift_value(pin).or(protocol.clock(pin).map(|clock| clock.off)) {
+        Some(value) => Some(Samples::constant(value)),
+        None if protocol.is_scan_in(pin) => Some(random(2 * pin.index())),
+        None => (!netlist.design().is_bus(pin)).then(|| Samples::constant(false)),
+    }
+}
+
+pub(super) fn sampled_state(scanned: &FxHashSet<ElementId>, id: ElementId) -> Samples {
+    if scanned.contains(&id) { random(2 * id.index() + 1) } else { Samples::UNKNOWN }
+}
+
 impl<'n> Evaluation<'n, Samples> {
-    /// Between two shift pulses, with the inputs that the protocol leaves free at 0.
     pub(super) fn sampled(netlist: &'n Netlist, protocol: &Protocol, scanned: &FxHashSet<ElementId>) -> Self {
-        let random = |stream: usize| Samples::of(ChaCha8Rng::seed_from_u64(stream as u64).random());
-        let input =
-            |pin: NetId| match protocol.shift_value(pin).or(protocol.clock(pin).map(|clock| clock.off)) {
-                Some(value) => Some(Samples::constant(value)),
-                None if protocol.is_scan_in(pin) => Some(random(2 * pin.index())),
-                None => (!netlist.design().is_bus(pin)).then(|| Samples::constant(false)),
-            };
-        Self::new(netlist, input, |id| {
-            if scanned.contains(&id) { random(2 * id.index() + 1) } else { Samples::UNKNOWN }
-        })
+        Self::new(netlist, |pin| sampled_input(netlist, protocol, pin), |id| sampled_state(scanned, id))
     }
 
     /// Whether, in some sample, two drivers of a bus may be on without agreeing.

@@ -9,7 +9,8 @@ use rustc_hash::FxHashMap;
 use super::evaluation::{Domain, Evaluation, Readers, StoragePins};
 use super::samples::Samples;
 use super::setup::ScanSetup;
-use super::symbol::Symbol;
+use super::shift_cycles::ShiftCycles;
+use super::symbol::{Origin, Symbol};
 use crate::netlist::{Driver, ElementId, NetId, Netlist, Point};
 
 /// A stuck select is credited if, in this many of 64 random states, the cell takes a wrong value.
@@ -52,26 +53,33 @@ impl Place {
     }
 }
 
-/// What takes a chain's value: a cell, a lock-up latch, or the output with this index.
+/// What takes a chain's value: a cell or a lock-up latch, or the output with this index. Or else a cell's clock.
 #[derive(Clone, Copy)]
 enum Taker {
     Stage(ElementId),
     Output(usize),
+    Clock(ElementId),
 }
 
 impl Taker {
-    fn value<V: Domain>(self, evaluation: &Evaluation<'_, V>, state: V) -> V {
+    fn value(self, evaluation: &Evaluation<'_, ShiftCycles>) -> Samples {
         match self {
-            Self::Stage(id) => evaluation.storage_pins(id, state).data,
-            Self::Output(index) => evaluation.output(index),
+            Self::Stage(id) => evaluation.storage_pins(id, ShiftCycles::UNKNOWN).data.settled,
+            Self::Output(index) => evaluation.output(index).settled,
+            Self::Clock(id) => evaluation.storage_pins(id, ShiftCycles::UNKNOWN).clock.pulsed,
         }
+    }
+
+    /// A cell that misses a pulse is wrong only if it was to change.
+    fn wrong_bits(self, contradictions: u32) -> u32 {
+        if matches!(self, Self::Clock(_)) { contradictions / 2 } else { contradictions }
     }
 }
 
 struct Analysis<'a> {
     setup: &'a ScanSetup,
     symbols: Evaluation<'a, Symbol>,
-    samples: Evaluation<'a, Samples>,
+    samples: Evaluation<'a, ShiftCycles>,
     /// For each cell and lock-up latch, its chain and what reaches it in the good circuit.
     stages: FxHashMap<ElementId, (u32, StoragePins<Symbol>)>,
     good_outputs: Vec<Symbol>,
@@ -91,7 +99,7 @@ impl ScanSetup {
         });
         let mut analysis = Analysis {
             setup: self,
-            samples: Evaluation::sampled(netlist, &self.protocol, &self.scanned),
+            samples: Evaluation::shift_cycles(netlist, &self.protocol, &self.scanned),
             stages: stages.map(|(id, chain)| (id, (chain, symbols.pins_of(id)))).collect(),
             good_outputs: self.protocol.chains.iter().map(|ends| symbols.output(ends.scan_out)).collect(),
             symbols,
@@ -163,13 +171,12 @@ impl Analysis<'_> {
         if effect != Some(ShiftEffect::Disturbs) || good.known().is_none() {
             return effect;
         }
-        // A select that is stuck the wrong way breaks the chain if what it passes is not the scan input.
-        let value_of =
-            |samples: &Evaluation<'_, Samples>, taker: Taker| taker.value(samples, Samples::UNKNOWN);
-        let good: Vec<Samples> = switched.iter().map(|&(taker, _)| value_of(&self.samples, taker)).collect();
+        // A select that is stuck the wrong way breaks the chain if what it passes is not the scan input,
+        // and so does the test pin of a clock gate if the gate then stops pulses.
+        let good: Vec<Samples> = switched.iter().map(|&(taker, _)| taker.value(&self.samples)).collect();
         place.force(&mut self.samples, value, readers);
         let differs = |(&(taker, chain), good): (&(Taker, u32), Samples)| {
-            let wrong = value_of(&self.samples, taker).contradictions(good);
+            let wrong = taker.wrong_bits(taker.value(&self.samples).contradictions(good));
             let bits = CHANCE_OF_ESCAPE.log(1.0 - f64::from(wrong) / 64.0).ceil() as u8;
             (wrong >= LEAST_CONTRADICTIONS).then_some(ChainBreak { bits, chain })
         };
@@ -182,6 +189,7 @@ impl Analysis<'_> {
     fn judge(&self, reached: &[ElementId], switched: &mut Vec<(Taker, u32)>) -> Option<ShiftEffect> {
         let design = self.symbols.netlist.design();
         let mut effect = None;
+        let mut gated = Vec::new();
         let mut compare = |taker, chain, good: Symbol, faulty: Symbol| {
             // Two inversions would cancel, so a link that only inverts is not listed.
             switched.extend((faulty.origin() != good.origin()).then_some((taker, chain)));
@@ -192,11 +200,14 @@ impl Analysis<'_> {
             let faulty = self.symbols.pins_of(id);
             let is_dead = match faulty.clock.known() {
                 Some(is_open) => !is_open || !design.is_latch(id),
-                None => false,
+                None => !design.is_latch(id) && self.is_frozen(faulty.clock),
             };
             let is_forced = faulty.clear.known() == Some(true) || faulty.preset.known() == Some(true);
             if compare(Taker::Stage(id), chain, good.data, faulty.data) || is_dead || is_forced {
                 return Some(ShiftEffect::Breaks(ChainBreak { bits: 0, chain }));
+            }
+            if faulty.clock == Symbol::Unknown && !design.is_latch(id) {
+                gated.push((Taker::Clock(id), chain));
             }
             effect = effect.or((faulty != good).then_some(ShiftEffect::Disturbs));
         }
@@ -207,6 +218,14 @@ impl Analysis<'_> {
             }
             effect = effect.or((faulty != good).then_some(ShiftEffect::Disturbs));
         }
+        switched.append(&mut gated);
         effect
+    }
+
+    /// Whether it follows a latch that never opens, as a clock gate does whose clock is stuck on.
+    fn is_frozen(&self, symbol: Symbol) -> bool {
+        let Some(Origin::Stored(id)) = symbol.origin() else { return false };
+        let pins = self.symbols.pins_of(id);
+        pins.clock == Symbol::Constant(false) && pins.is_released()
     }
 }

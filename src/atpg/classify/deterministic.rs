@@ -3,6 +3,7 @@
 //! The prover takes a thin sample of them, then thicker ones. Between samples, mutations of the
 //! tests that needed SAT are simulated against the rest, which saves most of the SAT calls.
 //! A sample that takes too much work ends the phase, and leaves the rest to the hard phase.
+//! A target leaves the pending list only with a test or a proof, or for that phase.
 
 use rand::SeedableRng;
 use rand::seq::SliceRandom;

@@ -2,6 +2,7 @@
 //!
 //! Hard faults come in families, such as the bits of one comparator,
 //! and a test of one with a few inputs flipped is often a test of another.
+//! A mutation counts as a test only once fault simulation has seen it detect.
 
 use rand::RngExt;
 use rand_chacha::ChaCha8Rng;

@@ -36,6 +36,7 @@ pub(super) struct Justifier<'k> {
     needed: Vec<Literal>,
 
     propagations: u64,
+    work: u64,
 }
 
 impl<'k> Justifier<'k> {
@@ -48,12 +49,18 @@ impl<'k> Justifier<'k> {
             is_needed: Vec::new(),
             needed: Vec::new(),
             propagations: 0,
+            work: 0,
             stack: Vec::new(),
         }
     }
 
+    /// Each search adds the same amount, whatever was searched before.
     pub(super) fn work(&self) -> u64 {
-        self.propagations * 2 + self.rules.work() / 4
+        self.work
+    }
+
+    fn quarters_of_work(&self) -> u64 {
+        self.propagations * 8 + self.rules.work()
     }
 
     /// Looks for input values that, with `cube`, detect `target`, and appends them to `inputs`.
@@ -64,6 +71,7 @@ impl<'k> Justifier<'k> {
         conflict_limit: u32,
         inputs: &mut Vec<Lit>,
     ) -> Outcome {
+        let before = self.quarters_of_work();
         self.clauses.clear();
         self.cursors.clear();
         self.stack.clear();
@@ -74,6 +82,7 @@ impl<'k> Justifier<'k> {
         if outcome == Outcome::Found {
             self.collect_inputs(cube, target, inputs);
         }
+        self.work += (self.quarters_of_work() - before) / 4;
         outcome
     }
 
@@ -88,7 +97,7 @@ impl<'k> Justifier<'k> {
             return Outcome::Exhausted;
         }
         // With no restarts and no forgetting, a long search is better left to the SAT solver.
-        let work_limit = self.work() + self.kernel.node_count() as u64 * 8 + 50_000;
+        let work_limit = self.quarters_of_work() + 4 * (self.kernel.node_count() as u64 * 8 + 50_000);
         let mut cursor = Cursor::default();
         let mut conflicts = 0;
         loop {
@@ -100,7 +109,7 @@ impl<'k> Justifier<'k> {
                 self.clauses.decide(choice);
             } else if self.clauses.level() == 0 {
                 return Outcome::Exhausted;
-            } else if conflicts == conflict_limit || self.work() > work_limit {
+            } else if conflicts == conflict_limit || self.quarters_of_work() > work_limit {
                 return Outcome::Aborted;
             } else {
                 conflicts += 1;

@@ -41,6 +41,7 @@ impl Scoap {
 
         let mut readers = Rows::default();
         for node in (0..kernel.node_count()).map(Node::new) {
+            // The other nodes only say whether a line is X, or keep their good value in the faulty circuit.
             let can_show_fault = |reader: &Node| kernel.role(*reader) == Role::Value;
             readers.push(kernel.fanouts(node).iter().copied().filter(can_show_fault));
         }

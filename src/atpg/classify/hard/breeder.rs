@@ -2,6 +2,7 @@
 //!
 //! Most inputs of a chip have nothing to do with a given fault. So children differ from their parent
 //! only in the support of one node: the fault's own, or one on its way to an output.
+//! Breeding only proposes patterns: a verdict comes from simulating them.
 
 use rand::RngExt;
 use rand::seq::IndexedRandom;

@@ -2,7 +2,8 @@
 //!
 //! Each child takes a run of columns from a donor, and has a few more flipped. Neighbouring columns
 //! are mostly the bits of one number, so a run of zeros or ones makes a small operand or a long
-//! carry, and a shifted run moves a test to the next bit slice.
+//! carry, and a shifted run moves a test to the next bit slice. The first child is always
+//! the parent, so no generation is worse than the one before.
 
 use rand::RngExt;
 use rand_chacha::ChaCha8Rng;
@@ -37,26 +38,49 @@ fn runs(width: usize, rng: &mut ChaCha8Rng) -> Vec<u64> {
     toggled(0, ends[..width].iter().copied())
 }
 
+/// What a child's run is replaced by.
+#[derive(Clone, Copy)]
+enum Operator {
+    Constant,
+    WeightedRandom,
+    LongRuns,
+    BitFlips,
+    Crossover,
+    Rotation,
+    Random,
+}
+
+impl Operator {
+    const ALL: [Self; 7] = [
+        Self::Constant,
+        Self::WeightedRandom,
+        Self::LongRuns,
+        Self::BitFlips,
+        Self::Crossover,
+        Self::Rotation,
+        Self::Random,
+    ];
+}
+
 fn donor(parent: &[bool], mate: &[bool], width: usize, rng: &mut ChaCha8Rng) -> Vec<u64> {
     let columns = 0..width;
     let polarity: u64 = rng.random();
     let rarity = rng.random_range(2..=5);
-    let kind = rng.random_range(0..7);
+    let operator = Operator::ALL[rng.random_range(0..Operator::ALL.len() as i32) as usize];
     let mut rare_bits = |_| (0..rarity).fold(u64::MAX, |bits, _| bits & rng.random::<u64>());
-    match kind {
-        0 => vec![polarity; width],
-        // Weighted random patterns.
-        1 => columns.map(|column| polarity ^ rare_bits(column)).collect(),
-        2 => toggled(polarity, columns.map(rare_bits)),
-        3 => columns.map(|column| word_of(parent, column) ^ rare_bits(column)).collect(),
-        4 => columns.map(|column| word_of(mate, column)).collect(),
-        5 => {
+    match operator {
+        Operator::Constant => vec![polarity; width],
+        Operator::WeightedRandom => columns.map(|column| polarity ^ rare_bits(column)).collect(),
+        Operator::LongRuns => toggled(polarity, columns.map(rare_bits)),
+        Operator::BitFlips => columns.map(|column| word_of(parent, column) ^ rare_bits(column)).collect(),
+        Operator::Crossover => columns.map(|column| word_of(mate, column)).collect(),
+        Operator::Rotation => {
             let shifted = |column: usize, by: usize| word_of(parent, (column + by) % width);
             columns
                 .map(|column| shifted(column, 1) & polarity | shifted(column, width - 1) & !polarity)
                 .collect()
         }
-        _ => columns.map(|_| rng.random()).collect(),
+        Operator::Random => columns.map(|_| rng.random()).collect(),
     }
 }
 

@@ -18,8 +18,10 @@ pub(super) enum Search {
     Structural,
 }
 
+/// What one search has cost and gained.
 struct Account {
     search: Search,
+    /// The pass value of stride scheduling: its work so far, weighted by how little that settled.
     charged: f64,
     /// Over its recent turns, each of which counts for half of the next.
     work: f64,

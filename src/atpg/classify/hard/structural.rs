@@ -2,6 +2,7 @@
 //!
 //! Its tests take the genetic search to logic that no pattern has reached yet. Its patience grows
 //! until it settles a fair share of what it tries, and what it gives up on goes to the back.
+//! So no target is dropped for being hard while the budget lasts.
 
 use std::collections::VecDeque;
 

@@ -137,9 +137,13 @@ fn try_batch(frontier: &Frontier<'_, '_>, batch: &[Attempt], rng: ChaCha8Rng) ->
         && !job.should_stop()
     {
         if *conflicts >= LONG_SEARCH {
-            trials.share(WindowMiter::new(job.kernel(), Cadical::new(job.progress), *size), rest);
+            trials.solve_with_one_miter(
+                WindowMiter::new(job.kernel(), Cadical::new(job.progress), *size),
+                rest,
+            );
         } else {
-            trials.share(WindowMiter::new(job.kernel(), Batsat::new(job.progress), *size), rest);
+            trials
+                .solve_with_one_miter(WindowMiter::new(job.kernel(), Batsat::new(job.progress), *size), rest);
         }
     }
     trials.reports
@@ -155,7 +159,7 @@ struct Trials<'a, 'k> {
 
 impl Trials<'_, '_> {
     /// Makes the first of `attempts`, and those after it until the miter has doubled in size.
-    fn share(&mut self, mut miter: WindowMiter<'_, impl Solver>, attempts: &[Attempt]) {
+    fn solve_with_one_miter(&mut self, mut miter: WindowMiter<'_, impl Solver>, attempts: &[Attempt]) {
         let job = self.frontier.job;
         let kernel = job.kernel();
         let limits = |attempt: &Attempt| (attempt.size, attempt.conflicts);
