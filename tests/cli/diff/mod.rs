@@ -137,7 +137,7 @@ fn a_128_bit_adder_is_exact_and_its_expressions_stay_linear() {
     let arguments = ["diff", &netlist, "--fault", "c0/0", "--output", "c128", "--limit", "0"];
     let (summary, full) = (stuckat(&arguments).ok(), stuckat(&[&arguments[..], &["--full"]].concat()).ok());
     assert!(summary.len() < 1500 && summary.contains("--full"), "{summary}");
-    assert!(full.contains("  wire t1 = ") && !full.contains('['), "{full}");
+    assert!(full.contains("  t1 = ") && !full.contains('['), "{full}");
 
     let run = stuckat(&["diff", &netlist, "--fault", "c0/0", "--output", "c128", "--limit", "1000000000"]);
     assert!(run.ok().contains("left out; there is no room for more cubes"));
