@@ -36,8 +36,8 @@ fn verdicts_are_those_of_exhaustive_simulation() {
         let free = (opened.graph().input_count() <= MOST_INPUTS)
             .then(|| has_tests(&opened, &samples::vectors(opened.view())));
         let has_test = has_tests(&model, &safe);
-        let mut options = AtpgOptions::default();
-        options.effort = if seed % 2 == 0 { Effort::Fast } else { Effort::Default };
+        let effort = if seed % 2 == 0 { Effort::Fast } else { Effort::Default };
+        let options = AtpgOptions { effort, ..AtpgOptions::default() };
         let tests = generate_tests(&model, &options);
         assert!(tests.patterns().iter().all(|pattern| safe.contains(&pattern)), "seed {seed}");
         for (fault, verdict) in tests.verdicts() {

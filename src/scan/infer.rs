@@ -184,7 +184,9 @@ fn propose(netlist: &Netlist, shift_values: Fixed) -> Proposal {
     // Outputs that show the same cell are one path. The last is the likeliest to be meant for scan.
     let shown = (0..design.primary_outputs().len())
         .filter_map(|output| Some((shifting.output(output).origin()?, output)));
-    let mut longest: BTreeMap<Origin, ((Option<usize>, usize), usize, Path)> = BTreeMap::new();
+    // Its cells if it is sound, and then its stages.
+    type Merit = (Option<usize>, usize);
+    let mut longest: BTreeMap<Origin, (Merit, usize, Path)> = BTreeMap::new();
     for output in shown.collect::<BTreeMap<_, _>>().into_values() {
         let path = Path::to_output(&shifting, output);
         let Some(&(first, _)) = path.stages.first() else { continue };

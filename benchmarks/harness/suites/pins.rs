@@ -25,7 +25,6 @@ struct Outcome {
 
 struct Design {
     circuit: Circuit,
-    library: Option<PathBuf>,
     protocol: PathBuf,
 }
 
@@ -61,7 +60,10 @@ pub fn against_ideal_scan(bench: &mut Bench) -> Result<()> {
 fn designs(bench: &mut Bench) -> Result<Vec<Design>> {
     let public = SCANNED.iter().filter_map(|names| {
         let [circuit, library, protocol] = names.map(|name| bench.circuits.other_file(name));
-        Some(Design { circuit: circuit?, library: Some(library?.path), protocol: protocol?.path })
+        Some(Design {
+            circuit: Circuit { liberty: Some(library?.path), ..circuit? },
+            protocol: protocol?.path,
+        })
     });
     let mut designs: Vec<Design> = public.collect();
     if designs.is_empty() {
@@ -71,11 +73,7 @@ fn designs(bench: &mut Bench) -> Result<Vec<Design>> {
             bench.meter.run_once(
                 stuckat("scan insert", &circuit).arg("-o").arg(&path).arg("--write-protocol").arg(&protocol),
             )?;
-            designs.push(Design {
-                circuit: Circuit { path, truth: None, ..circuit },
-                library: None,
-                protocol,
-            });
+            designs.push(Design { circuit: Circuit { path, truth: None, ..circuit }, protocol });
         }
     }
     Ok(designs)
@@ -83,9 +81,6 @@ fn designs(bench: &mut Bench) -> Result<Vec<Design>> {
 
 fn generate(bench: &mut Bench, design: &Design, at_pins: bool) -> Result<(Outcome, Cost)> {
     let mut command = stuckat("atpg --json", &design.circuit);
-    if let Some(library) = &design.library {
-        command.arg("--liberty").arg(library);
-    }
     if at_pins {
         command.arg("--protocol").arg(&design.protocol);
     }

@@ -203,12 +203,12 @@ impl<'s> Statements<'s> {
 
     fn too_deep(&self, span: Span) -> Error {
         let message = format!("STIL may be nested {} deep at most", limits::EXPANSION_NESTING);
-        report(self.sources, |log| drop(log.report(Code::Limit, span, message)))
+        report(self.sources, |log| _ = log.report(Code::Limit, span, message))
     }
 
     fn parse(&self, extent: Span) -> Result<Option<Statement>, Error> {
         let outcome = grammar::StatementParser::new().parse(self.tokens(extent));
-        outcome.map_err(|error| report(self.sources, |log| drop(Stop::from(error).report(None, log))))
+        outcome.map_err(|error| report(self.sources, |log| _ = Stop::from(error).report(None, log)))
     }
 
     /// The terms of `"a"` or `'"a" + b[3..0] - c'`, which is all of the part.
@@ -228,7 +228,7 @@ impl<'s> Statements<'s> {
         grammar::SignalsParser::new().parse(self.tokens(inside)).map_err(|error| {
             let mut stop = Stop::from(error);
             stop.found.get_or_insert(self.rest);
-            report(self.sources, |log| drop(stop.report(None, log)))
+            report(self.sources, |log| _ = stop.report(None, log))
         })
     }
 }
