@@ -98,6 +98,12 @@ impl<'d> Chip<'d> {
 
     /// Gives every unknown bit a value, as it has in silicon.
     pub(super) fn decide_state(&mut self) {
+        self.decide_unknown_bits();
+        // Deciding the latch of a clock gate looks like a doubtful edge, which is none in silicon.
+        self.decide_unknown_bits();
+    }
+
+    fn decide_unknown_bits(&mut self) {
         for id in self.design.element_ids() {
             if self.bits[id.index()].shown[0] == Value::X {
                 let value = Value::from(self.rng.random::<bool>());
