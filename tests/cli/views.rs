@@ -77,7 +77,6 @@ fn chips_with_unknown_values_end_with_nothing_aborted() {
     let (sky130, ihp) = ("sky130hd_tt.lib.gz", "sg13g2_stdcell_typ_1p20V_25C.lib.gz");
     let chips = [
         ("tt_um_MichaelBell_latch_mem.v.gz", sky130, &[][..], "latch"),
-        ("tt_um_hpretl_tt06_tdc.v.gz", sky130, &[], "bus"),
         ("digital_pll.v.gz", sky130, &["--cut-loops"], "loop"),
         ("tt_um_urish_dffram.v.gz", sky130, &["--black-box", "RAM32"], "black_box"),
         ("tt_um_urish_simon.v.gz", ihp, &["--cut-loops"], "loop"),

@@ -8,8 +8,8 @@ const FIRST_TURN: u64 = 200_000;
 const LONGEST_TURN: u64 = 2_000_000;
 /// The best search gets at most this many times the work of any other.
 const MOST_FAVOUR: f64 = 8.0;
-/// While a run looks about to finish, its budget is extended by a quarter, up to this many times.
-const MOST_EXTENSIONS: u64 = 6;
+/// The budget is extended by a quarter, up to this many times, while that would finish the run at its latest pace.
+const MOST_EXTENSIONS: u64 = 8;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(super) enum Search {
@@ -55,8 +55,9 @@ impl Schedule {
 
     /// A search and the work for its turn, unless the budget is spent.
     pub(super) fn next_turn(&mut self, open: usize) -> Option<(Search, u64)> {
-        let is_nearly_done = open <= self.settled_lately * 2 + 3;
-        if self.spent >= self.budget && is_nearly_done && self.extensions < MOST_EXTENSIONS {
+        let extensions_left = (MOST_EXTENSIONS - self.extensions) as usize;
+        let can_finish = extensions_left > 0 && open <= self.settled_lately * extensions_left.max(2) + 3;
+        if self.spent >= self.budget && can_finish {
             self.extensions += 1;
             self.budget = self.spent + self.quarter;
             self.settled_lately = 0;
