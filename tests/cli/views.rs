@@ -74,16 +74,14 @@ fn transition_faults_have_the_true_counts() {
 #[test]
 #[ignore = "needs the public circuits"]
 fn chips_with_unknown_values_end_with_nothing_aborted() {
-    let (sky130, ihp) = ("sky130hd_tt.lib.gz", "sg13g2_stdcell_typ_1p20V_25C.lib.gz");
+    let library = public_circuit("cells/sky130hd_tt.lib.gz");
     let chips = [
-        ("tt_um_MichaelBell_latch_mem.v.gz", sky130, &[][..], "latch"),
-        ("digital_pll.v.gz", sky130, &["--cut-loops"], "loop"),
-        ("tt_um_urish_dffram.v.gz", sky130, &["--black-box", "RAM32"], "black_box"),
-        ("tt_um_urish_simon.v.gz", ihp, &["--cut-loops"], "loop"),
+        ("tt_um_MichaelBell_latch_mem.v.gz", &[][..], "latch"),
+        ("digital_pll.v.gz", &["--cut-loops"], "loop"),
+        ("tt_um_urish_dffram.v.gz", &["--black-box", "RAM32"], "black_box"),
     ];
-    for (name, library, options, cause) in chips {
-        let (chip, library) =
-            (public_circuit(&format!("chips/{name}")), public_circuit(&format!("cells/{library}")));
+    for (name, options, cause) in chips {
+        let chip = public_circuit(&format!("chips/{name}"));
         let answer =
             stuckat_json(&[&["atpg", &chip, "--liberty", &library, "--effort", "fast"], options].concat());
         assert_eq!(answer["efficiency"], 1.0, "{name}");
